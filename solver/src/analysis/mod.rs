@@ -1,0 +1,128 @@
+//! The analyses: one file or folder each, with its options, its run and its result.
+
+mod modal;
+mod modes;
+mod stations;
+mod summary;
+mod table;
+
+pub use modal::Whirl;
+pub use modes::Mode;
+pub(crate) use summary::Summary;
+pub(crate) use table::{Cell, Table};
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result, suggest};
+use crate::input::read;
+use crate::model::{Machine, type_and_name};
+
+/// What a running analysis has to hand.
+pub(crate) struct Job<'m> {
+    pub machine: &'m Machine,
+    /// Each warning is kept as an error, for the sake of its path.
+    pub warnings: Vec<Error>,
+}
+
+impl Job<'_> {
+    fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Error::input(message, ""));
+    }
+}
+
+/// The result of one analysis.
+trait Findings {
+    /// The result as people read it.
+    fn tables(&self) -> Vec<Table>;
+
+    /// Whether it met the criteria that the model asks to enforce.
+    fn passed(&self) -> bool {
+        true
+    }
+}
+
+/// Lists each analysis once: its `type`, its options and its result.
+macro_rules! analyses {
+    ($($name:literal => $variant:ident($options:ty, $result:ty),)*) => {
+        enum Options {
+            $($variant($options),)*
+        }
+
+        #[derive(Debug, Serialize)]
+        #[serde(tag = "type")]
+        enum Outcome {
+            $(#[serde(rename = $name)] $variant(Box<$result>),)*
+        }
+
+        impl Options {
+            fn new(kind: &str, item: &Value) -> Result<Self> {
+                match kind {
+                    $($name => read(item, &["type", "name"]).map(Self::$variant),)*
+                    _ => Err(Error::input(format!("unknown analysis {kind:?}"), suggest(kind, [$($name),*])).at("type")),
+                }
+            }
+
+            fn run(&self, job: &mut Job<'_>) -> Result<Outcome> {
+                match self {
+                    $(Self::$variant(options) => Ok(Outcome::$variant(Box::new(options.run(job)?))),)*
+                }
+            }
+        }
+
+        impl Outcome {
+            fn findings(&self) -> &dyn Findings {
+                match self {
+                    $(Self::$variant(result) => result.as_ref(),)*
+                }
+            }
+        }
+    };
+}
+
+analyses! {
+    "modes" => Modes(modes::Lateral, modes::Modes),
+    "torsional_modes" => TorsionalModes(modes::Torsional, modes::Modes),
+}
+
+/// One entry of a model's `analyses`.
+pub(crate) struct Analysis {
+    name: Option<String>,
+    options: Options,
+}
+
+/// One entry of a result's `analyses`.
+#[derive(Debug, Serialize)]
+pub(crate) struct Entry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(flatten)]
+    outcome: Outcome,
+}
+
+impl Analysis {
+    pub fn new(item: &Value) -> Result<Self> {
+        let (kind, name) = type_and_name(item)?;
+        Ok(Self { name, options: Options::new(&kind, item)? })
+    }
+
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Entry> {
+        Ok(Entry { name: self.name.clone(), outcome: self.options.run(job)? })
+    }
+}
+
+impl Entry {
+    pub fn tables(&self) -> Vec<Table> {
+        self.outcome.findings().tables()
+    }
+
+    pub fn passed(&self) -> bool {
+        self.outcome.findings().passed()
+    }
+
+    pub fn modes(&self) -> Option<&[Mode]> {
+        match &self.outcome {
+            Outcome::Modes(result) | Outcome::TorsionalModes(result) => Some(&result.modes),
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! `modes` and `torsional_modes`: natural frequencies, damping and shapes.
+
+use serde::{Deserialize, Serialize};
+
+use super::modal::{self, Shape, UNSTABLE, Whirl};
+use super::stations::{Station, stations};
+use super::table::{Cell, Table, row};
+use super::{Findings, Job};
+use crate::element::{Motion, Place};
+use crate::error::{Error, Result};
+use crate::linalg::eigen::{Spectrum, Want};
+use crate::system::{Converged, Layout, Outline, Setup, converge};
+use crate::units::{Speed, hz, rpm, short};
+
+/// The most modes that one analysis can find.
+const MOST_MODES: usize = 1000;
+
+/// How many modes to find.
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub(super) struct Count(usize);
+
+impl Default for Count {
+    fn default() -> Self {
+        Self(6)
+    }
+}
+
+impl Count {
+    /// What to ask of the solver. A count above the limit is fine if the model is too small to reach it.
+    pub fn want(self, outline: &Outline<'_>, motion: Motion) -> Result<Want> {
+        let nodes = outline.spans.len() + outline.machine.shafts.len() + outline.machine.bodies.len();
+        if self.0 == 0 || self.0.min(nodes * motion.iter().count()) > MOST_MODES {
+            return Err(Error::input(format!("cannot find {} modes", self.0), format!("ask for 1 to {MOST_MODES}")).at("count"));
+        }
+        Ok(Want { count: self.0.min(2 * MOST_MODES), ..Want::default() })
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct Lateral {
+    #[serde(default)]
+    speed: Speed,
+    #[serde(default)]
+    count: Count,
+    reference: Option<Place>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Torsional {
+    #[serde(default)]
+    count: Count,
+}
+
+/// One oscillating mode, standing for a conjugate pair of roots `s`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Mode {
+    /// `|s| / 2 pi`.
+    pub natural_hz: f64,
+    /// `Im s / 2 pi`.
+    pub damped_hz: f64,
+    /// `-Re s / |s|`, negative if the mode is unstable.
+    pub damping_ratio: f64,
+    /// The logarithmic decrement.
+    pub log_dec: f64,
+    /// The outer `None` leaves the key out of torsional results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    whirl: Option<Option<Whirl>>,
+    /// The force left out of balance, relative to the forces in the mode.
+    pub residual: f64,
+    /// The estimated relative error of the frequency from the automatic mesh, if there is one.
+    pub mesh_error: Option<f64>,
+    /// How many modes were found with this same root.
+    multiplicity: usize,
+    shape: Shape,
+}
+
+impl Mode {
+    /// The direction of whirl. There is none in torsion, or with no spin.
+    pub fn whirl(&self) -> Option<Whirl> {
+        self.whirl.flatten()
+    }
+
+    /// The real and imaginary parts, at each station, of `"x"`, `"y"`, `"tilt_x"`, `"tilt_y"` or
+    /// `"twist"`.
+    pub fn shape(&self, freedom: &str) -> Option<Vec<[f64; 2]>> {
+        self.shape.get(freedom)
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Modes {
+    #[serde(skip)]
+    title: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    speed_rpm: Option<f64>,
+    rigid_body_modes: usize,
+    pub modes: Vec<Mode>,
+    /// In 1/s, up to the magnitude of the last mode.
+    real_roots: Vec<f64>,
+    stations: Vec<Station>,
+    solver: Evidence,
+}
+
+/// How the result was reached.
+#[derive(Debug, Serialize)]
+struct Evidence {
+    elements: usize,
+    unknowns: usize,
+    /// Null where the sparse factorisation was used.
+    half_bandwidth: Option<usize>,
+    extended_precision: bool,
+    inertia_count: bool,
+}
+
+impl Lateral {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
+        let setup = Setup::new(Motion::LATERAL, job.machine.reference(self.reference.as_ref())?);
+        let title = format!("Lateral modes at {} rpm", short(rpm(self.speed.0)));
+        Modes::find(job, title, setup, self.speed.0, self.count)
+    }
+}
+
+impl Torsional {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
+        Modes::find(job, "Torsional modes".to_owned(), Setup::new(Motion::TORSIONAL, 1.0), 0.0, self.count)
+    }
+}
+
+impl Modes {
+    fn find(job: &mut Job<'_>, title: String, setup: Setup, speed: f64, count: Count) -> Result<Self> {
+        let outline = Outline::new(job.machine, &[]);
+        let want = count.want(&outline, setup.motion)?;
+        let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
+        let (layout, mut solved) = (&system.layout, solved.remove(0));
+        modal::choose_shapes(layout, &mut solved.spectrum.modes, speed);
+        let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
+        let stations = stations(layout);
+        let modes: Vec<Mode> = (roots.iter().take(want.count).enumerate())
+            .map(|(index, root)| Mode {
+                natural_hz: hz(root.s.norm()),
+                damped_hz: hz(root.s.im),
+                damping_ratio: modal::damping_ratio(root.s),
+                log_dec: modal::log_dec(root.s),
+                whirl: layout.is_lateral().then(|| modal::whirl(layout, &root.vector, speed)),
+                residual: root.residual,
+                mesh_error: solved.errors.get(index).copied(),
+                multiplicity: roots.iter().filter(|other| modal::is_same_root(root.s, other.s)).count(),
+                shape: Shape::new(layout, &stations, &root.vector),
+            })
+            .collect();
+        job.warnings.extend(system.warnings());
+        job.warnings.extend(roots.last().and_then(|root| system.coarseness(root.s.norm())));
+        warn_if_unsound(job, layout, &solved.spectrum);
+        Ok(Self {
+            title,
+            speed_rpm: layout.is_lateral().then(|| rpm(speed)),
+            rigid_body_modes: solved.rigid,
+            modes,
+            real_roots: real_roots.clone(),
+            stations,
+            solver: Evidence {
+                elements: layout.mesh.beams.len(),
+                unknowns: layout.size(),
+                half_bandwidth: layout.pattern.half_band,
+                extended_precision: *extended,
+                inertia_count: *counted,
+            },
+        })
+    }
+}
+
+fn warn_if_unsound(job: &mut Job<'_>, layout: &Layout<'_>, spectrum: &Spectrum) {
+    if spectrum.modes.is_empty() {
+        let kind = if layout.is_lateral() { "lateral" } else { "torsional" };
+        job.warn(format!("the model has no oscillating {kind} mode; one needs both inertia and stiffness, and less than critical damping"));
+    }
+    if let Some(mode) = spectrum.modes.iter().find(|mode| modal::damping_ratio(mode.s) < UNSTABLE) {
+        job.warn(format!("unstable: the mode at {:.2} Hz has negative damping", hz(mode.s.im)));
+    }
+    if spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0) {
+        job.warn("unstable: the machine buckles or diverges without oscillating; check axial forces and negative coefficients");
+    }
+}
+
+impl Findings for Modes {
+    fn tables(&self) -> Vec<Table> {
+        let columns = ["mode", "natural Hz", "damped Hz", "damped rpm", "damping ratio", "log dec", "whirl", "residual", "mesh error"];
+        let rows = self.modes.iter().enumerate().map(|(index, m)| {
+            let (residual, mesh) = (Cell::Rough(m.residual), m.mesh_error.map(Cell::Rough));
+            row![index + 1, m.natural_hz, m.damped_hz, 60.0 * m.damped_hz, m.damping_ratio, m.log_dec, m.whirl(), residual, mesh]
+        });
+        let Evidence { elements, unknowns, .. } = self.solver;
+        let mut table = Table::new(&self.title, &columns, rows)
+            .note(format!("Rigid-body modes: {}. Beam elements: {elements}. Unknowns: {unknowns}.", self.rigid_body_modes));
+        if !self.real_roots.is_empty() {
+            let roots: Vec<String> = self.real_roots.iter().map(|&root| short(root)).collect();
+            table = table.note(format!("Real roots, in 1/s: {}.", roots.join(", ")));
+        }
+        if self.solver.inertia_count {
+            table = table.note("An inertia count proves that no lower mode was missed.");
+        }
+        vec![table]
+    }
+}

@@ -1,0 +1,75 @@
+//! The command line: arguments and exit status.
+
+mod run;
+
+use clap::{Parser, Subcommand};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::{Error, ErrorKind, Registry};
+
+/// Lateral and torsional vibration of shafts, rotors and gear trains
+#[derive(Parser)]
+#[command(name = "shaftline", version, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Number of threads [default: one for each processor]
+    #[arg(long, global = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 done; 1 a comparison or criterion failed; 2 bad input; 3 the solver could not reach its accuracy.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the analyses of one or more models
+    Run(run::Arguments),
+}
+
+/// How a command ended. Of several outcomes, the greatest is the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    Inaccurate = 3,
+}
+
+/// Runs the `shaftline` command with this process's arguments and the given element types.
+pub fn main(registry: &Registry) -> ExitCode {
+    let arguments = Arguments::parse();
+    if let Some(threads) = arguments.threads {
+        // This fails only if the calling program has made its own pool, which then serves.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
+    let status = match arguments.command {
+        Command::Run(arguments) => arguments.execute(registry),
+    };
+    ExitCode::from(status as u8)
+}
+
+/// Writes a line to standard error. If that is closed, there is nowhere left to say so.
+fn tell(line: std::fmt::Arguments<'_>) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn complain(error: &Error) -> Status {
+    tell(format_args!("error: {error}"));
+    match error.kind() {
+        ErrorKind::Input => Status::BadInput,
+        ErrorKind::Accuracy => Status::Inaccurate,
+    }
+}
+
+/// Writes to standard output. A reader that has stopped reading is not a failure.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            complain(&Error::input(format!("cannot write the output: {error}"), "check where it is sent"))
+        }
+        _ => Status::Done,
+    }
+}

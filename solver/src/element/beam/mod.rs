@@ -1,0 +1,112 @@
+//! The beam element: a piece of a shaft section, in bending, twist and stretch.
+
+mod bending;
+mod layer;
+
+pub(crate) use layer::{Layer, Ring};
+
+use serde::Deserialize;
+
+use super::{Coordinate, Element, Freedom, Location, Matrices, Place, State, Term};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Theory {
+    #[default]
+    Timoshenko,
+    Rayleigh,
+    EulerBernoulli,
+}
+
+/// A length of shaft with one description.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    /// The position of its left end on the shaft.
+    pub start: f64,
+    pub length: f64,
+    /// The section itself, and then any further beams between the same nodes.
+    pub layers: Vec<Layer>,
+    pub theory: Theory,
+    pub axial_force: f64,
+    /// Steady torque, in the shaft's running direction.
+    pub torque: f64,
+    pub internal_damping: f64,
+    /// The number of elements, where the user fixed it.
+    pub elements: Option<usize>,
+}
+
+/// The part of a section between two positions on its shaft.
+#[derive(Clone, Copy)]
+pub(crate) struct Beam<'a> {
+    pub section: &'a Section,
+    pub ends: [f64; 2],
+}
+
+impl Section {
+    pub fn end(&self) -> f64 {
+        self.start + self.length
+    }
+
+    pub fn whole(&self) -> Beam<'_> {
+        Beam { section: self, ends: [self.start, self.end()] }
+    }
+}
+
+impl Beam<'_> {
+    pub fn length(&self) -> f64 {
+        self.ends[1] - self.ends[0]
+    }
+
+    /// Each layer, cut to this beam.
+    pub fn layers(&self) -> impl Iterator<Item = Layer> {
+        let shares = self.ends.map(|end| ((end - self.section.start) / self.section.length).clamp(0.0, 1.0));
+        self.section.layers.iter().map(move |layer| layer.between(shares))
+    }
+
+    /// A bar in twist or stretch: exact stiffness, and inertia by linear shape functions.
+    fn bar(&self, layer: &Layer, freedom: Freedom, modulus: f64, property: fn(Ring) -> f64, out: &mut Matrices) {
+        let (mut compliance, mut inertia) = (0.0, [[0.0; 2]; 2]);
+        layer.integrate(|x, weight, ring| {
+            let (weight, shape) = (weight * self.length(), [1.0 - x, x]);
+            compliance += weight / (modulus * property(ring));
+            for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                inertia[i][j] += weight * layer.material.density * property(ring) * (shape[i] * shape[j]);
+            }
+        });
+        let strain = [Coordinate::relative(freedom)];
+        out.add(Term::Stiffness, &strain, [[1.0 / compliance]]);
+        out.add(Term::Damping, &strain, [[self.section.internal_damping / compliance]]);
+        out.add(Term::Mass, &[Coordinate::of(0, freedom), Coordinate::of(1, freedom)], inertia);
+    }
+}
+
+impl Element for Beam<'_> {
+    fn places(&self) -> Vec<(&'static str, Place)> {
+        self.ends.map(|at| ("sections", Place(Location::Position { shaft: None, at }))).into()
+    }
+
+    fn freedoms(&self) -> &[Freedom] {
+        &Freedom::ALL
+    }
+
+    fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
+        for (index, layer) in self.layers().enumerate() {
+            if state.moves(Freedom::Y) {
+                let bending = bending::Bending::new(&layer, self.length(), self.section.theory);
+                bending.add(self.section.internal_damping, out);
+                if index == 0 {
+                    let sense = if state.ratio(0) < 0.0 { -1.0 } else { 1.0 };
+                    bending.add_preload(self.section.axial_force, sense * self.section.torque, out);
+                }
+            }
+            if state.moves(Freedom::Twist) {
+                self.bar(&layer, Freedom::Twist, layer.material.shear, Ring::polar_moment, out);
+            }
+            if state.moves(Freedom::Z) {
+                self.bar(&layer, Freedom::Z, layer.material.young, Ring::area, out);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! What an element can ask of the model while it is built: materials, and a place for warnings.
+
+use serde::Deserialize;
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result, not_negative, positive, suggest};
+use crate::units::{Density, Pressure};
+
+/// An isotropic material, in SI.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// Young's modulus.
+    pub young: f64,
+    /// The shear modulus.
+    pub shear: f64,
+    /// The density, which may be zero.
+    pub density: f64,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct MaterialKeys {
+    young: Pressure,
+    density: Density,
+    shear: Option<Pressure>,
+    poisson: Option<f64>,
+}
+
+impl MaterialKeys {
+    pub fn build(&self) -> Result<Material> {
+        let young = positive("young", self.young.0)?;
+        let shear = match (self.shear, self.poisson) {
+            (Some(shear), None) => positive("shear", shear.0)?,
+            (None, Some(poisson)) if poisson > -1.0 && poisson <= 0.5 => young / (2.0 + 2.0 * poisson),
+            (None, Some(poisson)) => {
+                let remedy = "give a value above -1 and up to 0.5; steel has 0.3";
+                return Err(Error::input(format!("{poisson} is not a Poisson's ratio"), remedy).at("poisson"));
+            }
+            _ => return Err(Error::input("a material needs one of \"shear\" and \"poisson\"", "give just one")),
+        };
+        Ok(Material { young, shear, density: not_negative("density", self.density.0)? })
+    }
+}
+
+/// The model, as an element sees it while it is built.
+pub struct Context<'a> {
+    pub(crate) materials: &'a BTreeMap<String, Material>,
+    /// Each warning is kept as an error, for the sake of its path.
+    pub(crate) warnings: Vec<Error>,
+}
+
+impl Context<'_> {
+    /// The material with this name, which the element's key `material` gave.
+    pub fn material(&self, name: &str) -> Result<Material> {
+        self.materials.get(name).copied().ok_or_else(|| {
+            let remedy = suggest(name, self.materials.keys().map(String::as_str));
+            Error::input(format!("\"materials\" has no {name:?}"), remedy).at("material")
+        })
+    }
+
+    /// Warns about the value under one of the element's keys.
+    pub fn warn(&mut self, key: &str, message: impl Into<String>) {
+        self.warnings.push(Error::input(message, "").at(key));
+    }
+
+    /// Warns of a size that looks like millimetres read as metres.
+    pub(crate) fn check_size(&mut self, key: &str, metres: f64, largest: f64) {
+        if metres > largest {
+            self.warn(key, format!("{metres} m is very large; a bare number is in metres, so write \"{metres} mm\" if that was meant"));
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! `mass`: a point mass on a shaft, or a body of its own such as a pedestal.
+
+use serde::Deserialize;
+
+use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
+use crate::error::{Result, not_negative};
+use crate::units::Mass;
+
+const MOVES: [Freedom; 2] = [Freedom::X, Freedom::Y];
+
+#[derive(Deserialize)]
+pub(super) struct PointMass {
+    mass: Mass,
+    at: Option<Place>,
+}
+
+pub(super) fn build(point: PointMass, _: &mut Context) -> Result<PointMass> {
+    not_negative("mass", point.mass.0)?;
+    Ok(point)
+}
+
+impl Element for PointMass {
+    fn places(&self) -> Vec<(&'static str, Place)> {
+        vec![("at", self.at.clone().unwrap_or_else(|| Place::body(&MOVES)))]
+    }
+
+    fn freedoms(&self) -> &[Freedom] {
+        &MOVES
+    }
+
+    fn matrices(&self, _: &State, out: &mut Matrices) -> Result<()> {
+        for freedom in MOVES {
+            out.add(Term::Mass, &[Coordinate::of(0, freedom)], [[self.mass.0]]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! What an element adds to the equations of motion.
+
+use std::ops::Range;
+
+use super::Coordinate;
+
+/// A matrix of `M q'' + (C + W G) q' + (K + W H) q = f`, where `W` is the speed of port 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Term {
+    /// `M`.
+    Mass,
+    /// `C`.
+    Damping,
+    /// `K`.
+    Stiffness,
+    /// `G`, which the library multiplies by the speed.
+    Gyroscopic,
+    /// `H`, which the library multiplies by the speed.
+    Circulatory,
+}
+
+/// Collects an element's matrices.
+#[derive(Clone, Debug, Default)]
+pub struct Matrices {
+    blocks: Vec<(Term, Range<usize>, Range<usize>)>,
+    coordinates: Vec<Coordinate>,
+    values: Vec<f64>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// One square matrix and its coordinates.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub term: Term,
+    pub coordinates: &'a [Coordinate],
+    pub values: &'a [f64],
+}
+
+impl Matrices {
+    /// Adds a matrix. `rows[i][j]` is the force along coordinate `i` for a unit of coordinate `j`.
+    pub fn add<const N: usize>(&mut self, term: Term, coordinates: &[Coordinate; N], rows: [[f64; N]; N]) {
+        self.add_with(term, coordinates, |i, j| rows[i][j]);
+    }
+
+    /// Adds a matrix of any size, given its entry in each row and column.
+    pub fn add_with(&mut self, term: Term, coordinates: &[Coordinate], entry: impl Fn(usize, usize) -> f64) {
+        let (size, first) = (coordinates.len(), self.values.len());
+        for i in 0..size {
+            self.values.extend((0..size).map(|j| entry(i, j)));
+        }
+        if self.values[first..].iter().all(|&value| value == 0.0) {
+            return self.values.truncate(first);
+        }
+        let start = self.coordinates.len();
+        self.coordinates.extend_from_slice(coordinates);
+        self.blocks.push((term, start..start + size, first..self.values.len()));
+    }
+
+    /// Adds a warning to the results. The same words are reported once, with the element's name.
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(message.into());
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.blocks.clear();
+        self.coordinates.clear();
+        self.values.clear();
+        self.warnings.clear();
+    }
+
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
+        self.blocks.iter().map(|(term, coordinates, values)| Block {
+            term: *term,
+            coordinates: &self.coordinates[coordinates.clone()],
+            values: &self.values[values.clone()],
+        })
+    }
+}
+
+impl Block<'_> {
+    pub fn size(&self) -> usize {
+        self.coordinates.len()
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> f64 {
+        self.values[row * self.size() + column]
+    }
+
+    /// The row, column and value of each entry that is not zero.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let rows = self.values.chunks(self.size()).enumerate();
+        rows.flat_map(|(i, row)| row.iter().enumerate().filter(|(_, value)| **value != 0.0).map(move |(j, value)| (i, j, *value)))
+    }
+
+    /// Whether it neither stores negative kinetic energy nor does net work over a cycle.
+    pub fn is_conservative(&self) -> bool {
+        let mirrors = |sign: f64| self.entries().all(|(i, j, value)| (value - sign * self.get(j, i)).abs() <= 1e-14 * value.abs());
+        let is_positive = || {
+            self.entries().all(|(i, j, value)| self.get(i, i) > 0.0 && value * value <= (1.0 + 1e-12) * self.get(i, i) * self.get(j, j))
+        };
+        match self.term {
+            Term::Mass => mirrors(1.0) && is_positive(),
+            Term::Stiffness | Term::Circulatory => mirrors(1.0),
+            Term::Damping | Term::Gyroscopic => mirrors(-1.0),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The [`Element`] trait, and one file for each built-in type.
+//!
+//! An element names its places, which become its *ports* 0, 1, ..., and gives its matrices in
+//! [`Coordinate`]s of its own choice. The library numbers the unknowns and assembles.
+//!
+//! ```
+//! use shaftline::element::{Coordinate, Element, Freedom, Matrices, Place, State, Term};
+//! use shaftline::{Registry, units::Stiffness};
+//!
+//! /// A magnet that pulls the rotor off centre.
+//! #[derive(serde::Deserialize)]
+//! struct Magnet {
+//!     at: Place,
+//!     pull: Stiffness,
+//! }
+//!
+//! impl Element for Magnet {
+//!     fn places(&self) -> Vec<(&'static str, Place)> {
+//!         vec![("at", self.at.clone())]
+//!     }
+//!     fn freedoms(&self) -> &[Freedom] {
+//!         &[Freedom::X, Freedom::Y]
+//!     }
+//!     fn matrices(&self, _: &State, out: &mut Matrices) -> shaftline::Result<()> {
+//!         for freedom in [Freedom::X, Freedom::Y] {
+//!             out.add(Term::Stiffness, &[Coordinate::of(0, freedom)], [[-self.pull.0]]);
+//!         }
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut registry = Registry::new();
+//! registry.register("magnet", |magnet: Magnet, _| Ok(magnet));
+//! let model = registry.parse(r#"{
+//!     "elements": [
+//!         {"type": "mass", "name": "rotor", "mass": "1 kg"},
+//!         {"type": "bearing", "at": "rotor", "kxx": "13 kN/m"},
+//!         {"type": "magnet", "at": "rotor", "pull": "3 kN/m"}
+//!     ],
+//!     "analyses": [{"type": "modes", "count": 1}]
+//! }"#)?;
+//! let hz = model.run()?.modes(0).unwrap()[0].natural_hz;
+//! assert!((hz * std::f64::consts::TAU - 100.0).abs() < 1e-9);
+//! # Ok::<(), shaftline::Error>(())
+//! ```
+
+pub(crate) mod beam;
+mod bearing;
+mod context;
+mod coordinate;
+mod disk;
+mod gear_mesh;
+mod inertia;
+mod mass;
+mod matrices;
+mod place;
+mod state;
+mod support;
+pub(crate) mod table;
+mod torsion_spring;
+
+pub(crate) use context::MaterialKeys;
+pub use context::{Context, Material};
+pub(crate) use coordinate::Motion;
+pub use coordinate::{Coordinate, Freedom};
+pub(crate) use disk::check_bore;
+pub(crate) use matrices::Block;
+pub use matrices::{Matrices, Term};
+pub(crate) use place::Location;
+pub use place::Place;
+pub use state::State;
+
+use crate::{Registry, error::Result};
+
+/// A part of a machine.
+pub trait Element: Send + Sync {
+    /// Its ports, each with the key of the model file that gave it. The place under `"at"` is the one
+    /// that the element's name stands for.
+    fn places(&self) -> Vec<(&'static str, Place)>;
+
+    /// The freedoms that it acts on. An analysis that has none of them leaves the element out.
+    fn freedoms(&self) -> &[Freedom];
+
+    /// Adds its matrices to `out`.
+    ///
+    /// It is called once, unless it reads a speed or a frequency from `state`: then it is called
+    /// again at each operating point.
+    fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()>;
+
+    /// Coordinates that it holds at exactly zero.
+    fn constraints(&self) -> Vec<Coordinate> {
+        Vec::new()
+    }
+
+    /// Combinations of [`Freedom::Twist`] that stay zero in steady running. They set shaft speeds.
+    fn gearing(&self) -> Vec<Coordinate> {
+        Vec::new()
+    }
+
+    /// How it takes part in carrying steady loads.
+    fn role(&self) -> Role {
+        Role::Structure
+    }
+}
+
+/// How an element takes part in carrying steady loads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Its stiffness acts and its mass has weight.
+    Structure,
+    /// It carries load through its stiffness or constraints, and its reaction is reported.
+    Support,
+    /// It holds port 0 to port 1, or to the ground, under steady load. Its matrices may then depend
+    /// on that load, through [`State::static_load`].
+    LoadedSupport,
+    /// It carries no steady load, as a seal does not.
+    Unloaded,
+}
+
+pub(crate) fn register_built_in(registry: &mut Registry) {
+    registry.register("bearing", bearing::build_bearing);
+    registry.register("disk", disk::build);
+    registry.register("gear_mesh", gear_mesh::build);
+    registry.register("inertia", inertia::build);
+    registry.register("mass", mass::build);
+    registry.register("seal", bearing::build_seal);
+    registry.register("support", support::build);
+    registry.register("torsion_spring", torsion_spring::build);
+}

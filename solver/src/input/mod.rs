@@ -1,0 +1,71 @@
+//! From the bytes of a JSON file to typed values, with errors that know their line.
+
+mod locate;
+mod read;
+mod shapes;
+mod strict;
+mod text;
+
+pub(crate) use read::{from_entries, read};
+pub(crate) use shapes::{OneOrMany, Sweep};
+pub(crate) use text::{read_file, read_stream};
+
+use serde_json::Value;
+
+use crate::error::{Error, Result, Step};
+
+/// A parsed JSON file that can say where in its text an error lies.
+#[derive(Debug)]
+pub(crate) struct Document {
+    pub file: String,
+    pub root: Value,
+    text: String,
+}
+
+impl Document {
+    /// Parses JSON, allowing comments and trailing commas and refusing repeated keys.
+    pub fn parse(file: &str, text: &str) -> Result<Self> {
+        let text = text::blank_extras(text.trim_start_matches('\u{feff}'));
+        let root = strict::parse(&text).map_err(|(line, error)| error.located(file, Some(line)))?;
+        Ok(Self { file: file.to_owned(), root, text })
+    }
+
+    /// Adds the file, the line and the name of the object at fault to an error.
+    pub fn locate(&self, error: Error) -> Error {
+        let line = (!error.path().is_empty()).then(|| locate::line(&self.text, error.path()));
+        self.name_subject(error).located(&self.file, line)
+    }
+
+    /// A warning with its path and subject. It has no file or line, which do not belong in results.
+    pub fn describe(&self, warning: &Error) -> String {
+        self.name_subject(warning.clone()).to_string()
+    }
+
+    fn name_subject(&self, error: Error) -> Error {
+        let mut node = &self.root;
+        let mut subject = None;
+        for step in error.path() {
+            node = match step {
+                Step::Key(key) => &node[key.as_str()],
+                Step::Index(index) => &node[*index],
+            };
+            subject = node["name"].as_str().or(subject);
+        }
+        error.about(subject)
+    }
+
+    /// Refuses a file whose version, under `key`, is not one that this release reads.
+    pub fn check_format(&self, key: &str, newest: u64) -> Result<()> {
+        let Some(format) = self.root.get(key) else { return Ok(()) };
+        let version: u64 = read(format, &[]).map_err(|error| self.locate(error.at(key)))?;
+        let error = match version {
+            0 => Error::input("there is no format 0", format!("write \"{key}\": {newest}")),
+            _ if version <= newest => return Ok(()),
+            _ => Error::input(
+                format!("format {version} is newer than format {newest}, which this release reads"),
+                "upgrade shaftline",
+            ),
+        };
+        Err(self.locate(error.at(key)))
+    }
+}

@@ -1,0 +1,139 @@
+//! The roots of smallest magnitude of `Q(s) x = 0`, by block shift-and-invert Krylov iteration.
+//!
+//! `M` and `K` may both be singular. The solve runs in `f64`, and again in extended precision when
+//! rounding could move a root by more than [`ROUNDING`].
+
+mod krylov;
+mod operator;
+mod ritz;
+mod search;
+mod start;
+
+#[cfg(test)]
+pub(crate) mod dense;
+
+use super::{Complex, Double, NullVector, Pencil, Real, elimination::negative_eigenvalues};
+use crate::error::{Error, Result};
+use start::Start;
+
+/// The relative change that rounding may make in a result before more digits are used.
+pub(crate) const ROUNDING: f64 = 1e-8;
+/// The same for extended precision, beyond which the solve is refused.
+pub(crate) const ROUNDING_LIMIT: f64 = 1e-6;
+/// The largest residual with which a mode is reported.
+const RESIDUAL: f64 = 1e-8;
+/// Roots closer than this, relative to their size, count as one repeated root.
+pub(crate) const REPEATED: f64 = 1e-8;
+
+/// Which roots to find.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Want {
+    /// At least this many oscillating modes, if they exist.
+    pub count: usize,
+    /// Every root with `|s|` up to this.
+    pub radius: f64,
+    /// A hint that roots come in pairs, which saves a second search.
+    pub paired: bool,
+}
+
+/// An oscillating mode: a root with a positive imaginary part.
+#[derive(Clone, Debug)]
+pub(crate) struct Root {
+    pub s: Complex,
+    pub vector: Vec<Complex>,
+    pub residual: f64,
+}
+
+/// The roots that were asked for, and any copies of the last one, ascending in magnitude.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spectrum {
+    pub modes: Vec<Root>,
+    pub real_roots: Vec<f64>,
+    /// An inertia count proved that none was missed.
+    pub counted: bool,
+    /// The stiffness is symmetric and has a negative eigenvalue.
+    pub buckled: bool,
+    /// The solve needed extended precision.
+    pub extended: bool,
+}
+
+/// Finds the roots other than those of the `rigid` motions, which span the null space of `K`.
+pub(crate) fn solve(pencil: &Pencil<'_>, rigid: &[NullVector], want: Want) -> Result<Spectrum> {
+    if pencil.size() == 0 || (pencil.mass.is_zero() && pencil.damping.is_zero()) {
+        return Ok(Spectrum::default());
+    }
+    let outcome = match attempt::<f64>(pencil, rigid, want) {
+        Err(Failure::Precision) => attempt::<Double>(pencil, rigid, want),
+        other => other,
+    };
+    outcome.map_err(|failure| match failure {
+        Failure::Precision => Error::accuracy(
+            "rounding errors would spoil the modes, even in extended precision",
+            "bring extreme stiffnesses, masses or section lengths closer together, \
+             and check for stiffnesses that cancel each other",
+        ),
+        Failure::Crowded => Error::accuracy(
+            "the search for modes reached its limit before they had all converged",
+            "ask for fewer modes; with internal damping, roots crowd together near 1/internal_damping rad/s",
+        ),
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Failure {
+    /// More digits might help.
+    Precision,
+    /// The basis reached its cap.
+    Crowded,
+}
+
+fn attempt<T: Real>(pencil: &Pencil<'_>, rigid: &[NullVector], want: Want) -> Result<Spectrum, Failure> {
+    const ENLARGEMENTS: u32 = 10;
+    let limit = if T::EXTENDED { ROUNDING_LIMIT } else { ROUNDING } / T::EPSILON;
+    let start = Start::new::<T>(pencil, rigid, limit)?;
+    let mut block = if want.paired && !start.symmetric { 3 } else { 2 };
+    for _ in 0..ENLARGEMENTS {
+        let found = search::roots::<T>(pencil, &start, want, block)?;
+        let mut spectrum = found.spectrum;
+        let complete = if start.symmetric {
+            none_is_missing::<T>(pencil, rigid.len(), &spectrum.modes, want)
+        } else {
+            !found.saturated
+        };
+        for mode in &mut spectrum.modes {
+            let evidence = pencil.evidence(mode.s, &mode.vector);
+            if !(evidence.residual <= RESIDUAL && evidence.cancellation <= limit) {
+                return Err(Failure::Precision);
+            }
+            mode.residual = evidence.residual;
+            if pencil.conservative && mode.s.re.abs() <= ROUNDING * mode.s.im {
+                mode.s.re = 0.0;
+            }
+        }
+        if complete {
+            return Ok(Spectrum { counted: start.symmetric, buckled: start.buckled, extended: T::EXTENDED, ..spectrum });
+        }
+        if !found.saturated && block > 2 {
+            break;
+        }
+        block *= 2;
+    }
+    Err(Failure::Precision)
+}
+
+/// The inertia of `K - w^2 M` counts the modes below `w`. It is taken just under the last mode, or
+/// at the radius asked for if that is higher.
+fn none_is_missing<T: Real>(pencil: &Pencil<'_>, rigid: usize, modes: &[Root], want: Want) -> bool {
+    const MARGIN: f64 = 2e-6;
+    let last = modes.last().map_or(0.0, |mode| mode.s.im);
+    // When fewer modes exist than were asked for, look far beyond the last one.
+    let mut probe = want.radius.max(if modes.len() < want.count { 1e3 * last } else { last });
+    let mut below = modes.len();
+    while below > 0 && modes[below - 1].s.im > probe * (1.0 - 2.0 * MARGIN) {
+        below -= 1;
+        probe = modes[below].s.im;
+    }
+    let square = T::real((probe * (1.0 - MARGIN)).powi(2));
+    let entry = |position| pencil.stiffness.entry::<T>(position) - square * pencil.mass.entry::<T>(position);
+    probe == 0.0 || negative_eigenvalues(pencil.pattern, entry) == Some(rigid + below)
+}

@@ -1,0 +1,21 @@
+//! Factorisations and eigensolvers for `s^2 M + s C + K`. Nothing here knows of rotors.
+
+mod band;
+mod double;
+pub(crate) mod eigen;
+mod elimination;
+mod factor;
+mod matrix;
+mod ordering;
+mod pattern;
+mod pencil;
+mod scalar;
+pub(crate) mod vector;
+
+pub(crate) use double::Double;
+pub(crate) use elimination::{NullVector, null_space};
+pub(crate) use factor::Factor;
+pub(crate) use matrix::Matrix;
+pub(crate) use pattern::Pattern;
+pub(crate) use pencil::Pencil;
+pub(crate) use scalar::{Complex, Real, Scalar};

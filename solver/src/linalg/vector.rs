@@ -1,0 +1,61 @@
+//! Dense vector kernels. Sums keep a fixed order, so every processor gives the same bits.
+
+const LANES: usize = 16;
+
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// `target += factor * source`.
+#[inline(always)]
+pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// Long vectors are worked in pieces of this length, so that one operand stays in the cache.
+const PIECE: usize = 2048;
+
+/// The dot product of `x` with each column.
+pub(crate) fn project(columns: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
+    let mut products = vec![0.0; columns.len()];
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (index, piece) in x.chunks(PIECE).enumerate() {
+                for (product, column) in products.iter_mut().zip(columns) {
+                    *product += dot(piece, &column[index * PIECE..][..piece.len()]);
+                }
+            }
+        },
+    );
+    products
+}
+
+/// `target += sign * sum(factors[j] * columns[j])`.
+pub(crate) fn combine(target: &mut [f64], sign: f64, columns: &[Vec<f64>], factors: &[f64]) {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (index, piece) in target.chunks_mut(PIECE).enumerate() {
+                for (factor, column) in factors.iter().zip(columns) {
+                    add_scaled(piece, sign * factor, &column[index * PIECE..]);
+                }
+            }
+        },
+    );
+}
+
+/// The largest of some numbers that are not negative; NaN if any of them is.
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |top, value| if value > top || value.is_nan() { value } else { top })
+}

@@ -1,0 +1,5 @@
+//! The `shaftline` command.
+
+fn main() -> std::process::ExitCode {
+    shaftline::cli::main(&shaftline::Registry::new())
+}

@@ -1,0 +1,140 @@
+//! The machine that a model file describes: materials, shafts, elements and their speeds.
+
+mod places;
+mod registry;
+mod shaft;
+mod speeds;
+
+pub(crate) use places::Site;
+pub use registry::Registry;
+pub(crate) use shaft::{MOST_ELEMENTS, Shaft};
+
+use serde_json::Value;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
+
+use crate::element::{Context, Element, Material, MaterialKeys, Matrices, Motion, State};
+use crate::error::{Error, Result};
+use crate::input::read;
+
+/// An element of the model, with its places resolved.
+pub(crate) struct Member {
+    pub name: Option<String>,
+    /// Its `type`, for labels only.
+    pub kind: String,
+    pub element: Box<dyn Element>,
+    pub sites: Vec<Site>,
+}
+
+impl Member {
+    /// Its matrices in every freedom, with the machine standing still.
+    pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<()> {
+        out.clear();
+        self.element.matrices(&State::new(Motion::ALL, &[], [0.0; 2], &|| Ok([0.0; 2])), out)
+    }
+}
+
+/// A body that is on no shaft, such as a pedestal or a torsional station.
+pub(crate) struct Body {
+    /// The member that it belongs to.
+    pub owner: usize,
+    pub motion: Motion,
+    /// Its speed over that of the first shaft.
+    pub ratio: f64,
+}
+
+pub(crate) struct Machine {
+    pub shafts: Vec<Shaft>,
+    pub bodies: Vec<Body>,
+    pub members: Vec<Member>,
+    pub materials: BTreeMap<String, Material>,
+    /// Each warning is kept as an error, for the sake of its path.
+    pub warnings: Vec<Error>,
+    /// The load that weight puts on each member, solved when an element first asks for it.
+    pub static_loads: OnceLock<Result<Vec<[f64; 2]>>>,
+    names: HashMap<String, usize>,
+}
+
+/// The items of a list that may be left out.
+pub(crate) fn items<'a>(root: &'a Value, key: &str) -> Result<&'a [Value]> {
+    match &root[key] {
+        Value::Null => Ok(&[]),
+        Value::Array(list) => Ok(list),
+        _ => Err(Error::input("this must be a list", "put its items between [ and ]").at(key)),
+    }
+}
+
+/// The `type` and the `name` of an element or an analysis.
+pub(crate) fn type_and_name(item: &Value) -> Result<(String, Option<String>)> {
+    if !item.is_object() {
+        return Err(Error::input("this must be an object", "write it like {\"type\": ...}"));
+    }
+    let text = |key: &str| read::<Option<String>>(&item[key], &[]).map_err(|error| error.at(key));
+    let kind = text("type")?.ok_or_else(|| Error::input("the key \"type\" is missing", "add it"))?;
+    Ok((kind, text("name")?))
+}
+
+impl Machine {
+    pub fn new(root: &Value, registry: &Registry) -> Result<Self> {
+        let mut machine = Self {
+            shafts: Vec::new(),
+            bodies: Vec::new(),
+            members: Vec::new(),
+            materials: read_materials(&root["materials"]).map_err(|error| error.at("materials"))?,
+            warnings: Vec::new(),
+            static_loads: OnceLock::new(),
+            names: HashMap::new(),
+        };
+        machine.shafts = machine.read_list(root, "shafts", Shaft::new)?;
+        shaft::check_together(&machine.shafts)?;
+        machine.members = machine.read_list(root, "elements", |item, context| registry.build(item, context))?;
+        machine.check_materials();
+        machine.resolve_places()?;
+        machine.solve_speeds()?;
+        Ok(machine)
+    }
+
+    fn read_list<T>(&mut self, root: &Value, key: &str, build: impl Fn(&Value, &mut Context) -> Result<T>) -> Result<Vec<T>> {
+        let mut context = Context { materials: &self.materials, warnings: Vec::new() };
+        let mut built = Vec::new();
+        for (index, item) in items(root, key)?.iter().enumerate() {
+            built.push(build(item, &mut context).map_err(|error| error.at_item(key, index))?);
+            self.warnings.extend(context.warnings.drain(..).map(|warning| warning.at_item(key, index)));
+        }
+        Ok(built)
+    }
+
+    /// Warns of values that look like a slip of units.
+    fn check_materials(&mut self) {
+        for (name, material) in &self.materials {
+            // A layer may be made limp on purpose, to add mass alone.
+            let mut sections = self.shafts.iter().flat_map(|shaft| &shaft.sections);
+            let bears_load = sections.any(|section| section.layers[0].material == *material);
+            let checks = [
+                ("young", material.young, "Pa", bears_load && !(5e7..=2e12).contains(&material.young), "\"211 GPa\""),
+                ("shear", material.shear, "Pa", bears_load && !(0.004..=250.0).contains(&(material.shear / material.young)), "\"81 GPa\""),
+                ("density", material.density, "kg/m^3", material.density != 0.0 && !(20.0..=3e4).contains(&material.density), "\"7810 kg/m^3\""),
+            ];
+            for (key, value, unit, _, steel) in checks.into_iter().filter(|check| check.3) {
+                let message = format!("{} {unit} is unlike any shaft material; a bare number is in {unit}, and steel has {steel}", crate::units::short(value));
+                self.warnings.push(Error::input(message, "").at(key).at(name).at("materials"));
+            }
+        }
+    }
+
+    /// A member's name, or else its type and position in the file.
+    pub fn label(&self, member: usize) -> String {
+        let Member { name, kind, .. } = &self.members[member];
+        name.clone().unwrap_or_else(|| format!("{kind} (elements[{member}])"))
+    }
+
+    pub fn shaft_label(&self, shaft: usize) -> String {
+        self.shafts[shaft].name.clone().unwrap_or_else(|| format!("shafts[{shaft}]"))
+    }
+}
+
+fn read_materials(value: &Value) -> Result<BTreeMap<String, Material>> {
+    let keys: Option<BTreeMap<String, MaterialKeys>> = read(value, &[])?;
+    let build = |(name, keys): (String, MaterialKeys)| Ok((name.clone(), keys.build().map_err(|error| error.at(&name))?));
+    keys.into_iter().flatten().map(build).collect()
+}

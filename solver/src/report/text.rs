@@ -1,0 +1,47 @@
+//! Tables as aligned plain text.
+
+use std::fmt;
+
+use crate::analysis::{Cell, Table};
+
+/// Six significant digits, with trailing zeros so that columns line up.
+fn number(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        size if (1e-3..1e7).contains(&size) => format!("{value:.*}", (5.0 - (size * (1.0 + 1e-7)).log10().floor()).max(0.0) as usize),
+        _ => format!("{value:.4e}"),
+    }
+}
+
+fn text(cell: &Cell) -> String {
+    match cell {
+        Cell::Empty => "-".to_owned(),
+        Cell::Count(count) => count.to_string(),
+        Cell::Number(value) => number(*value),
+        Cell::Rough(value) => format!("{value:.0e}"),
+        Cell::Text(text) => text.replace(char::is_control, " "),
+    }
+}
+
+/// Text is set flush left and numbers flush right. A column with no value is left out.
+pub(crate) fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
+    writeln!(f, "{}", table.title)?;
+    let mut lines = vec![String::new(); table.rows.len() + 1];
+    for (index, heading) in table.columns.iter().enumerate() {
+        let cells = || table.rows.iter().map(|row| &row[index]);
+        if cells().all(|cell| matches!(cell, Cell::Empty)) {
+            continue;
+        }
+        let is_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
+        let texts: Vec<String> = [heading.clone()].into_iter().chain(cells().map(text)).collect();
+        let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(200);
+        for (line, text) in lines.iter_mut().zip(texts) {
+            *line += &if is_text { format!("  {text:<width$}") } else { format!("  {text:>width$}") };
+        }
+    }
+    if table.rows.is_empty() && !table.columns.is_empty() {
+        writeln!(f, "  none")?;
+    }
+    lines.iter().filter(|line| !line.is_empty()).try_for_each(|line| writeln!(f, "{}", line.trim_end()))?;
+    table.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))
+}

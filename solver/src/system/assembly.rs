@@ -1,0 +1,104 @@
+//! Sums the elements' blocks into sparse matrices.
+
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+use super::{Layout, Patch, numbering::Terms};
+use crate::element::{Block, Matrices, Term};
+use crate::linalg::{Double, Matrix, Pattern, Pencil};
+
+/// The matrices of all the parts that do not depend on the operating point.
+#[derive(Default)]
+pub(super) struct Assembled {
+    pub mass: Matrix,
+    pub damping: Matrix,
+    pub stiffness: Matrix,
+    pub gyroscopic: Matrix,
+    pub circulatory: Matrix,
+    /// Whether some block does net work at rest, and whether one does when turning.
+    dissipative: [bool; 2],
+}
+
+/// Whether the library multiplies a term by the speed.
+pub(super) fn is_per_speed(term: Term) -> bool {
+    matches!(term, Term::Gyroscopic | Term::Circulatory)
+}
+
+/// Calls `add` with the position of each entry of `B' k B`, an entry of `k`, and two factors of `B`.
+#[inline]
+pub(super) fn scatter(layout: &Layout<'_>, nodes: &[Option<usize>], block: Block<'_>, mut add: impl FnMut(usize, f64, [f64; 2])) {
+    let terms: SmallVec<[Terms; 8]> = block.coordinates.iter().map(|coordinate| layout.expand(nodes, coordinate)).collect();
+    for (i, j, value) in block.entries() {
+        for &(row, left) in &terms[i] {
+            for &(column, right) in &terms[j] {
+                let position = layout.pattern.position(row, column).expect("the pattern couples all of a part's unknowns");
+                add(position, value, [left, right]);
+            }
+        }
+    }
+}
+
+/// Adds `scale` times a block. Stiffness and damping cancel on rigid motions, so they keep every digit.
+fn add_block(layout: &Layout<'_>, target: &mut Matrix, nodes: &[Option<usize>], block: Block<'_>, scale: f64) {
+    let pattern = &layout.pattern;
+    if matches!(block.term, Term::Mass | Term::Gyroscopic) {
+        return scatter(layout, nodes, block, |position, value, [left, right]| target.add(pattern, position, left * right * scale * value));
+    }
+    scatter(layout, nodes, block, |position, value, [left, right]| {
+        target.add_exactly(pattern, position, Double::product(left, right) * (scale * value).into());
+    });
+}
+
+impl Assembled {
+    /// Adds a part whose first port turns at `ratio` times the reference speed.
+    pub fn add(&mut self, layout: &Layout<'_>, nodes: &[Option<usize>], ratio: f64, matrices: &Matrices) {
+        for block in matrices.blocks().filter(|block| ratio != 0.0 || !is_per_speed(block.term)) {
+            let (target, scale) = match block.term {
+                Term::Mass => (&mut self.mass, 1.0),
+                Term::Damping => (&mut self.damping, 1.0),
+                Term::Stiffness => (&mut self.stiffness, 1.0),
+                Term::Gyroscopic => (&mut self.gyroscopic, ratio),
+                Term::Circulatory => (&mut self.circulatory, ratio),
+            };
+            add_block(layout, target, nodes, block, scale);
+            self.dissipative[usize::from(is_per_speed(block.term))] |= !block.is_conservative() && acts(layout, nodes, block);
+        }
+    }
+
+    pub fn pencil<'a>(&'a self, pattern: &'a Pattern, speed: f64) -> Pencil<'a> {
+        let sum = |fixed: &'a Matrix, per_speed: &Matrix| {
+            let mut sum = Cow::Borrowed(fixed);
+            if speed != 0.0 && !per_speed.is_zero() {
+                sum.to_mut().add_scaled(pattern, speed, per_speed);
+            }
+            sum
+        };
+        Pencil {
+            pattern,
+            mass: Cow::Borrowed(&self.mass),
+            damping: sum(&self.damping, &self.gyroscopic),
+            stiffness: sum(&self.stiffness, &self.circulatory),
+            conservative: !(self.dissipative[0] || (self.dissipative[1] && speed != 0.0)),
+        }
+    }
+}
+
+/// Whether a block reaches any unknown.
+fn acts(layout: &Layout<'_>, nodes: &[Option<usize>], block: Block<'_>) -> bool {
+    block.coordinates.iter().any(|coordinate| !layout.expand(nodes, coordinate).is_empty())
+}
+
+/// Adds a patch to the pencil at a speed of the reference.
+pub(super) fn add_patch(layout: &Layout<'_>, pencil: &mut Pencil<'_>, patch: &Patch, speed: f64) {
+    for block in patch.matrices.blocks() {
+        let scale = if is_per_speed(block.term) { patch.ratio * speed } else { 1.0 };
+        let target = match block.term {
+            _ if scale == 0.0 => continue,
+            Term::Mass => &mut pencil.mass,
+            Term::Damping | Term::Gyroscopic => &mut pencil.damping,
+            Term::Stiffness | Term::Circulatory => &mut pencil.stiffness,
+        };
+        add_block(layout, target.to_mut(), &patch.nodes, block, scale);
+        pencil.conservative &= block.is_conservative() || !acts(layout, &patch.nodes, block);
+    }
+}

@@ -1,0 +1,222 @@
+//! Which parts act, on which nodes and unknowns, and the pattern that they make.
+
+use super::numbering::{Numbering, Terms, raw};
+use super::{Mesh, Point};
+use crate::element::{Coordinate, Element, Freedom, Matrices, Motion, Role, State};
+use crate::error::{Error, Result};
+use crate::linalg::{Pattern, Scalar};
+use crate::model::Machine;
+
+/// What an analysis does with a member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Treatment {
+    Keep,
+    Omit,
+    /// Replace it by an exact constraint on x and y between its first two ports.
+    Pin,
+}
+
+/// How an analysis sees the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup {
+    pub motion: Motion,
+    /// The speed ratio of the place whose speed the analysis names.
+    pub reference: f64,
+    pub treatment: fn(Role) -> Treatment,
+}
+
+impl Setup {
+    pub fn new(motion: Motion, reference: f64) -> Self {
+        Self { motion, reference, treatment: |_| Treatment::Keep }
+    }
+}
+
+/// An index into the beams of the mesh, or into the members of the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Beam(usize),
+    Member(usize),
+}
+
+/// An element on its nodes.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a> {
+    pub origin: Origin,
+    pub element: &'a dyn Element,
+    /// The node of each port; the ground has none.
+    pub nodes: &'a [Option<usize>],
+    pub ratios: &'a [f64],
+}
+
+/// What an element read of the operating point.
+#[derive(Clone, Copy)]
+pub(crate) struct Read {
+    pub speed: bool,
+    pub frequency: bool,
+}
+
+struct Attachment {
+    nodes: Vec<Option<usize>>,
+    ratios: Vec<f64>,
+    treatment: Treatment,
+    /// A port that has none of the analysis's motions, while another has.
+    stranded: Option<usize>,
+}
+
+pub(crate) struct Layout<'m> {
+    pub machine: &'m Machine,
+    pub mesh: Mesh<'m>,
+    pub setup: Setup,
+    pub pattern: Pattern,
+    /// Each exact constraint, in raw freedoms, with the member that sets it.
+    pub constraints: Vec<(usize, Terms)>,
+    numbering: Numbering,
+    attachments: Vec<Attachment>,
+}
+
+/// The raw freedoms of a coordinate. Those of the ground drop out.
+fn raw_terms(nodes: &[Option<usize>], coordinate: &Coordinate) -> impl Iterator<Item = (usize, Freedom, f64)> {
+    coordinate.terms().filter_map(|(port, freedom, factor)| Some(((*nodes.get(port)?)?, freedom, factor)))
+}
+
+impl<'m> Layout<'m> {
+    pub fn new(mesh: Mesh<'m>, setup: Setup) -> Self {
+        let machine = mesh.machine;
+        let moves = |site| machine.motion(site).and(setup.motion);
+        let (mut attachments, mut constraints) = (Vec::new(), Vec::new());
+        for (index, member) in machine.members.iter().enumerate() {
+            let acts = Motion::of(member.element.freedoms());
+            let nodes: Vec<_> = member.sites.iter().map(|&site| mesh.node(site)).collect();
+            let takes_part = member.sites.iter().any(|&site| !moves(site).and(acts).is_empty());
+            let treatment = if takes_part { (setup.treatment)(member.element.role()) } else { Treatment::Omit };
+            let held = match treatment {
+                Treatment::Keep => member.element.constraints(),
+                Treatment::Omit => Vec::new(),
+                Treatment::Pin => [Freedom::X, Freedom::Y].map(Coordinate::relative).into(),
+            };
+            for coordinate in held {
+                let terms = raw_terms(&nodes, &coordinate).filter(|&(node, freedom, _)| moves(mesh.site(node)).has(freedom));
+                constraints.push((index, terms.map(|(node, freedom, factor)| (raw(node, freedom), factor)).collect::<Terms>()));
+            }
+            let stranded = nodes.iter().position(|node| node.is_some_and(|node| moves(mesh.site(node)).is_empty()));
+            let ratios = member.sites.iter().map(|&site| machine.ratio(site) / setup.reference).collect();
+            attachments.push(Attachment { nodes, ratios, treatment, stranded });
+        }
+        constraints.retain(|(_, terms)| !terms.is_empty());
+        let rows: Vec<Terms> = constraints.iter().map(|(_, terms)| terms.clone()).collect();
+        let mut numbering = Numbering::new(mesh.node_count(), |node, freedom| moves(mesh.site(node)).has(freedom), &rows);
+
+        // Omitted members keep their place in the pattern, so that an analysis can stand in for them.
+        let (mut offsets, mut members) = (vec![0], Vec::new());
+        let mut couple = |nodes: &[Option<usize>], freedoms: &[Freedom]| {
+            let raws = nodes.iter().flatten().flat_map(|&node| freedoms.iter().map(move |&freedom| raw(node, freedom)));
+            let mut group: Vec<usize> = raws.flat_map(|raw| numbering.terms(raw)).map(|(unknown, _)| unknown).collect();
+            group.sort_unstable();
+            group.dedup();
+            members.extend(group);
+            offsets.push(members.len());
+        };
+        for &(node, _) in &mesh.beams {
+            for family in [&Freedom::LATERAL[..], &[Freedom::Twist], &[Freedom::Z]] {
+                couple(&[Some(node), Some(node + 1)], if setup.motion.has(family[0]) { family } else { &[] });
+            }
+        }
+        for (member, attachment) in machine.members.iter().zip(&attachments) {
+            couple(&attachment.nodes, member.element.freedoms());
+        }
+        let (pattern, numbers) = Pattern::coupling(numbering.count, offsets, members);
+        numbering.renumber(&numbers);
+        Self { machine, mesh, setup, pattern, constraints, numbering, attachments }
+    }
+
+    pub fn size(&self) -> usize {
+        self.pattern.size()
+    }
+
+    pub fn is_lateral(&self) -> bool {
+        self.setup.motion.has(Freedom::Y)
+    }
+
+    /// The speed of a node over that of the reference.
+    pub fn ratio(&self, node: usize) -> f64 {
+        self.machine.ratio(self.mesh.site(node)) / self.setup.reference
+    }
+
+    pub fn member(&self, index: usize) -> Part<'_> {
+        let Attachment { nodes, ratios, .. } = &self.attachments[index];
+        Part { origin: Origin::Member(index), element: self.machine.members[index].element.as_ref(), nodes, ratios }
+    }
+
+    pub fn treatment(&self, member: usize) -> Treatment {
+        self.attachments[member].treatment
+    }
+
+    /// Visits every beam, then every member that is kept.
+    pub fn for_each_part(&self, mut visit: impl FnMut(Part<'_>) -> Result<()>) -> Result<()> {
+        for (index, (node, beam)) in self.mesh.beams.iter().enumerate() {
+            let (nodes, ratios) = ([Some(*node), Some(node + 1)], [self.ratio(*node); 2]);
+            visit(Part { origin: Origin::Beam(index), element: beam, nodes: &nodes, ratios: &ratios })?;
+        }
+        let mut kept = (0..self.attachments.len()).filter(|&index| self.treatment(index) == Treatment::Keep);
+        kept.try_for_each(|index| visit(self.member(index)))
+    }
+
+    /// Asks a part for its matrices. With no `point`, this only finds whether it needs one.
+    pub fn evaluate(&self, part: Part<'_>, point: Option<Point>, out: &mut Matrices) -> (Result<()>, Read) {
+        let load = || match (part.origin, point) {
+            (Origin::Member(_), Some(_)) if part.element.role() == Role::LoadedSupport => Ok([0.0; 2]),
+            _ => Err(Error::input("only a loaded support has a static load", "give the element that role")),
+        };
+        let Point { speed, frequency } = point.unwrap_or_default();
+        let state = State::new(self.setup.motion, part.ratios, [speed, frequency], &load);
+        out.clear();
+        let outcome = part.element.matrices(&state, out).and_then(|()| self.check(part, out)).map_err(|error| match part.origin {
+            Origin::Member(member) => error.at_item("elements", member).anchored(),
+            Origin::Beam(_) => error.at("shafts").anchored(),
+        });
+        (outcome, Read { speed: state.read_speed.get(), frequency: state.read_frequency.get() })
+    }
+
+    /// Refuses matrices that could not be assembled as their element meant them.
+    fn check(&self, part: Part<'_>, matrices: &Matrices) -> Result<()> {
+        let declared = Motion::of(part.element.freedoms());
+        let stranded = if let Origin::Member(member) = part.origin { self.attachments[member].stranded } else { None };
+        for block in matrices.blocks() {
+            if !block.values.iter().all(|value| value.abs() < 1e150) {
+                return Err(Error::input("its matrices are too large to compute with", "check the sizes and units of its values"));
+            }
+            for (port, freedom, factor) in block.coordinates.iter().flat_map(Coordinate::terms) {
+                if port >= part.nodes.len() || !declared.has(freedom) || !factor.is_finite() {
+                    let message = format!("its matrices use {freedom:?} at port {port}, which it does not declare");
+                    return Err(Error::input(message, "correct the element's `places` or `freedoms`"));
+                }
+                if stranded == Some(port) && self.setup.motion.has(freedom) {
+                    return Err(Error::input("one of its ends lacks the motion of this analysis", "put both ends on shafts"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A coordinate of a part on these nodes, in terms of the unknowns.
+    #[inline]
+    pub fn expand(&self, nodes: &[Option<usize>], coordinate: &Coordinate) -> Terms {
+        self.numbering.combine(raw_terms(nodes, coordinate).map(|(node, freedom, factor)| (raw(node, freedom), factor)))
+    }
+
+    /// A freedom of a node, in terms of the unknowns.
+    pub fn terms(&self, node: usize, freedom: Freedom) -> Terms {
+        self.numbering.terms(raw(node, freedom))
+    }
+
+    /// The value of a freedom of a node in the solution `x`.
+    pub fn value<T: Scalar>(&self, x: &[T], node: usize, freedom: Freedom) -> T {
+        evaluate(&self.terms(node, freedom), x)
+    }
+}
+
+/// The value of a combination in the solution `x`.
+#[inline]
+pub(crate) fn evaluate<T: Scalar>(terms: &Terms, x: &[T]) -> T {
+    terms.iter().fold(T::ZERO, |sum, &(unknown, factor)| sum + T::real(factor) * x[unknown])
+}

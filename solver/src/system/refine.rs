@@ -1,0 +1,147 @@
+//! The automatic mesh: refines until halving every element hardly moves the wanted modes.
+
+use super::mesh::Span;
+use super::{Layout, Outline, Setup, System};
+use crate::element::beam::{Beam, Theory};
+use crate::element::{Freedom, Motion};
+use crate::error::{Error, Result};
+use crate::linalg::eigen::{Root, Spectrum, Want};
+use crate::linalg::vector::largest;
+use crate::model::MOST_ELEMENTS;
+
+/// The estimated error that every wanted root must meet: a tenth of the 0.1 % that is promised.
+const TARGET: f64 = 1e-4;
+const MOST_PASSES: usize = 12;
+/// The most modes of a shaft with an automatic mesh, which has as many as one asks for.
+const MOST_MODES: usize = 400;
+
+/// The roots at one speed, on the mesh that was chosen.
+pub(crate) struct Solved {
+    pub spectrum: Spectrum,
+    pub rigid: usize,
+    /// The estimated relative error of each mode from the automatic mesh; empty if there is none.
+    pub errors: Vec<f64>,
+}
+
+pub(crate) struct Converged<'m> {
+    pub system: System<'m>,
+    /// One for each speed.
+    pub solved: Vec<Solved>,
+}
+
+/// Mass over stiffness per unit length at the middle of a beam: in bending, in shear and in twist.
+fn slowness(beam: Beam<'_>) -> [f64; 3] {
+    let (mut mass, mut polar, mut bending, mut shear, mut twist) = (0.0, 0.0, 0.0, 0.0, 0.0);
+    for layer in beam.layers() {
+        let (ring, material) = (layer.ring(0.5), layer.material);
+        mass += material.density * ring.area();
+        polar += material.density * ring.polar_moment();
+        bending += material.young * ring.second_moment();
+        shear += ring.shear_stiffness(&material);
+        twist += material.shear * ring.polar_moment();
+    }
+    [mass / bending, if beam.section.theory == Theory::Timoshenko { mass / shear } else { 0.0 }, polar / twist]
+}
+
+/// Whether the mesh of a span is the solver's to choose and can change the result.
+fn is_automatic(span: &Span<'_>, motion: Motion) -> bool {
+    let has_mass = span.beam.section.layers.iter().any(|layer| layer.material.density > 0.0);
+    span.beam.section.elements.is_none() && (has_mass || !span.is_statically_exact(motion))
+}
+
+/// Each span's share of the automatic elements: in step with the waves that fit in it, or its length.
+fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
+    let measures: [(bool, fn(Beam<'_>) -> f64); 3] = [
+        (true, |beam| beam.length()),
+        (motion.has(Freedom::Y), |beam| beam.length() * slowness(beam)[0].powf(0.25)),
+        (motion.has(Freedom::Twist), |beam| beam.length() * slowness(beam)[2].sqrt()),
+    ];
+    let mut shares = vec![0.0; outline.spans.len()];
+    for (_, measure) in measures.iter().filter(|(applies, _)| *applies) {
+        let sizes: Vec<f64> = outline.spans.iter().map(|span| if is_automatic(span, motion) { measure(span.beam) } else { 0.0 }).collect();
+        let total = sizes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        shares.iter_mut().zip(sizes).for_each(|(share, size)| *share = f64::max(*share, size / total));
+    }
+    shares
+}
+
+/// Solves at each of `speeds`, on one mesh that is fine enough for them all.
+pub(crate) fn converge<'m>(outline: &Outline<'m>, setup: Setup, speeds: &[f64], want: Want) -> Result<Converged<'m>> {
+    converge_with(outline, setup, speeds.len(), want, |system, index, want| system.spectrum(speeds[index], &[], want))
+}
+
+/// The same for any number of `cases`, each of which `solve` solves on a given system.
+pub(crate) fn converge_with<'m>(
+    outline: &Outline<'m>,
+    setup: Setup,
+    cases: usize,
+    want: Want,
+    solve: impl Fn(&System<'m>, usize, Want) -> Result<(Spectrum, usize)>,
+) -> Result<Converged<'m>> {
+    let shares = shares(outline, setup.motion);
+    let is_fixed = shares.iter().all(|&share| share == 0.0);
+    let has_waves = outline.spans.iter().zip(&shares).any(|(span, &share)| share > 0.0 && slowness(span.beam)[0] > 0.0);
+    let too_many = || Error::input(format!("an automatic mesh resolves up to {MOST_MODES} modes"), "ask for fewer, or for lower speeds");
+    if has_waves && want.count > MOST_MODES {
+        return Err(too_many().at("count"));
+    }
+    let per_mode = if setup.motion.has(Freedom::Twist) { 40.0 } else { 3.0 };
+    let mut density = 8.0 + if has_waves { per_mode * want.count as f64 } else { 0.0 };
+    for _ in 0..MOST_PASSES {
+        // The slack keeps a share that is a whole number of elements from rounding up by chance.
+        let coarse = |span: usize| (shares[span] * density - 1e-6).ceil() as usize;
+        if (0..shares.len()).map(|span| (2 * coarse(span)).max(1)).sum::<usize>() > 2 * MOST_ELEMENTS {
+            break;
+        }
+        let system = System::new(Layout::new(outline.mesh(|span| 2 * coarse(span).max(usize::from(shares[span] > 0.0))), setup))?;
+        let solve_case = |case| solve(&system, case, want).map(|(spectrum, rigid)| Solved { spectrum, rigid, errors: Vec::new() });
+        let mut solved = (0..cases).map(solve_case).collect::<Result<Vec<_>>>()?;
+        if is_fixed {
+            return Ok(Converged { system, solved });
+        }
+        let judge = System::new(Layout::new(outline.mesh(coarse), setup))?;
+        for (case, fine) in solved.iter_mut().enumerate() {
+            let count = fine.spectrum.modes.len();
+            if has_waves && count > MOST_MODES + 1 {
+                return Err(too_many());
+            }
+            fine.errors = errors(&fine.spectrum, &solve(&judge, case, Want { count: count + 1, radius: 0.0, ..want })?.0);
+        }
+        let worst = largest(solved.iter().flat_map(|fine| fine.errors.iter().copied()));
+        if worst <= TARGET {
+            return Ok(Converged { system, solved });
+        }
+        density *= (2.2 * (worst / TARGET).sqrt()).ceil().clamp(3.0, 8.0) / 2.0;
+    }
+    Err(Error::accuracy("the automatic mesh did not converge", "ask for fewer modes, or set \"elements\" on the sections"))
+}
+
+/// Richardson's estimate for elements of second order, which overstates the error of higher orders.
+fn errors(fine: &Spectrum, coarse: &Spectrum) -> Vec<f64> {
+    let error = |(index, mode): (usize, &Root)| {
+        let same_rank = coarse.modes.get(index).map_or(f64::INFINITY, |other| (other.s.norm() - mode.s.norm()).abs());
+        let nearest = coarse.modes.iter().map(|other| (other.s - mode.s).norm()).fold(f64::INFINITY, f64::min);
+        same_rank.max(nearest) / (3.0 * mode.s.norm())
+    };
+    fine.modes.iter().enumerate().map(error).collect()
+}
+
+impl System<'_> {
+    /// Warns if some section's own `elements` are too few for a wave of this frequency.
+    pub fn coarseness(&self, frequency: f64) -> Option<Error> {
+        const NOTICEABLE: f64 = 0.02;
+        let motion = self.layout.setup.motion;
+        // The leading errors of cubic and of linear elements with consistent mass.
+        let error = |beam: &Beam<'_>| {
+            let [bending, shear, twist] = slowness(*beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
+            let lateral = bending * beam.length().powi(2) / 1440.0 + shear / 24.0;
+            f64::max(if motion.has(Freedom::Y) { lateral } else { 0.0 }, if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 })
+        };
+        let fixed = self.layout.mesh.beams.iter().filter(|(_, beam)| beam.section.elements.is_some());
+        let worst = largest(fixed.map(|(_, beam)| error(beam)));
+        (worst > NOTICEABLE).then(|| {
+            let hz = crate::units::hz(frequency);
+            Error::input(format!("sections with \"elements\" are too coarse at {hz:.0} Hz, where results may be off by 2 % or more; leave the key out for an automatic mesh"), "")
+        })
+    }
+}

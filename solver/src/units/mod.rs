@@ -1,0 +1,173 @@
+//! Quantities with units.
+//!
+//! Each type reads from a model file as a number in SI, or as text such as `"50 mm"`, and holds the
+//! value in SI. Text with a unit of another dimension is refused.
+
+mod parse;
+mod table;
+
+use serde::de::{self, Deserialize, Deserializer, Visitor};
+use std::{fmt, str::FromStr};
+
+use crate::error::{Error, Result};
+use table::Dimension;
+
+/// Magnitudes outside this range would overflow or vanish once they are multiplied together.
+const RANGE: std::ops::RangeInclusive<f64> = 1e-40..=1e40;
+
+/// What one kind of quantity accepts.
+#[derive(Clone, Copy)]
+struct Kind {
+    name: &'static str,
+    dimension: Dimension,
+    examples: &'static str,
+}
+
+impl Kind {
+    fn number(self, value: f64) -> Result<f64> {
+        if self.dimension.angle > 0 && value != 0.0 {
+            return Err(Error::input(
+                format!("{value} has no unit, which is ambiguous for {}", self.name),
+                format!("write it as text with a unit, such as {}", self.examples),
+            ));
+        }
+        in_range(value)
+    }
+
+    fn text(self, text: &str) -> Result<f64> {
+        let (value, unit) = parse::number(text)?;
+        if unit.is_empty() {
+            return self.number(value);
+        }
+        let (factor, mut dimension) = parse::unit(unit)?;
+        // "Per radian" may be left out: N*m is understood as a torsional stiffness.
+        if self.dimension.angle < 0 && dimension.angle == 0 {
+            dimension.angle = self.dimension.angle;
+        }
+        if dimension != self.dimension {
+            let mut remedy = format!("use a unit such as {}", self.examples);
+            if unit.split(|c: char| !c.is_alphabetic()).any(|word| word == "lb" || word == "kg") {
+                remedy += "; lb and kg are masses, lbf and kgf are forces";
+            }
+            return Err(Error::input(format!("{text:?} is not {}", self.name), remedy));
+        }
+        in_range(value * factor)
+    }
+}
+
+pub(crate) fn in_range(value: f64) -> Result<f64> {
+    if value == 0.0 || RANGE.contains(&value.abs()) {
+        return Ok(value + 0.0);
+    }
+    Err(Error::input(
+        format!("{value:e} is outside the range that can be computed with"),
+        "give 0, or a magnitude between 1e-40 and 1e40 in SI",
+    ))
+}
+
+impl Visitor<'_> for Kind {
+    type Value = f64;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, such as {}", self.name, self.examples)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<f64, E> {
+        self.number(value).map_err(Error::into_serde)
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<f64, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<f64, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<f64, E> {
+        self.text(text).map_err(Error::into_serde)
+    }
+}
+
+macro_rules! quantities {
+    ($($type:ident, $name:literal, $si:literal, $powers:expr, $examples:literal;)*) => {$(
+        #[doc = concat!("Holds ", $name, " in ", $si, ".")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+        pub struct $type(pub f64);
+
+        impl $type {
+            const KIND: Kind =
+                Kind { name: $name, dimension: Dimension::new($powers), examples: $examples };
+        }
+
+        impl From<$type> for f64 {
+            fn from(quantity: $type) -> f64 {
+                quantity.0
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = Error;
+            fn from_str(text: &str) -> Result<Self> {
+                Self::KIND.text(text).map(Self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_any(Self::KIND).map(Self)
+            }
+        }
+    )*};
+}
+
+// The powers are those of mass, length, time and angle.
+quantities! {
+    Length, "a length", "m", [0, 1, 0, 0], "\"50 mm\" or \"2 in\"";
+    Area, "an area", "m^2", [0, 2, 0, 0], "\"300 mm^2\"";
+    AreaMoment, "a second moment of area", "m^4", [0, 4, 0, 0], "\"60 cm^4\"";
+    Mass, "a mass", "kg", [1, 0, 0, 0], "\"20 kg\" or \"45 lb\"";
+    Time, "a time", "s", [0, 0, 1, 0], "\"2 s\" or \"0.2 ms\"";
+    Angle, "an angle", "rad", [0, 0, 0, 1], "\"30 deg\" or \"0.5 rad\"";
+    Speed, "a speed or frequency", "rad/s", [0, 0, -1, 1], "\"3000 rpm\", \"50 Hz\" or \"314 rad/s\"";
+    Velocity, "a velocity", "m/s", [0, 1, -1, 0], "\"2.5 mm/s\"";
+    Acceleration, "an acceleration", "m/s^2", [0, 1, -2, 0], "\"9.81 m/s^2\"";
+    Force, "a force", "N", [1, 1, -2, 0], "\"5 kN\", \"500 kgf\" or \"1100 lbf\"";
+    Torque, "a torque or moment", "N m", [1, 2, -2, 0], "\"200 N*m\" or \"1800 lbf*in\"";
+    Power, "a power", "W", [1, 2, -3, 0], "\"18 kW\", \"25 CV\" or \"25 hp\"";
+    Pressure, "a pressure, stress or modulus", "Pa", [1, -1, -2, 0], "\"211 GPa\", \"30e6 psi\" or \"18 kgf/cm^2\"";
+    Density, "a density", "kg/m^3", [1, -3, 0, 0], "\"7810 kg/m^3\" or \"0.283 lb/in^3\"";
+    Inertia, "a moment of inertia", "kg m^2", [1, 2, 0, 0], "\"0.5 kg*m^2\" or \"2400 lb*in^2\"";
+    Unbalance, "an unbalance", "kg m", [1, 1, 0, 0], "\"300 g*mm\" or \"0.4 oz*in\"";
+    Stiffness, "a force per length", "N/m", [1, 0, -2, 0], "\"1 MN/m\" or \"4e5 lbf/in\"";
+    Damping, "a damping coefficient", "N s/m", [1, 0, -1, 0], "\"500 N*s/m\" or \"150 lbf*s/in\"";
+    AngularStiffness, "an angular stiffness", "N m/rad", [1, 2, -2, -1], "\"80 kN*m/rad\" or \"7e5 lbf*in/rad\"";
+    AngularDamping, "an angular damping coefficient", "N m s/rad", [1, 2, -1, -1], "\"2 N*m*s/rad\"";
+    Viscosity, "a dynamic viscosity", "Pa s", [1, -1, -1, 0], "\"0.03 Pa*s\" or \"30 cP\"";
+}
+
+/// A value in SI, or zero where the key was left out.
+pub(crate) fn or_zero(quantity: Option<impl Into<f64>>) -> f64 {
+    quantity.map_or(0.0, Into::into)
+}
+
+/// Converts rad/s to Hz.
+pub(crate) fn hz(speed: f64) -> f64 {
+    speed / std::f64::consts::TAU
+}
+
+/// Converts rad/s to rpm, without the last-digit noise that a round trip leaves.
+pub(crate) fn rpm(speed: f64) -> f64 {
+    let exact = hz(speed) * 60.0;
+    let round = (exact * 1e6).round() / 1e6;
+    if (round - exact).abs() <= 4.0 * f64::EPSILON * exact.abs() { round } else { exact }
+}
+
+/// A number to six significant digits, without trailing zeros, for messages and tables.
+pub(crate) fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+}
+
+#[cfg(test)]
+mod tests;
