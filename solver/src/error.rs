@@ -177,7 +177,8 @@ pub(crate) fn positive(key: &str, value: f64) -> Result<f64> {
     if value > 0.0 {
         return Ok(value);
     }
-    Err(Error::input(format!("must be above zero, but is {value}"), "give a positive value").at(key))
+    Err(Error::input(format!("must be above zero, but is {value}"), "give a positive value")
+        .at(key))
 }
 
 /// Refuses a value below zero.
@@ -190,7 +191,9 @@ pub(crate) fn not_negative(key: &str, value: f64) -> Result<f64> {
 
 /// Refuses a missing key that the keys beside it make necessary.
 pub(crate) fn needed<T>(key: &str, value: Option<T>, reason: &str) -> Result<T> {
-    value.ok_or_else(|| Error::input(format!("the key {key:?} is missing"), format!("add it: {reason}")))
+    value.ok_or_else(|| {
+        Error::input(format!("the key {key:?} is missing"), format!("add it: {reason}"))
+    })
 }
 
 /// Refuses keys, each paired with whether it was given, that would have no effect.

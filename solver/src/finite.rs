@@ -72,7 +72,11 @@ impl ser::Serializer for Finite {
     type SerializeStructVariant = Self;
 
     fn serialize_f64(self, value: f64) -> Result<()> {
-        if value.is_finite() { Ok(()) } else { Err(ser::Error::custom("a result is not a finite number")) }
+        if value.is_finite() {
+            Ok(())
+        } else {
+            Err(ser::Error::custom("a result is not a finite number"))
+        }
     }
 
     fn serialize_f32(self, value: f32) -> Result<()> {

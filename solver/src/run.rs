@@ -66,10 +66,17 @@ impl Model {
         document.check_format("format", FORMAT)?;
         let root = &document.root;
         let build = || {
-            let top: TopLevel = input::read(root, &["materials", "shafts", "elements", "analyses"])?;
+            let top: TopLevel =
+                input::read(root, &["materials", "shafts", "elements", "analyses"])?;
             let machine = Machine::new(root, registry)?;
-            let analysis = |(index, item)| Analysis::new(item).map_err(|error| error.at_item("analyses", index));
-            Ok((top, machine, items(root, "analyses")?.iter().enumerate().map(analysis).collect::<Result<_>>()?))
+            let analysis = |(index, item)| {
+                Analysis::new(item).map_err(|error| error.at_item("analyses", index))
+            };
+            Ok((
+                top,
+                machine,
+                items(root, "analyses")?.iter().enumerate().map(analysis).collect::<Result<_>>()?,
+            ))
         };
         let (top, machine, analyses) = build().map_err(|error| document.locate(error))?;
         Ok(Self { document, name: top.name.unwrap_or_default(), machine, analyses })
@@ -86,9 +93,17 @@ impl Model {
         };
         // Every outcome is kept, so that the error reported is the first in the file on any thread count.
         let outcomes: Vec<Result<_>> = self.analyses.par_iter().enumerate().map(run).collect();
-        let (analyses, warnings): (Vec<_>, Vec<_>) = outcomes.into_iter().collect::<Result<_>>().map_err(|error| self.document.locate(error))?;
+        let (analyses, warnings): (Vec<_>, Vec<_>) = outcomes
+            .into_iter()
+            .collect::<Result<_>>()
+            .map_err(|error| self.document.locate(error))?;
         let mut seen = HashSet::new();
-        let warnings = self.machine.warnings.iter().chain(warnings.iter().flatten()).map(|warning| self.document.describe(warning));
+        let warnings = self
+            .machine
+            .warnings
+            .iter()
+            .chain(warnings.iter().flatten())
+            .map(|warning| self.document.describe(warning));
         Ok(Results {
             format: FORMAT,
             name: self.name.clone(),

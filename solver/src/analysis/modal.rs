@@ -60,7 +60,12 @@ pub(super) fn circles([x, y]: [Complex; 2]) -> [f64; 2] {
 }
 
 /// The motion of a node in a pair of freedoms.
-fn pair(layout: &Layout<'_>, vector: &[Complex], node: usize, freedoms: [Freedom; 2]) -> [Complex; 2] {
+fn pair(
+    layout: &Layout<'_>,
+    vector: &[Complex],
+    node: usize,
+    freedoms: [Freedom; 2],
+) -> [Complex; 2] {
     freedoms.map(|freedom| layout.value(vector, node, freedom))
 }
 
@@ -78,24 +83,38 @@ pub(super) fn whirl(layout: &Layout<'_>, vector: &[Complex], speed: f64) -> Opti
         return None;
     }
     let nodes = 0..layout.mesh.node_count();
-    let orbits = |freedoms| nodes.clone().map(|node| circles(pair(layout, vector, node, freedoms))).collect::<Vec<_>>();
+    let orbits = |freedoms| {
+        nodes.clone().map(|node| circles(pair(layout, vector, node, freedoms))).collect::<Vec<_>>()
+    };
     let size = |orbits: &[[f64; 2]], among: &dyn Fn(usize) -> bool| {
-        nodes.clone().filter(|&node| among(node)).map(|node| (orbits[node][0] + orbits[node][1], node)).fold((0.0, 0), |a, b| if b.0 > a.0 { b } else { a })
+        nodes
+            .clone()
+            .filter(|&node| among(node))
+            .map(|node| (orbits[node][0] + orbits[node][1], node))
+            .fold((0.0, 0), |a, b| if b.0 > a.0 { b } else { a })
     };
     // A disk can tilt about a node while no node moves sideways.
     let (shifts, tilts) = (orbits(SHIFT), orbits(TILT));
     let anywhere = |_| true;
-    let orbits = if size(&shifts, &anywhere).0 > 1e-7 * lever(layout) * size(&tilts, &anywhere).0 { shifts } else { tilts };
+    let orbits = if size(&shifts, &anywhere).0 > 1e-7 * lever(layout) * size(&tilts, &anywhere).0 {
+        shifts
+    } else {
+        tilts
+    };
     let turns = |node| layout.ratio(node) != 0.0;
     let on_rotors = size(&orbits, &turns).0 > 1e-6 * size(&orbits, &anywhere).0;
     let judged = |node| !on_rotors || turns(node);
     let (top, node) = size(&orbits, &judged);
     let spin = (speed * if on_rotors { layout.ratio(node) } else { 1.0 }).signum();
-    let moving = nodes.clone().filter(|&node| judged(node) && orbits[node][0] + orbits[node][1] > MOVING * top);
-    let directions = moving.map(|node| match spin * (orbits[node][0] - orbits[node][1]) / (orbits[node][0] + orbits[node][1]) {
-        roundness if roundness > 1e-7 => Whirl::Forward,
-        roundness if roundness < -1e-7 => Whirl::Backward,
-        _ => Whirl::Mixed,
+    let moving = nodes
+        .clone()
+        .filter(|&node| judged(node) && orbits[node][0] + orbits[node][1] > MOVING * top);
+    let directions = moving.map(|node| {
+        match spin * (orbits[node][0] - orbits[node][1]) / (orbits[node][0] + orbits[node][1]) {
+            roundness if roundness > 1e-7 => Whirl::Forward,
+            roundness if roundness < -1e-7 => Whirl::Backward,
+            _ => Whirl::Mixed,
+        }
     });
     directions.reduce(|a, b| if a == b { a } else { Whirl::Mixed })
 }
@@ -109,23 +128,39 @@ pub(super) fn is_same_root(a: Complex, b: Complex) -> bool {
 /// backward then forward when spinning, x then y at rest, and apart along the machine otherwise.
 pub(super) fn choose_shapes(layout: &Layout<'_>, modes: &mut [Root], speed: f64) {
     for run in modes.chunk_by_mut(|a, b| is_same_root(a.s, b.s)).filter(|run| run.len() > 1) {
-        let (mut overlap, mut form) = (DMatrix::<Complex>::zeros(run.len(), run.len()), DMatrix::<Complex>::zeros(run.len(), run.len()));
+        let (mut overlap, mut form) = (
+            DMatrix::<Complex>::zeros(run.len(), run.len()),
+            DMatrix::<Complex>::zeros(run.len(), run.len()),
+        );
         let (count, lever) = (layout.mesh.node_count(), lever(layout));
         for node in 0..count {
             let spin = if speed == 0.0 { 0.0 } else { (speed * layout.ratio(node)).signum() };
             let along = 1e-2 * ((node + 1) as f64 / count as f64).powi(2);
-            for (freedoms, weight) in [(SHIFT, 1.0), (TILT, 1e-4 * lever * lever), ([Freedom::Twist, Freedom::Z], 1e-2)] {
-                let values: Vec<_> = run.iter().map(|mode| pair(layout, &mode.vector, node, freedoms)).collect();
+            for (freedoms, weight) in
+                [(SHIFT, 1.0), (TILT, 1e-4 * lever * lever), ([Freedom::Twist, Freedom::Z], 1e-2)]
+            {
+                let values: Vec<_> =
+                    run.iter().map(|mode| pair(layout, &mode.vector, node, freedoms)).collect();
                 for (i, j) in (0..run.len()).flat_map(|i| (0..run.len()).map(move |j| (i, j))) {
                     let ([xi, yi], [xj, yj]) = (values[i].map(|value| value.conj()), values[j]);
-                    let leaning = if spin == 0.0 { yi * yj - xi * xj } else { Complex::I * (xi * yj - yi * xj) * spin };
+                    let leaning = if spin == 0.0 {
+                        yi * yj - xi * xj
+                    } else {
+                        Complex::I * (xi * yj - yi * xj) * spin
+                    };
                     overlap[(i, j)] += (xi * xj + yi * yj) * weight;
                     form[(i, j)] += (leaning + (xi * xj + yi * yj) * along) * weight;
                 }
             }
         }
         let Some(mixes) = diagonalise(&form, &overlap) else { continue };
-        let mix = |k: usize| (0..layout.size()).map(|u| run.iter().enumerate().map(|(j, mode)| mixes[(j, k)] * mode.vector[u]).sum()).collect();
+        let mix = |k: usize| {
+            (0..layout.size())
+                .map(|u| {
+                    run.iter().enumerate().map(|(j, mode)| mixes[(j, k)] * mode.vector[u]).sum()
+                })
+                .collect()
+        };
         let vectors: Vec<Vec<Complex>> = (0..run.len()).map(mix).collect();
         run.iter_mut().zip(vectors).for_each(|(mode, vector)| mode.vector = vector);
     }
@@ -135,9 +170,11 @@ pub(super) fn choose_shapes(layout: &Layout<'_>, modes: &mut [Root], speed: f64)
 /// shapes are not independent, as at a defective root.
 fn diagonalise(form: &DMatrix<Complex>, overlap: &DMatrix<Complex>) -> Option<DMatrix<Complex>> {
     let lower = overlap.clone().cholesky()?.unpack();
-    let is_independent = (0..lower.nrows()).all(|i| lower[(i, i)].norm_sqr() > 1e-10 * overlap[(i, i)].re);
+    let is_independent =
+        (0..lower.nrows()).all(|i| lower[(i, i)].norm_sqr() > 1e-10 * overlap[(i, i)].re);
     let inverse = lower.try_inverse().filter(|_| is_independent)?;
-    let eigen = (&inverse * form * inverse.adjoint()).try_symmetric_eigen(f64::EPSILON, 100 * form.nrows())?;
+    let eigen = (&inverse * form * inverse.adjoint())
+        .try_symmetric_eigen(f64::EPSILON, 100 * form.nrows())?;
     let mut order: Vec<usize> = (0..form.nrows()).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
     Some(inverse.adjoint() * eigen.eigenvectors.select_columns(&order))
@@ -159,25 +196,42 @@ impl Shape {
     pub fn new(layout: &Layout<'_>, stations: &[Station], vector: &[Complex]) -> Self {
         let keys = ["x", "y", "tilt_x", "tilt_y", "twist"];
         let tilt = 0.01 * lever(layout);
-        let weights = [1.0, 1.0, tilt, tilt, if layout.is_lateral() { tilt.max(1e-3) } else { 1.0 }];
+        let weights =
+            [1.0, 1.0, tilt, tilt, if layout.is_lateral() { tilt.max(1e-3) } else { 1.0 }];
         let values = |freedom: Freedom| {
-            let sense = |site: Site| if freedom == Freedom::Twist { layout.machine.sense(site) } else { 1.0 };
-            let value = |station: &Station| layout.value(vector, station.node, freedom) * sense(layout.mesh.site(station.node));
+            let sense = |site: Site| {
+                if freedom == Freedom::Twist { layout.machine.sense(site) } else { 1.0 }
+            };
+            let value = |station: &Station| {
+                layout.value(vector, station.node, freedom) * sense(layout.mesh.site(station.node))
+            };
             (freedom as usize, stations.iter().map(value).collect::<Vec<_>>())
         };
         let lists: Vec<_> = layout.setup.motion.iter().map(values).collect();
-        let weighted = || lists.iter().flat_map(|(freedom, list)| list.iter().map(|value| value * weights[*freedom]));
+        let weighted = || {
+            lists
+                .iter()
+                .flat_map(|(freedom, list)| list.iter().map(|value| value * weights[*freedom]))
+        };
         let top = largest(weighted().map(|value| value.norm()));
         // The first of equal peaks, so that rounding does not choose the sign of a symmetric shape.
-        let peak = weighted().find(|value| top > 0.0 && value.norm() >= top * (1.0 - 1e-6)).unwrap_or(Complex::ONE);
+        let peak = weighted()
+            .find(|value| top > 0.0 && value.norm() >= top * (1.0 - 1e-6))
+            .unwrap_or(Complex::ONE);
         let parts = |list: &[Complex]| {
-            let (re, im) = list.iter().map(|value| value / peak).map(|value| (value.re + 0.0, value.im + 0.0)).unzip();
+            let (re, im) = list
+                .iter()
+                .map(|value| value / peak)
+                .map(|value| (value.re + 0.0, value.im + 0.0))
+                .unzip();
             Parts { re, im }
         };
         Self(lists.iter().map(|(freedom, list)| (keys[*freedom], parts(list))).collect())
     }
 
     pub fn get(&self, key: &str) -> Option<Vec<[f64; 2]>> {
-        self.0.get(key).map(|parts| parts.re.iter().zip(&parts.im).map(|(&re, &im)| [re, im]).collect())
+        self.0
+            .get(key)
+            .map(|parts| parts.re.iter().zip(&parts.im).map(|(&re, &im)| [re, im]).collect())
     }
 }

@@ -28,9 +28,14 @@ impl Default for Count {
 impl Count {
     /// What to ask of the solver. A count above the limit is fine if the model is too small to reach it.
     pub fn want(self, outline: &Outline<'_>, motion: Motion) -> Result<Want> {
-        let nodes = outline.spans.len() + outline.machine.shafts.len() + outline.machine.bodies.len();
+        let nodes =
+            outline.spans.len() + outline.machine.shafts.len() + outline.machine.bodies.len();
         if self.0 == 0 || self.0.min(nodes * motion.iter().count()) > MOST_MODES {
-            return Err(Error::input(format!("cannot find {} modes", self.0), format!("ask for 1 to {MOST_MODES}")).at("count"));
+            return Err(Error::input(
+                format!("cannot find {} modes", self.0),
+                format!("ask for 1 to {MOST_MODES}"),
+            )
+            .at("count"));
         }
         Ok(Want { count: self.0.min(2 * MOST_MODES), ..Want::default() })
     }
@@ -123,12 +128,24 @@ impl Lateral {
 
 impl Torsional {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        Modes::find(job, "Torsional modes".to_owned(), Setup::new(Motion::TORSIONAL, 1.0), 0.0, self.count)
+        Modes::find(
+            job,
+            "Torsional modes".to_owned(),
+            Setup::new(Motion::TORSIONAL, 1.0),
+            0.0,
+            self.count,
+        )
     }
 }
 
 impl Modes {
-    fn find(job: &mut Job<'_>, title: String, setup: Setup, speed: f64, count: Count) -> Result<Self> {
+    fn find(
+        job: &mut Job<'_>,
+        title: String,
+        setup: Setup,
+        speed: f64,
+        count: Count,
+    ) -> Result<Self> {
         let outline = Outline::new(job.machine, &[]);
         let want = count.want(&outline, setup.motion)?;
         let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
@@ -145,7 +162,10 @@ impl Modes {
                 whirl: layout.is_lateral().then(|| modal::whirl(layout, &root.vector, speed)),
                 residual: root.residual,
                 mesh_error: solved.errors.get(index).copied(),
-                multiplicity: roots.iter().filter(|other| modal::is_same_root(root.s, other.s)).count(),
+                multiplicity: roots
+                    .iter()
+                    .filter(|other| modal::is_same_root(root.s, other.s))
+                    .count(),
                 shape: Shape::new(layout, &stations, &root.vector),
             })
             .collect();
@@ -185,14 +205,36 @@ fn warn_if_unsound(job: &mut Job<'_>, layout: &Layout<'_>, spectrum: &Spectrum) 
 
 impl Findings for Modes {
     fn tables(&self) -> Vec<Table> {
-        let columns = ["mode", "natural Hz", "damped Hz", "damped rpm", "damping ratio", "log dec", "whirl", "residual", "mesh error"];
+        let columns = [
+            "mode",
+            "natural Hz",
+            "damped Hz",
+            "damped rpm",
+            "damping ratio",
+            "log dec",
+            "whirl",
+            "residual",
+            "mesh error",
+        ];
         let rows = self.modes.iter().enumerate().map(|(index, m)| {
             let (residual, mesh) = (Cell::Rough(m.residual), m.mesh_error.map(Cell::Rough));
-            row![index + 1, m.natural_hz, m.damped_hz, 60.0 * m.damped_hz, m.damping_ratio, m.log_dec, m.whirl(), residual, mesh]
+            row![
+                index + 1,
+                m.natural_hz,
+                m.damped_hz,
+                60.0 * m.damped_hz,
+                m.damping_ratio,
+                m.log_dec,
+                m.whirl(),
+                residual,
+                mesh
+            ]
         });
         let Evidence { elements, unknowns, .. } = self.solver;
-        let mut table = Table::new(&self.title, &columns, rows)
-            .note(format!("Rigid-body modes: {}. Beam elements: {elements}. Unknowns: {unknowns}.", self.rigid_body_modes));
+        let mut table = Table::new(&self.title, &columns, rows).note(format!(
+            "Rigid-body modes: {}. Beam elements: {elements}. Unknowns: {unknowns}.",
+            self.rigid_body_modes
+        ));
         if !self.real_roots.is_empty() {
             let roots: Vec<String> = self.real_roots.iter().map(|&root| short(root)).collect();
             table = table.note(format!("Real roots, in 1/s: {}.", roots.join(", ")));

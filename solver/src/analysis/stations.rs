@@ -26,7 +26,9 @@ pub(super) fn stations(layout: &Layout<'_>) -> Vec<Station> {
     let (machine, mesh) = (layout.machine, &layout.mesh);
     let mut attached = std::collections::HashMap::<usize, Option<String>>::new();
     for member in &machine.members {
-        for ((key, _), node) in member.element.places().iter().zip(member.sites.iter().map(|&site| mesh.node(site))) {
+        for ((key, _), node) in
+            member.element.places().iter().zip(member.sites.iter().map(|&site| mesh.node(site)))
+        {
             if let Some(name) = node.map(|node| attached.entry(node).or_default())
                 && name.is_none()
                 && *key == "at"
@@ -38,12 +40,22 @@ pub(super) fn stations(layout: &Layout<'_>) -> Vec<Station> {
     let station = |node: usize| match mesh.site(node) {
         Site::Shaft { shaft, position } => {
             let nodes = &mesh.shafts[shaft];
-            let is_regular = (node - nodes.start).is_multiple_of((nodes.len() - 1).div_ceil(MOST_PER_SHAFT)) || node + 1 == nodes.end;
-            (is_regular || attached.contains_key(&node))
-                .then(|| Station { node, shaft: Some(shaft), position_m: Some(position), name: attached.get(&node).cloned().flatten() })
+            let is_regular = (node - nodes.start)
+                .is_multiple_of((nodes.len() - 1).div_ceil(MOST_PER_SHAFT))
+                || node + 1 == nodes.end;
+            (is_regular || attached.contains_key(&node)).then(|| Station {
+                node,
+                shaft: Some(shaft),
+                position_m: Some(position),
+                name: attached.get(&node).cloned().flatten(),
+            })
         }
-        site => (!machine.motion(site).and(layout.setup.motion).is_empty())
-            .then(|| Station { node, shaft: None, position_m: None, name: Some(machine.describe(site)) }),
+        site => (!machine.motion(site).and(layout.setup.motion).is_empty()).then(|| Station {
+            node,
+            shaft: None,
+            position_m: None,
+            name: Some(machine.describe(site)),
+        }),
     };
     (0..mesh.node_count()).filter_map(station).collect()
 }

@@ -46,7 +46,11 @@ impl Summary {
         let mut shafts = vec![Totals::default(); machine.shafts.len()];
         let mut bodies = vec![Totals::default(); machine.bodies.len()];
         for (shaft, totals) in machine.shafts.iter().zip(&mut shafts) {
-            for (section, layer) in shaft.sections.iter().flat_map(|section| section.layers.iter().map(move |layer| (section, layer))) {
+            for (section, layer) in shaft
+                .sections
+                .iter()
+                .flat_map(|section| section.layers.iter().map(move |layer| (section, layer)))
+            {
                 layer.integrate(|x, weight, ring| {
                     let slice = weight * section.length * layer.material.density;
                     totals.mass += slice * ring.area();
@@ -56,18 +60,35 @@ impl Summary {
             }
         }
         let mut matrices = Matrices::default();
-        for (index, member) in machine.members.iter().enumerate().filter(|(_, member)| member.element.role() == Role::Structure) {
-            member.matrices_at_rest(&mut matrices).map_err(|error| error.at_item("elements", index))?;
+        for (index, member) in machine
+            .members
+            .iter()
+            .enumerate()
+            .filter(|(_, member)| member.element.role() == Role::Structure)
+        {
+            member
+                .matrices_at_rest(&mut matrices)
+                .map_err(|error| error.at_item("elements", index))?;
             // A unit acceleration of every port leaves each with the mass that it carries.
             let unit = |coordinate: &Coordinate, moved: Freedom| {
                 let terms = coordinate.terms().filter(|&(port, freedom, _)| {
-                    freedom == moved && member.sites.get(port).is_some_and(|&site| machine.motion(site).has(moved))
+                    freedom == moved
+                        && member
+                            .sites
+                            .get(port)
+                            .is_some_and(|&site| machine.motion(site).has(moved))
                 });
                 terms.map(|(port, _, factor)| (member.sites[port], factor)).collect::<Vec<_>>()
             };
             for block in matrices.blocks().filter(|block| block.term == Term::Mass) {
-                for ((i, j, value), moved) in block.entries().flat_map(|entry| [(entry, Freedom::Y), (entry, Freedom::Twist)]) {
-                    let force = value * unit(&block.coordinates[j], moved).iter().map(|(_, factor)| factor).sum::<f64>();
+                for ((i, j, value), moved) in
+                    block.entries().flat_map(|entry| [(entry, Freedom::Y), (entry, Freedom::Twist)])
+                {
+                    let force = value
+                        * unit(&block.coordinates[j], moved)
+                            .iter()
+                            .map(|(_, factor)| factor)
+                            .sum::<f64>();
                     for (site, factor) in unit(&block.coordinates[i], moved) {
                         let (totals, position) = match site {
                             Site::Shaft { shaft, position } => (&mut shafts[shaft], position),
@@ -96,23 +117,52 @@ impl Summary {
             polar_inertia_kgm2: totals.polar,
             speed_ratio: machine.shafts[index].ratio,
         };
-        let stations = machine.bodies.iter().zip(bodies).filter(|(body, _)| body.motion.has(Freedom::Twist));
+        let stations =
+            machine.bodies.iter().zip(bodies).filter(|(body, _)| body.motion.has(Freedom::Twist));
         Self {
             mass_kg: shafts.iter().chain(bodies).fold(0.0, |sum, totals| sum + totals.mass),
             shafts: shafts.iter().enumerate().map(shaft).collect(),
             stations: stations
-                .map(|(body, totals)| StationSummary { name: machine.label(body.owner), polar_inertia_kgm2: totals.polar, speed_ratio: body.ratio })
+                .map(|(body, totals)| StationSummary {
+                    name: machine.label(body.owner),
+                    polar_inertia_kgm2: totals.polar,
+                    speed_ratio: body.ratio,
+                })
                 .collect(),
         }
     }
 
     pub fn tables(&self) -> Vec<Table> {
-        let shafts = self.shafts.iter().map(|s| row![&s.name, s.length_m, s.mass_kg, s.centre_of_gravity_m, s.polar_inertia_kgm2, s.speed_ratio]);
-        let stations = self.stations.iter().map(|s| row![&s.name, s.polar_inertia_kgm2, s.speed_ratio]);
-        let columns = ["shaft", "length m", "mass kg", "centre of gravity m", "polar inertia kg m^2", "speed ratio"];
+        let shafts = self.shafts.iter().map(|s| {
+            row![
+                &s.name,
+                s.length_m,
+                s.mass_kg,
+                s.centre_of_gravity_m,
+                s.polar_inertia_kgm2,
+                s.speed_ratio
+            ]
+        });
+        let stations =
+            self.stations.iter().map(|s| row![&s.name, s.polar_inertia_kgm2, s.speed_ratio]);
+        let columns = [
+            "shaft",
+            "length m",
+            "mass kg",
+            "centre of gravity m",
+            "polar inertia kg m^2",
+            "speed ratio",
+        ];
         let tables = [
-            Table::new("Shafts, with what they carry", &columns, shafts).note(format!("Mass of the whole model: {} kg.", crate::units::short(self.mass_kg))),
-            Table::new("Torsional stations", &["station", "polar inertia kg m^2", "speed ratio"], stations),
+            Table::new("Shafts, with what they carry", &columns, shafts).note(format!(
+                "Mass of the whole model: {} kg.",
+                crate::units::short(self.mass_kg)
+            )),
+            Table::new(
+                "Torsional stations",
+                &["station", "polar inertia kg m^2", "speed ratio"],
+                stations,
+            ),
         ];
         tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
     }

@@ -19,8 +19,7 @@ struct Arguments {
     threads: Option<u16>,
 }
 
-const EXIT_STATUS: &str =
-    "Exit status: 0 done; 1 a comparison or criterion failed; 2 bad input; 3 the solver could not reach its accuracy.";
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 a comparison or criterion failed; 2 bad input; 3 the solver could not reach its accuracy.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -67,9 +66,10 @@ fn complain(error: &Error) -> Status {
 fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
     let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            complain(&Error::input(format!("cannot write the output: {error}"), "check where it is sent"))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => complain(&Error::input(
+            format!("cannot write the output: {error}"),
+            "check where it is sent",
+        )),
         _ => Status::Done,
     }
 }

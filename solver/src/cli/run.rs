@@ -18,7 +18,12 @@ pub(super) struct Arguments {
 
 fn run(path: &Path, registry: &Registry) -> Result<Results> {
     if path == Path::new("-") {
-        return Model::new("<stdin>", &input::read_stream("<stdin>", std::io::stdin().lock())?, registry)?.run();
+        return Model::new(
+            "<stdin>",
+            &input::read_stream("<stdin>", std::io::stdin().lock())?,
+            registry,
+        )?
+        .run();
     }
     registry.load(path)?.run()
 }
@@ -30,7 +35,9 @@ impl Arguments {
         for (index, (path, outcome)) in self.models.iter().zip(&outcomes).enumerate() {
             status = status.max(match outcome {
                 Ok(results) => self.show(index, path, results),
-                Err(error) if self.json && self.models.len() > 1 => complain(error).max(print(|out| writeln!(out, "null"))),
+                Err(error) if self.json && self.models.len() > 1 => {
+                    complain(error).max(print(|out| writeln!(out, "null")))
+                }
                 Err(error) => complain(error),
             });
         }

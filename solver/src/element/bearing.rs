@@ -60,19 +60,28 @@ pub(super) struct Bearing {
 }
 
 impl Axes {
-    fn read<Q: Copy + Into<f64>>(&mut self, key: &str, given: &Given<Q>) -> Result<Option<Coefficient>> {
-        given.as_ref().map(|given| self.coefficient(given).map_err(|error| error.at(key))).transpose()
+    fn read<Q: Copy + Into<f64>>(
+        &mut self,
+        key: &str,
+        given: &Given<Q>,
+    ) -> Result<Option<Coefficient>> {
+        given
+            .as_ref()
+            .map(|given| self.coefficient(given).map_err(|error| error.at(key)))
+            .transpose()
     }
 
-    fn coefficient<Q: Copy + Into<f64>>(&mut self, given: &OneOrMany<OneOrMany<Q>>) -> Result<Coefficient> {
+    fn coefficient<Q: Copy + Into<f64>>(
+        &mut self,
+        given: &OneOrMany<OneOrMany<Q>>,
+    ) -> Result<Coefficient> {
         let rows: Vec<OneOrMany<f64>> = given.as_slice().iter().map(OneOrMany::si).collect();
-        let firsts: Vec<f64> = rows.iter().map(|row| row.as_slice().first().copied().unwrap_or(0.0)).collect();
+        let firsts: Vec<f64> =
+            rows.iter().map(|row| row.as_slice().first().copied().unwrap_or(0.0)).collect();
         let is_flat = rows.iter().all(|row| matches!(row, OneOrMany::One(_)));
         match (given, &self.speeds, &self.frequencies) {
             (OneOrMany::One(_), ..) => Ok(Coefficient::Constant(firsts[0])),
-            (_, Some(speeds), _) if is_flat => {
-                speeds.curve(&firsts).map(Coefficient::BySpeed)
-            }
+            (_, Some(speeds), _) if is_flat => speeds.curve(&firsts).map(Coefficient::BySpeed),
             (_, None, Some(frequencies)) if is_flat => {
                 self.uses_frequencies = true;
                 frequencies.curve(&firsts).map(Coefficient::ByFrequency)
@@ -80,7 +89,9 @@ impl Axes {
             (_, Some(speeds), Some(frequencies)) => {
                 self.uses_frequencies = true;
                 speeds.curve(&firsts)?;
-                let curve = |(i, row): (usize, &OneOrMany<f64>)| frequencies.curve(row.as_slice()).map_err(|error| error.at_index(i));
+                let curve = |(i, row): (usize, &OneOrMany<f64>)| {
+                    frequencies.curve(row.as_slice()).map_err(|error| error.at_index(i))
+                };
                 rows.iter().enumerate().map(curve).collect::<Result<_>>().map(Coefficient::ByBoth)
             }
             _ => Err(Error::input(
@@ -91,7 +102,11 @@ impl Axes {
     }
 
     /// `yy` defaults to `xx`, and the rest to zero.
-    fn matrix<Q: Copy + Into<f64>>(&mut self, letter: char, [xx, xy, yx, yy]: [&Given<Q>; 4]) -> Result<[[Coefficient; 2]; 2]> {
+    fn matrix<Q: Copy + Into<f64>>(
+        &mut self,
+        letter: char,
+        [xx, xy, yx, yy]: [&Given<Q>; 4],
+    ) -> Result<[[Coefficient; 2]; 2]> {
         let mut read = |suffix: &str, given| self.read(&format!("{letter}{suffix}"), given);
         let [xx, xy, yx] = [read("xx", xx)?, read("xy", xy)?, read("yx", yx)?].map(or_nothing);
         let yy = read("yy", yy)?.unwrap_or_else(|| xx.clone());
@@ -112,22 +127,37 @@ pub(super) fn build_seal(keys: Keys, _: &mut Context) -> Result<Bearing> {
 }
 
 fn build(keys: Keys, role: Role) -> Result<Bearing> {
-    let axis = |key: &str, sweep: Option<Sweep>| sweep.map(|sweep| Axis::new(sweep.values).map_err(|error| error.at(key))).transpose();
-    let mut axes = Axes { speeds: axis("speeds", keys.speeds)?, frequencies: axis("frequencies", keys.frequencies)?, uses_frequencies: false };
+    let axis = |key: &str, sweep: Option<Sweep>| {
+        sweep.map(|sweep| Axis::new(sweep.values).map_err(|error| error.at(key))).transpose()
+    };
+    let mut axes = Axes {
+        speeds: axis("speeds", keys.speeds)?,
+        frequencies: axis("frequencies", keys.frequencies)?,
+        uses_frequencies: false,
+    };
     let matrices = [
         axes.matrix('k', [&keys.kxx, &keys.kxy, &keys.kyx, &keys.kyy])?,
         axes.matrix('c', [&keys.cxx, &keys.cxy, &keys.cyx, &keys.cyy])?,
         axes.matrix('m', [&keys.mxx, &keys.mxy, &keys.myx, &keys.myy])?,
     ];
-    let tilt = [axes.read("tilt_stiffness", &keys.tilt_stiffness)?, axes.read("tilt_damping", &keys.tilt_damping)?];
+    let tilt = [
+        axes.read("tilt_stiffness", &keys.tilt_stiffness)?,
+        axes.read("tilt_damping", &keys.tilt_damping)?,
+    ];
     let tilt = tilt.iter().any(Option::is_some).then(|| tilt.map(or_nothing));
-    unused(&[("frequencies", axes.frequencies.is_some() && !axes.uses_frequencies)], "while no coefficient is a table over them")?;
+    unused(
+        &[("frequencies", axes.frequencies.is_some() && !axes.uses_frequencies)],
+        "while no coefficient is a table over them",
+    )?;
     Ok(Bearing { places: Place::at_and_to(keys.at, keys.to), role, axes, matrices, tilt })
 }
 
 /// The speed at which tables are read: that of `at`, else of `to`, else of the reference.
 fn running_speed(state: &State) -> f64 {
-    [state.speed(0), state.speed(1)].into_iter().find(|&speed| speed != 0.0).unwrap_or(state.reference_speed())
+    [state.speed(0), state.speed(1)]
+        .into_iter()
+        .find(|&speed| speed != 0.0)
+        .unwrap_or(state.reference_speed())
 }
 
 fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
@@ -135,7 +165,11 @@ fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
     // A table with no negative speeds serves both senses of rotation.
     let lookup = axis.find(if first < 0.0 { value } else { value.abs() });
     if lookup.outside {
-        out.warn(format!("used outside its table of {key}, {} to {} rpm; the end value holds", short(rpm(first)), short(rpm(last))));
+        out.warn(format!(
+            "used outside its table of {key}, {} to {} rpm; the end value holds",
+            short(rpm(first)),
+            short(rpm(last))
+        ));
     }
     lookup
 }
@@ -151,11 +185,14 @@ impl Element for Bearing {
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         let Axes { speeds, frequencies, .. } = &self.axes;
-        let speed = speeds.as_ref().map(|axis| (axis, look_up("speeds", axis, running_speed(state), out)));
-        let frequency = frequencies.as_ref().map(|axis| look_up("frequencies", axis, state.frequency(), out));
+        let speed =
+            speeds.as_ref().map(|axis| (axis, look_up("speeds", axis, running_speed(state), out)));
+        let frequency =
+            frequencies.as_ref().map(|axis| look_up("frequencies", axis, state.frequency(), out));
         let value = |coefficient: &Coefficient| match (coefficient, &speed, &frequency) {
             (Coefficient::Constant(value), ..) => *value,
-            (Coefficient::BySpeed(curve), Some((_, lookup)), _) | (Coefficient::ByFrequency(curve), _, Some(lookup)) => curve.at(lookup),
+            (Coefficient::BySpeed(curve), Some((_, lookup)), _)
+            | (Coefficient::ByFrequency(curve), _, Some(lookup)) => curve.at(lookup),
             (Coefficient::ByBoth(curves), Some((axis, speed)), Some(frequency)) => {
                 let values: Vec<f64> = curves.iter().map(|curve| curve.at(frequency)).collect();
                 axis.curve(&values).map_or(f64::NAN, |curve| curve.at(speed))
@@ -163,10 +200,14 @@ impl Element for Bearing {
             _ => f64::NAN,
         };
         let gap = [Freedom::X, Freedom::Y].map(Coordinate::relative);
-        for (term, rows) in [Term::Stiffness, Term::Damping, Term::Mass].into_iter().zip(&self.matrices) {
+        for (term, rows) in
+            [Term::Stiffness, Term::Damping, Term::Mass].into_iter().zip(&self.matrices)
+        {
             out.add_with(term, &gap, |i, j| value(&rows[i][j]));
         }
-        for (term, coefficient) in [Term::Stiffness, Term::Damping].into_iter().zip(self.tilt.iter().flatten()) {
+        for (term, coefficient) in
+            [Term::Stiffness, Term::Damping].into_iter().zip(self.tilt.iter().flatten())
+        {
             let tilts = [Freedom::TiltX, Freedom::TiltY].map(Coordinate::relative);
             out.add(term, &tilts, [[value(coefficient), 0.0], [0.0, value(coefficient)]]);
         }

@@ -31,12 +31,20 @@ impl MaterialKeys {
         let young = positive("young", self.young.0)?;
         let shear = match (self.shear, self.poisson) {
             (Some(shear), None) => positive("shear", shear.0)?,
-            (None, Some(poisson)) if poisson > -1.0 && poisson <= 0.5 => young / (2.0 + 2.0 * poisson),
+            (None, Some(poisson)) if poisson > -1.0 && poisson <= 0.5 => {
+                young / (2.0 + 2.0 * poisson)
+            }
             (None, Some(poisson)) => {
                 let remedy = "give a value above -1 and up to 0.5; steel has 0.3";
-                return Err(Error::input(format!("{poisson} is not a Poisson's ratio"), remedy).at("poisson"));
+                return Err(Error::input(format!("{poisson} is not a Poisson's ratio"), remedy)
+                    .at("poisson"));
             }
-            _ => return Err(Error::input("a material needs one of \"shear\" and \"poisson\"", "give just one")),
+            _ => {
+                return Err(Error::input(
+                    "a material needs one of \"shear\" and \"poisson\"",
+                    "give just one",
+                ));
+            }
         };
         Ok(Material { young, shear, density: not_negative("density", self.density.0)? })
     }

@@ -21,7 +21,8 @@ pub enum Freedom {
 }
 
 impl Freedom {
-    pub(crate) const ALL: [Self; 6] = [Self::X, Self::Y, Self::TiltX, Self::TiltY, Self::Twist, Self::Z];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::X, Self::Y, Self::TiltX, Self::TiltY, Self::Twist, Self::Z];
     pub(crate) const LATERAL: [Self; 4] = [Self::X, Self::Y, Self::TiltX, Self::TiltY];
     /// The displacement and the tilt of each bending plane.
     pub(crate) const PLANES: [[Self; 2]; 2] = [[Self::X, Self::TiltX], [Self::Y, Self::TiltY]];

@@ -33,7 +33,11 @@ pub(super) struct RigidBody {
 }
 
 impl RigidBody {
-    pub fn new(mass: Option<Mass>, polar: Option<Inertia>, diametral: Option<Inertia>) -> Result<Self> {
+    pub fn new(
+        mass: Option<Mass>,
+        polar: Option<Inertia>,
+        diametral: Option<Inertia>,
+    ) -> Result<Self> {
         Ok(Self {
             mass: not_negative("mass", or_zero(mass))?,
             polar: not_negative("polar_inertia", or_zero(polar))?,
@@ -43,7 +47,8 @@ impl RigidBody {
 
     /// Adds `share` of the body at a port.
     pub fn add(&self, share: f64, port: usize, state: &State, out: &mut Matrices) {
-        let inertias = [self.mass, self.mass, self.diametral, self.diametral, self.polar, self.mass];
+        let inertias =
+            [self.mass, self.mass, self.diametral, self.diametral, self.polar, self.mass];
         for (freedom, inertia) in Freedom::ALL.into_iter().zip(inertias) {
             out.add(Term::Mass, &[Coordinate::of(port, freedom)], [[share * inertia]]);
         }
@@ -61,7 +66,8 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Disk> {
         ("polar_inertia", keys.polar_inertia.is_some()),
         ("diametral_inertia", keys.diametral_inertia.is_some()),
     ];
-    let reason = "a disk takes \"material\", \"width\" and \"diameter\", or else its mass and inertias";
+    let reason =
+        "a disk takes \"material\", \"width\" and \"diameter\", or else its mass and inertias";
     if by_inertia.iter().any(|(_, given)| *given) {
         let by_shape = [
             ("material", keys.material.is_some()),
@@ -70,7 +76,10 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Disk> {
             ("bore", keys.bore.is_some()),
         ];
         unused(&by_shape, "on a disk given by its mass and inertias")?;
-        return Ok(Disk { at: keys.at, body: RigidBody::new(keys.mass, keys.polar_inertia, keys.diametral_inertia)? });
+        return Ok(Disk {
+            at: keys.at,
+            body: RigidBody::new(keys.mass, keys.polar_inertia, keys.diametral_inertia)?,
+        });
     }
     let material = context.material(&needed("material", keys.material, reason)?)?;
     let width = positive("width", needed("width", keys.width, reason)?.0)?;
@@ -81,7 +90,10 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Disk> {
     context.check_size("width", width, 9.0);
     let mass = material.density * PI / 4.0 * (diameter.powi(2) - bore.powi(2)) * width;
     let polar = mass * (diameter.powi(2) + bore.powi(2)) / 8.0;
-    Ok(Disk { at: keys.at, body: RigidBody { mass, polar, diametral: polar / 2.0 + mass * width.powi(2) / 12.0 } })
+    Ok(Disk {
+        at: keys.at,
+        body: RigidBody { mass, polar, diametral: polar / 2.0 + mass * width.powi(2) / 12.0 },
+    })
 }
 
 /// Refuses a bore that leaves no wall.

@@ -27,19 +27,38 @@ pub(super) struct GearMesh {
 
 pub(super) fn build(keys: Keys, _: &mut Context) -> Result<GearMesh> {
     if keys.between.iter().any(Place::is_ground) {
-        return Err(Error::input("a gear cannot mesh with the ground", "name two places that turn").at("between"));
+        return Err(Error::input(
+            "a gear cannot mesh with the ground",
+            "name two places that turn",
+        )
+        .at("between"));
     }
     let (key, sizes) = match (keys.teeth, keys.radii) {
         (Some(teeth), None) => ("teeth", teeth.map(f64::from)),
         (None, Some(radii)) => ("radii", radii.map(f64::from)),
-        _ => return Err(Error::input("a gear mesh needs one of \"teeth\" and \"radii\"", "give just one")),
+        _ => {
+            return Err(Error::input(
+                "a gear mesh needs one of \"teeth\" and \"radii\"",
+                "give just one",
+            ));
+        }
     };
     let ratio = positive(key, sizes[1])? / positive(key, sizes[0])?;
-    unused(&[("damping", keys.damping.is_some() && keys.stiffness.is_none())], "on a mesh with no \"stiffness\"")?;
+    unused(
+        &[("damping", keys.damping.is_some() && keys.stiffness.is_none())],
+        "on a mesh with no \"stiffness\"",
+    )?;
     Ok(GearMesh {
         between: keys.between,
-        error: Coordinate::of(0, Freedom::Twist).plus(if keys.internal { -ratio } else { ratio }, 1, Freedom::Twist),
-        stiffness: keys.stiffness.map(|stiffness| positive("stiffness", stiffness.0)).transpose()?,
+        error: Coordinate::of(0, Freedom::Twist).plus(
+            if keys.internal { -ratio } else { ratio },
+            1,
+            Freedom::Twist,
+        ),
+        stiffness: keys
+            .stiffness
+            .map(|stiffness| positive("stiffness", stiffness.0))
+            .transpose()?,
         damping: not_negative("damping", or_zero(keys.damping))?,
     })
 }

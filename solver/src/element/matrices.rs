@@ -39,12 +39,22 @@ pub(crate) struct Block<'a> {
 
 impl Matrices {
     /// Adds a matrix. `rows[i][j]` is the force along coordinate `i` for a unit of coordinate `j`.
-    pub fn add<const N: usize>(&mut self, term: Term, coordinates: &[Coordinate; N], rows: [[f64; N]; N]) {
+    pub fn add<const N: usize>(
+        &mut self,
+        term: Term,
+        coordinates: &[Coordinate; N],
+        rows: [[f64; N]; N],
+    ) {
         self.add_with(term, coordinates, |i, j| rows[i][j]);
     }
 
     /// Adds a matrix of any size, given its entry in each row and column.
-    pub fn add_with(&mut self, term: Term, coordinates: &[Coordinate], entry: impl Fn(usize, usize) -> f64) {
+    pub fn add_with(
+        &mut self,
+        term: Term,
+        coordinates: &[Coordinate],
+        entry: impl Fn(usize, usize) -> f64,
+    ) {
         let (size, first) = (coordinates.len(), self.values.len());
         for i in 0..size {
             self.values.extend((0..size).map(|j| entry(i, j)));
@@ -90,14 +100,25 @@ impl Block<'_> {
     /// The row, column and value of each entry that is not zero.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let rows = self.values.chunks(self.size()).enumerate();
-        rows.flat_map(|(i, row)| row.iter().enumerate().filter(|(_, value)| **value != 0.0).map(move |(j, value)| (i, j, *value)))
+        rows.flat_map(|(i, row)| {
+            row.iter()
+                .enumerate()
+                .filter(|(_, value)| **value != 0.0)
+                .map(move |(j, value)| (i, j, *value))
+        })
     }
 
     /// Whether it neither stores negative kinetic energy nor does net work over a cycle.
     pub fn is_conservative(&self) -> bool {
-        let mirrors = |sign: f64| self.entries().all(|(i, j, value)| (value - sign * self.get(j, i)).abs() <= 1e-14 * value.abs());
+        let mirrors = |sign: f64| {
+            self.entries()
+                .all(|(i, j, value)| (value - sign * self.get(j, i)).abs() <= 1e-14 * value.abs())
+        };
         let is_positive = || {
-            self.entries().all(|(i, j, value)| self.get(i, i) > 0.0 && value * value <= (1.0 + 1e-12) * self.get(i, i) * self.get(j, j))
+            self.entries().all(|(i, j, value)| {
+                self.get(i, i) > 0.0
+                    && value * value <= (1.0 + 1e-12) * self.get(i, i) * self.get(j, j)
+            })
         };
         match self.term {
             Term::Mass => mirrors(1.0) && is_positive(),

@@ -14,7 +14,10 @@ pub struct Place(pub(crate) Location);
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Location {
     Ground,
-    Position { shaft: Option<String>, at: f64 },
+    Position {
+        shaft: Option<String>,
+        at: f64,
+    },
     /// A name, or a position with its unit: only the whole model can tell.
     Text(String),
     Body(Motion),
@@ -69,7 +72,8 @@ impl<'de> Visitor<'de> for PlaceVisitor {
     }
 
     fn visit_f64<E: de::Error>(self, at: f64) -> Result<Location, E> {
-        Length::deserialize(at.into_deserializer()).map(|at| Location::Position { shaft: None, at: at.0 })
+        Length::deserialize(at.into_deserializer())
+            .map(|at| Location::Position { shaft: None, at: at.0 })
     }
 
     fn visit_u64<E: de::Error>(self, at: u64) -> Result<Location, E> {
@@ -85,6 +89,7 @@ impl<'de> Visitor<'de> for PlaceVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Location, A::Error> {
-        from_entries(entries).map(|OnShaft { shaft, at }| Location::Position { shaft: Some(shaft), at: at.0 })
+        from_entries(entries)
+            .map(|OnShaft { shaft, at }| Location::Position { shaft: Some(shaft), at: at.0 })
     }
 }

@@ -18,8 +18,21 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub(crate) fn new(motion: Motion, ratios: &'a [f64], [speed, frequency]: [f64; 2], load: &'a dyn Fn() -> Result<[f64; 2]>) -> Self {
-        Self { motion, ratios, speed, frequency, load, read_speed: Cell::new(false), read_frequency: Cell::new(false) }
+    pub(crate) fn new(
+        motion: Motion,
+        ratios: &'a [f64],
+        [speed, frequency]: [f64; 2],
+        load: &'a dyn Fn() -> Result<[f64; 2]>,
+    ) -> Self {
+        Self {
+            motion,
+            ratios,
+            speed,
+            frequency,
+            load,
+            read_speed: Cell::new(false),
+            read_frequency: Cell::new(false),
+        }
     }
 
     /// Whether the analysis has this freedom. Terms in any other are dropped.

@@ -38,7 +38,11 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Support> {
     held.sort_unstable();
     held.dedup();
     if held.is_empty() {
-        return Err(Error::input("this support holds nothing", "list translation, tilt, twist or axial").at("fix"));
+        return Err(Error::input(
+            "this support holds nothing",
+            "list translation, tilt, twist or axial",
+        )
+        .at("fix"));
     }
     Ok(Support { at: keys.at, held })
 }

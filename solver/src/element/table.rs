@@ -24,7 +24,10 @@ impl Axis {
             return Err(Error::input("this list is empty", "give at least one value"));
         }
         match points.windows(2).position(|pair| pair[0] >= pair[1]) {
-            Some(index) => Err(Error::input("this list does not ascend", "sort it and remove repeats").at_index(index + 1)),
+            Some(index) => {
+                Err(Error::input("this list does not ascend", "sort it and remove repeats")
+                    .at_index(index + 1))
+            }
             None => Ok(Self(points)),
         }
     }
@@ -43,23 +46,33 @@ impl Axis {
         let slack = 1e-9 * first.abs().max(last.abs());
         let outside = x < first - slack || x > last + slack;
         if x <= first || x >= last {
-            return Lookup { index: if x <= first { 0 } else { self.0.len() - 1 }, weights: [1.0, 0.0, 0.0, 0.0], outside };
+            return Lookup {
+                index: if x <= first { 0 } else { self.0.len() - 1 },
+                weights: [1.0, 0.0, 0.0, 0.0],
+                outside,
+            };
         }
         let index = self.0.partition_point(|&point| point <= x).saturating_sub(1);
         let width = self.0[index + 1] - self.0[index];
         let t = (x - self.0[index]) / width;
         let (u, rise) = (1.0 - t, t * t * (3.0 - 2.0 * t));
-        Lookup { index, weights: [1.0 - rise, width * t * u * u, rise, -width * t * t * u], outside }
+        Lookup {
+            index,
+            weights: [1.0 - rise, width * t * u * u, rise, -width * t * t * u],
+            outside,
+        }
     }
 
     /// The curve through one value for each point.
     pub fn curve(&self, values: &[f64]) -> Result<Curve> {
         let (x, n) = (&self.0, self.0.len());
         if values.len() != n {
-            let message = format!("this list has {} values for the table's {n} points", values.len());
+            let message =
+                format!("this list has {} values for the table's {n} points", values.len());
             return Err(Error::input(message, format!("give {n} values, or a single one")));
         }
-        let interval = |i: usize| (x[i + 1] - x[i], (values[i + 1] - values[i]) / (x[i + 1] - x[i]));
+        let interval =
+            |i: usize| (x[i + 1] - x[i], (values[i + 1] - values[i]) / (x[i + 1] - x[i]));
         let end = |(h0, d0): (f64, f64), (h1, d1): (f64, f64)| {
             let slope = ((2.0 * h0 + h1) * d0 - h0 * d1) / (h0 + h1);
             match () {
@@ -99,7 +112,8 @@ mod tests {
     fn a_step_is_not_overshot_and_the_ends_hold() {
         let axis = Axis::new(vec![0.0, 1.0, 2.0, 3.0, 4.0]).unwrap();
         let curve = axis.curve(&[1.0, 1.0, 1.0, 10.0, 10.0]).unwrap();
-        let values: Vec<f64> = (-10..=50).map(|i| curve.at(&axis.find(f64::from(i) / 10.0))).collect();
+        let values: Vec<f64> =
+            (-10..=50).map(|i| curve.at(&axis.find(f64::from(i) / 10.0))).collect();
         assert!(values.windows(2).all(|pair| pair[1] >= pair[0] - 1e-14));
         assert_eq!([values[0], values[35], values[60]], [1.0, 5.5, 10.0]);
         assert!(axis.find(4.1).outside && !axis.find(4.0).outside);
@@ -109,6 +123,10 @@ mod tests {
     fn a_straight_line_stays_straight() {
         let axis = Axis::new(vec![0.0, 1.0, 4.0, 4.5]).unwrap();
         let curve = axis.curve(&[1.0, 3.0, 9.0, 10.0]).unwrap();
-        assert!([0.3, 2.0, 4.4].iter().all(|&x| (curve.at(&axis.find(x)) - 1.0 - 2.0 * x).abs() < 1e-14));
+        assert!(
+            [0.3, 2.0, 4.4]
+                .iter()
+                .all(|&x| (curve.at(&axis.find(x)) - 1.0 - 2.0 * x).abs() < 1e-14)
+        );
     }
 }

@@ -38,6 +38,10 @@ impl Element for TorsionSpring {
 
     /// A spring to the ground acts on the vibration alone; it does not stop the train.
     fn gearing(&self) -> Vec<Coordinate> {
-        if self.between.iter().any(Place::is_ground) { Vec::new() } else { vec![Coordinate::relative(Freedom::Twist)] }
+        if self.between.iter().any(Place::is_ground) {
+            Vec::new()
+        } else {
+            vec![Coordinate::relative(Freedom::Twist)]
+        }
     }
 }

@@ -26,11 +26,11 @@ fn child(bytes: &[u8], open: usize, step: &Step) -> Option<(usize, usize)> {
     for index in 0..bytes.len() {
         let start = skip_blank(bytes, separator + 1);
         let key_end = if is_object { end_of_string(bytes, start) } else { start };
-        let value = if is_object { skip_blank(bytes, skip_blank(bytes, key_end) + 1) } else { start };
+        let value =
+            if is_object { skip_blank(bytes, skip_blank(bytes, key_end) + 1) } else { start };
         let matches = match step {
-            Step::Key(key) => {
-                serde_json::from_slice::<String>(bytes.get(start..key_end)?).is_ok_and(|text| text == *key)
-            }
+            Step::Key(key) => serde_json::from_slice::<String>(bytes.get(start..key_end)?)
+                .is_ok_and(|text| text == *key),
             Step::Index(wanted) => index == *wanted,
         };
         if matches {

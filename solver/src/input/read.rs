@@ -78,21 +78,26 @@ impl<'de> de::Deserializer<'de> for Reader<'de> {
             Value::String(text) => visitor.visit_str(text),
             Value::Number(number) => match (number.as_u64(), number.as_f64()) {
                 (Some(whole), _) => visitor.visit_u64(whole),
-                (None, value) => visitor.visit_f64(crate::units::in_range(value.unwrap_or(f64::NAN))?),
+                (None, value) => {
+                    visitor.visit_f64(crate::units::in_range(value.unwrap_or(f64::NAN))?)
+                }
             },
             Value::Array(list) => {
                 let mut items = Items(list.iter().enumerate());
                 let value = visitor.visit_seq(&mut items)?;
                 match items.0.next() {
                     None => Ok(value),
-                    Some((taken, _)) => {
-                        Err(Error::input(format!("this list has {} items", list.len()), format!("give {taken}")))
-                    }
+                    Some((taken, _)) => Err(Error::input(
+                        format!("this list has {} items", list.len()),
+                        format!("give {taken}"),
+                    )),
                 }
             }
-            Value::Object(map) => {
-                visitor.visit_map(Entries { entries: map.iter(), handled: self.handled, current: None })
-            }
+            Value::Object(map) => visitor.visit_map(Entries {
+                entries: map.iter(),
+                handled: self.handled,
+                current: None,
+            }),
         }
     }
 
@@ -118,7 +123,12 @@ impl<'de> de::Deserializer<'de> for Reader<'de> {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, keys: &[&str], visitor: V) -> Result<V::Value> {
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        keys: &[&str],
+        visitor: V,
+    ) -> Result<V::Value> {
         let known = || keys.iter().chain(self.handled).copied();
         match self.value {
             Value::Array(_) => Err(de::Error::invalid_type(Unexpected::Seq, &visitor)),
@@ -130,10 +140,18 @@ impl<'de> de::Deserializer<'de> for Reader<'de> {
         }
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, words: &[&str], visitor: V) -> Result<V::Value> {
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        words: &[&str],
+        visitor: V,
+    ) -> Result<V::Value> {
         match self.value {
             Value::String(word) => visitor.visit_enum(word.as_str().into_deserializer()),
-            _ => Err(Error::input("a word in quotes is needed here", format!("use one of: {}", words.join(", ")))),
+            _ => Err(Error::input(
+                "a word in quotes is needed here",
+                format!("use one of: {}", words.join(", ")),
+            )),
         }
     }
 
@@ -149,7 +167,9 @@ impl<'de> de::SeqAccess<'de> for Items<'de> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let read = |(index, item)| seed.deserialize(Reader::new(item)).map_err(|error| error.at_index(index));
+        let read = |(index, item)| {
+            seed.deserialize(Reader::new(item)).map_err(|error| error.at_index(index))
+        };
         self.0.next().map(read).transpose()
     }
 }
@@ -169,14 +189,18 @@ impl<'de> de::MapAccess<'de> for Entries<'de> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let (key, value) = self.current.take().ok_or_else(|| Error::input("a value has no key", ""))?;
+        let (key, value) =
+            self.current.take().ok_or_else(|| Error::input("a value has no key", ""))?;
         seed.deserialize(Reader::new(value)).map_err(|error| error.at(key))
     }
 }
 
 /// The rest of an object, read as a struct, from inside a visitor that accepts several shapes.
-pub(crate) fn from_entries<'de, T: DeserializeOwned, A: de::MapAccess<'de>>(entries: A) -> Result<T, A::Error> {
-    let value: Value = serde::Deserialize::deserialize(de::value::MapAccessDeserializer::new(entries))?;
+pub(crate) fn from_entries<'de, T: DeserializeOwned, A: de::MapAccess<'de>>(
+    entries: A,
+) -> Result<T, A::Error> {
+    let value: Value =
+        serde::Deserialize::deserialize(de::value::MapAccessDeserializer::new(entries))?;
     read(&value, &[]).map_err(|error| {
         let text = error.to_string().replacen("\n  remedy: ", "\n", 1);
         de::Error::custom(text)

@@ -1,7 +1,10 @@
 //! Values that a file may write in more than one shape.
 
 use serde::Deserialize;
-use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor, value::SeqAccessDeserializer};
+use serde::de::{
+    self, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor,
+    value::SeqAccessDeserializer,
+};
 use std::{fmt, marker::PhantomData};
 
 use super::from_entries;
@@ -31,7 +34,9 @@ impl<T: Copy + Into<f64>> OneOrMany<T> {
     pub fn si(&self) -> OneOrMany<f64> {
         match self {
             Self::One(value) => OneOrMany::One((*value).into()),
-            Self::Many(values) => OneOrMany::Many(values.iter().map(|value| (*value).into()).collect()),
+            Self::Many(values) => {
+                OneOrMany::Many(values.iter().map(|value| (*value).into()).collect())
+            }
         }
     }
 }
@@ -106,10 +111,16 @@ impl<Q> Sweep<Q> {
     fn spread(from: f64, to: f64, points: usize, spacing: Spacing) -> Result<Self, Error> {
         check_points(points)?;
         if points == 1 && from != to {
-            return Err(Error::input("one point cannot include both ends", "give \"points\": 2 or more"));
+            return Err(Error::input(
+                "one point cannot include both ends",
+                "give \"points\": 2 or more",
+            ));
         }
         if matches!(spacing, Spacing::Logarithmic) && from.min(to) <= 0.0 {
-            return Err(Error::input("logarithmic spacing cannot reach zero", "give positive ends"));
+            return Err(Error::input(
+                "logarithmic spacing cannot reach zero",
+                "give positive ends",
+            ));
         }
         let value = |i: usize| {
             let share = i as f64 / (points - 1) as f64;
@@ -127,7 +138,10 @@ fn check_points(points: usize) -> Result<(), Error> {
     if (1..=MOST_POINTS).contains(&points) {
         return Ok(());
     }
-    Err(Error::input(format!("this sweep has {points} points"), format!("give from 1 to {MOST_POINTS}")))
+    Err(Error::input(
+        format!("this sweep has {points} points"),
+        format!("give from 1 to {MOST_POINTS}"),
+    ))
 }
 
 impl<'de, Q: de::DeserializeOwned + Into<f64>> Visitor<'de> for Shape<Sweep<Q>> {
@@ -144,7 +158,8 @@ impl<'de, Q: de::DeserializeOwned + Into<f64>> Visitor<'de> for Shape<Sweep<Q>> 
 
     fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
         let range: Range<Q> = from_entries(entries)?;
-        Sweep::spread(range.from.into(), range.to.into(), range.points, range.spacing).map_err(Error::into_serde)
+        Sweep::spread(range.from.into(), range.to.into(), range.points, range.spacing)
+            .map_err(Error::into_serde)
     }
 }
 

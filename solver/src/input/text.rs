@@ -18,7 +18,10 @@ pub(crate) fn read_file(path: &Path) -> Result<String> {
 
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<String> {
     let mut bytes = Vec::new();
-    stream.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    stream
+        .take(LARGEST_FILE + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))?;
     if bytes.len() as u64 > LARGEST_FILE {
         return Err(oversized(name));
     }
@@ -30,7 +33,8 @@ fn unreadable(name: &str, error: &std::io::Error) -> Error {
 }
 
 fn oversized(name: &str) -> Error {
-    Error::input("the file is larger than 256 MiB", "check that this is the right file").located(name, None)
+    Error::input("the file is larger than 256 MiB", "check that this is the right file")
+        .located(name, None)
 }
 
 /// Follows a byte-order mark. Without one: UTF-16 if the first character shows it, else UTF-8 if the
@@ -58,7 +62,10 @@ pub(super) fn blank_extras(text: &str) -> String {
             _ => None,
         };
         if let Some(length) = comment {
-            bytes[i..i + length].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+            bytes[i..i + length]
+                .iter_mut()
+                .filter(|byte| **byte != b'\n')
+                .for_each(|byte| *byte = b' ');
             i += length;
             continue;
         }
@@ -108,7 +115,10 @@ mod tests {
 
     #[test]
     fn extras_are_blanked_outside_strings_only() {
-        assert_eq!(blank_extras("[\"a//,]\", /*ñ\n*/ 1, // c\n]"), "[\"a//,]\",     \n   1      \n]");
+        assert_eq!(
+            blank_extras("[\"a//,]\", /*ñ\n*/ 1, // c\n]"),
+            "[\"a//,]\",     \n   1      \n]"
+        );
         assert_eq!(blank_extras("[,]"), "[,]");
     }
 }

@@ -18,7 +18,12 @@ pub(crate) struct BandLu<T> {
 
 impl<T: Scalar> BandLu<T> {
     /// `weights` scale the rows when pivots are compared. `None` if the matrix is singular.
-    pub fn new(pattern: &Pattern, half: usize, mut weights: Vec<f64>, entry: impl Fn(usize) -> T) -> Option<Self> {
+    pub fn new(
+        pattern: &Pattern,
+        half: usize,
+        mut weights: Vec<f64>,
+        entry: impl Fn(usize) -> T,
+    ) -> Option<Self> {
         let (n, width) = (pattern.size(), 3 * half + 1);
         let at = |row: usize, column: usize| row * width + half + column - row;
         let mut values = vec![T::ZERO; n * width];
@@ -43,7 +48,8 @@ impl<T: Scalar> BandLu<T> {
                 return None;
             }
             if pivot != k {
-                (k..=last[k].max(last[pivot])).for_each(|column| values.swap(at(k, column), at(pivot, column)));
+                (k..=last[k].max(last[pivot]))
+                    .for_each(|column| values.swap(at(k, column), at(pivot, column)));
                 weights.swap(k, pivot);
                 last.swap(k, pivot);
             }
@@ -56,7 +62,9 @@ impl<T: Scalar> BandLu<T> {
                 if current[0].size() != 0.0 {
                     let factor = current[0] * inverse;
                     current[0] = factor;
-                    for (target, &source) in current[1..=count].iter_mut().zip(&above[at(k, k) + 1..]) {
+                    for (target, &source) in
+                        current[1..=count].iter_mut().zip(&above[at(k, k) + 1..])
+                    {
                         *target = *target - factor * source;
                     }
                     last[row] = last[row].max(last[k]);

@@ -70,11 +70,17 @@ pub(crate) struct Elimination<'a, T> {
 
 impl<'a, T: Scalar> Elimination<'a, T> {
     /// `invert` is given each pivot in turn and returns its reciprocal.
-    pub fn new(pattern: &'a Pattern, entry: impl Fn(usize) -> T, mut invert: impl FnMut(usize, T) -> T) -> Self {
+    pub fn new(
+        pattern: &'a Pattern,
+        entry: impl Fn(usize) -> T,
+        mut invert: impl FnMut(usize, T) -> T,
+    ) -> Self {
         let (plan, n) = (pattern.plan(), pattern.size());
         let mut values = vec![T::ZERO; n + 2 * plan.rows.len()];
         for row in 0..n {
-            pattern.row(row).for_each(|(position, column)| values[plan.slot(row, column)] = entry(position));
+            pattern
+                .row(row)
+                .for_each(|(position, column)| values[plan.slot(row, column)] = entry(position));
         }
         let (diagonal, rest) = values.split_at_mut(n);
         let (lower, upper) = rest.split_at_mut(plan.rows.len());
@@ -118,14 +124,18 @@ impl<'a, T: Scalar> Elimination<'a, T> {
         let upper = &self.values[x.len() + self.plan.rows.len()..];
         for k in (0..count).rev() {
             let row = self.plan.column(k).iter().zip(&upper[self.plan.offsets[k]..]);
-            x[k] = row.fold(x[k], |sum, (&column, &factor)| sum - factor * x[column as usize]) * self.values[k];
+            x[k] = row.fold(x[k], |sum, (&column, &factor)| sum - factor * x[column as usize])
+                * self.values[k];
         }
     }
 }
 
 /// The number of negative eigenvalues of a symmetric matrix, by Sylvester's law of inertia. `None` if
 /// a pivot vanishes.
-pub(crate) fn negative_eigenvalues<T: Real>(pattern: &Pattern, entry: impl Fn(usize) -> T) -> Option<usize> {
+pub(crate) fn negative_eigenvalues<T: Real>(
+    pattern: &Pattern,
+    entry: impl Fn(usize) -> T,
+) -> Option<usize> {
     let mut count = Some(0);
     Elimination::new(pattern, entry, |_, pivot: T| {
         let value = pivot.value();
@@ -144,7 +154,11 @@ pub(crate) struct NullVector {
 
 /// The null space of a symmetric semi-definite matrix whose terms are all of a size near 1. `None` if
 /// it has more than `most` dimensions.
-pub(crate) fn null_space(pattern: &Pattern, matrix: &Matrix, most: usize) -> Option<Vec<NullVector>> {
+pub(crate) fn null_space(
+    pattern: &Pattern,
+    matrix: &Matrix,
+    most: usize,
+) -> Option<Vec<NullVector>> {
     // True pivots stay above 1e-14 at a million elements, and rounding stays below 1e-24.
     const NEGLIGIBLE: f64 = 1e-20;
     let mut pivots = Vec::new();

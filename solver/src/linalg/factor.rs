@@ -19,7 +19,8 @@ impl<'a, T: Scalar> Factor<'a, T> {
     /// `sizes` holds the natural size of each diagonal entry, before any cancellation. `None` if the
     /// matrix is singular.
     pub fn new(pattern: &'a Pattern, sizes: &[f64], entry: impl Fn(usize) -> T) -> Option<Self> {
-        let weights: Vec<f64> = sizes.iter().map(|&size| if size > 0.0 { size.sqrt().recip() } else { 1.0 }).collect();
+        let weights: Vec<f64> =
+            sizes.iter().map(|&size| if size > 0.0 { size.sqrt().recip() } else { 1.0 }).collect();
         if let Some(half) = pattern.half_band {
             return BandLu::new(pattern, half, weights, entry).map(Self::Band);
         }
@@ -45,7 +46,8 @@ impl<'a, T: Scalar> Factor<'a, T> {
             Self::Band(factors) => factors.solve(x),
             Self::Unpivoted(factors) => factors.solve(x),
             Self::Sparse(factors, weights) => {
-                let mut scaled = faer::Mat::from_fn(x.len(), 1, |row, _| x[row].to_complex() * weights[row]);
+                let mut scaled =
+                    faer::Mat::from_fn(x.len(), 1, |row, _| x[row].to_complex() * weights[row]);
                 factors.solve_transpose_in_place(&mut scaled);
                 for (row, value) in x.iter_mut().enumerate() {
                     *value = T::from_complex(scaled[(row, 0)] * weights[row]);
@@ -67,11 +69,17 @@ mod tests {
         assert_eq!(pattern.half_band.is_some(), is_band);
         let mut random = fastrand::Rng::with_seed(1);
         let mut matrix = Matrix::default();
-        (0..pattern.entries()).for_each(|position| matrix.add(&pattern, position, random.f64() - 0.5));
-        let exact: Vec<T> = (0..size).map(|_| T::from_complex(Complex::new(random.f64(), random.f64()))).collect();
+        (0..pattern.entries())
+            .for_each(|position| matrix.add(&pattern, position, random.f64() - 0.5));
+        let exact: Vec<T> =
+            (0..size).map(|_| T::from_complex(Complex::new(random.f64(), random.f64()))).collect();
         let mut x = matrix.times(&pattern, &exact);
-        Factor::new(&pattern, &vec![1.0; size], |position| matrix.entry::<T>(position)).unwrap().solve(&mut x);
-        super::super::vector::largest(x.iter().zip(&exact).map(|(&ours, &exact)| (ours - exact).size()))
+        Factor::new(&pattern, &vec![1.0; size], |position| matrix.entry::<T>(position))
+            .unwrap()
+            .solve(&mut x);
+        super::super::vector::largest(
+            x.iter().zip(&exact).map(|(&ours, &exact)| (ours - exact).size()),
+        )
     }
 
     #[test]

@@ -67,7 +67,9 @@ impl Matrix {
         }
         if T::EXTENDED {
             let stored = pattern.row(row).filter(|&(position, _)| self.high[position] != 0.0);
-            return stored.fold(T::ZERO, |sum, (position, column)| sum + self.entry::<T>(position) * x[column]);
+            return stored.fold(T::ZERO, |sum, (position, column)| {
+                sum + self.entry::<T>(position) * x[column]
+            });
         }
         let entries = self.high[pattern.span(row)].iter().zip(pattern.columns(row));
         entries.fold(T::ZERO, |sum, (&value, &column)| sum + T::real(value) * x[column])
@@ -88,7 +90,8 @@ impl Matrix {
         let mut sizes = self.diagonal(pattern);
         if !self.is_zero() {
             for (column, size) in sizes.iter_mut().enumerate().filter(|(_, size)| **size == 0.0) {
-                let entries = pattern.columns(column).iter().filter_map(|&row| pattern.position(row, column));
+                let entries =
+                    pattern.columns(column).iter().filter_map(|&row| pattern.position(row, column));
                 *size = super::vector::largest(entries.map(|position| self.high[position].abs()));
             }
         }

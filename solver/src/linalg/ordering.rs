@@ -33,7 +33,9 @@ fn breadth_first(graph: &SparsityPattern, start: usize, seen: &mut [bool], order
     order.push(start);
     while let Some(&unknown) = order.get(next) {
         let added = order.len();
-        order.extend(graph.lane(unknown).iter().filter(|&&other| !std::mem::replace(&mut seen[other], true)));
+        order.extend(
+            graph.lane(unknown).iter().filter(|&&other| !std::mem::replace(&mut seen[other], true)),
+        );
         order[added..].sort_by_key(|&other| graph.lane(other).len());
         next += 1;
     }

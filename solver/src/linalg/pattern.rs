@@ -21,7 +21,11 @@ pub(crate) struct Pattern {
 impl Pattern {
     /// The pattern in which the unknowns of each group are all coupled, and the number that it gives
     /// each unknown. Group `g` is `members[offsets[g]..offsets[g + 1]]`, without repeats.
-    pub fn coupling(size: usize, mut offsets: Vec<usize>, mut members: Vec<usize>) -> (Self, Vec<usize>) {
+    pub fn coupling(
+        size: usize,
+        mut offsets: Vec<usize>,
+        mut members: Vec<usize>,
+    ) -> (Self, Vec<usize>) {
         for unknown in 0..size {
             members.push(unknown);
             offsets.push(members.len());
@@ -29,9 +33,13 @@ impl Pattern {
         let couple = |numbers: &[usize]| {
             let mut renamed: Vec<usize> = members.iter().map(|&unknown| numbers[unknown]).collect();
             offsets.windows(2).for_each(|group| renamed[group[0]..group[1]].sort_unstable());
-            let incidence =
-                SparsityPattern::try_from_offsets_and_indices(offsets.len() - 1, size, offsets.clone(), renamed)
-                    .expect("groups are sorted, in range and free of repeats");
+            let incidence = SparsityPattern::try_from_offsets_and_indices(
+                offsets.len() - 1,
+                size,
+                offsets.clone(),
+                renamed,
+            )
+            .expect("groups are sorted, in range and free of repeats");
             spmm_csr_pattern(&incidence.transpose(), &incidence)
         };
         let natural: Vec<usize> = (0..size).collect();

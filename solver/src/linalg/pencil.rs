@@ -68,10 +68,14 @@ impl<'a> Pencil<'a> {
             }
             let size = self.entry_size(self.pattern.diagonal(row), rate);
             let weight = if size > 0.0 { size.sqrt().recip() } else { 0.0 };
-            worst = largest([worst, weight * ((forces[0] * s + forces[1]) * s + forces[2]).l1_norm()]);
+            worst =
+                largest([worst, weight * ((forces[0] * s + forces[1]) * s + forces[2]).l1_norm()]);
             scale = largest([scale, weight * sum]);
             terms += sum * own.l1_norm();
-            energies.iter_mut().zip(forces).for_each(|(energy, force)| *energy += own.conj() * force);
+            energies
+                .iter_mut()
+                .zip(forces)
+                .for_each(|(energy, force)| *energy += own.conj() * force);
         }
         // At a root the elastic energy balances the other two, which are free of its cancellation.
         let energy = 2.0 * rate * (rate * energies[0].norm() + energies[1].norm());

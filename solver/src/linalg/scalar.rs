@@ -8,7 +8,14 @@ pub(crate) type Complex = num_complex::Complex64;
 
 /// An element of a matrix.
 pub(crate) trait Scalar:
-    Copy + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self> + 'static
+    Copy
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + 'static
 {
     const ZERO: Self;
     /// The relative rounding error of one operation.

@@ -57,5 +57,7 @@ pub(crate) fn combine(target: &mut [f64], sign: f64, columns: &[Vec<f64>], facto
 
 /// The largest of some numbers that are not negative; NaN if any of them is.
 pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |top, value| if value > top || value.is_nan() { value } else { top })
+    values
+        .into_iter()
+        .fold(0.0, |top, value| if value > top || value.is_nan() { value } else { top })
 }

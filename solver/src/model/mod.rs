@@ -70,7 +70,8 @@ pub(crate) fn type_and_name(item: &Value) -> Result<(String, Option<String>)> {
         return Err(Error::input("this must be an object", "write it like {\"type\": ...}"));
     }
     let text = |key: &str| read::<Option<String>>(&item[key], &[]).map_err(|error| error.at(key));
-    let kind = text("type")?.ok_or_else(|| Error::input("the key \"type\" is missing", "add it"))?;
+    let kind =
+        text("type")?.ok_or_else(|| Error::input("the key \"type\" is missing", "add it"))?;
     Ok((kind, text("name")?))
 }
 
@@ -87,19 +88,26 @@ impl Machine {
         };
         machine.shafts = machine.read_list(root, "shafts", Shaft::new)?;
         shaft::check_together(&machine.shafts)?;
-        machine.members = machine.read_list(root, "elements", |item, context| registry.build(item, context))?;
+        machine.members =
+            machine.read_list(root, "elements", |item, context| registry.build(item, context))?;
         machine.check_materials();
         machine.resolve_places()?;
         machine.solve_speeds()?;
         Ok(machine)
     }
 
-    fn read_list<T>(&mut self, root: &Value, key: &str, build: impl Fn(&Value, &mut Context) -> Result<T>) -> Result<Vec<T>> {
+    fn read_list<T>(
+        &mut self,
+        root: &Value,
+        key: &str,
+        build: impl Fn(&Value, &mut Context) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut context = Context { materials: &self.materials, warnings: Vec::new() };
         let mut built = Vec::new();
         for (index, item) in items(root, key)?.iter().enumerate() {
             built.push(build(item, &mut context).map_err(|error| error.at_item(key, index))?);
-            self.warnings.extend(context.warnings.drain(..).map(|warning| warning.at_item(key, index)));
+            self.warnings
+                .extend(context.warnings.drain(..).map(|warning| warning.at_item(key, index)));
         }
         Ok(built)
     }
@@ -111,12 +119,33 @@ impl Machine {
             let mut sections = self.shafts.iter().flat_map(|shaft| &shaft.sections);
             let bears_load = sections.any(|section| section.layers[0].material == *material);
             let checks = [
-                ("young", material.young, "Pa", bears_load && !(5e7..=2e12).contains(&material.young), "\"211 GPa\""),
-                ("shear", material.shear, "Pa", bears_load && !(0.004..=250.0).contains(&(material.shear / material.young)), "\"81 GPa\""),
-                ("density", material.density, "kg/m^3", material.density != 0.0 && !(20.0..=3e4).contains(&material.density), "\"7810 kg/m^3\""),
+                (
+                    "young",
+                    material.young,
+                    "Pa",
+                    bears_load && !(5e7..=2e12).contains(&material.young),
+                    "\"211 GPa\"",
+                ),
+                (
+                    "shear",
+                    material.shear,
+                    "Pa",
+                    bears_load && !(0.004..=250.0).contains(&(material.shear / material.young)),
+                    "\"81 GPa\"",
+                ),
+                (
+                    "density",
+                    material.density,
+                    "kg/m^3",
+                    material.density != 0.0 && !(20.0..=3e4).contains(&material.density),
+                    "\"7810 kg/m^3\"",
+                ),
             ];
             for (key, value, unit, _, steel) in checks.into_iter().filter(|check| check.3) {
-                let message = format!("{} {unit} is unlike any shaft material; a bare number is in {unit}, and steel has {steel}", crate::units::short(value));
+                let message = format!(
+                    "{} {unit} is unlike any shaft material; a bare number is in {unit}, and steel has {steel}",
+                    crate::units::short(value)
+                );
                 self.warnings.push(Error::input(message, "").at(key).at(name).at("materials"));
             }
         }
@@ -135,6 +164,8 @@ impl Machine {
 
 fn read_materials(value: &Value) -> Result<BTreeMap<String, Material>> {
     let keys: Option<BTreeMap<String, MaterialKeys>> = read(value, &[])?;
-    let build = |(name, keys): (String, MaterialKeys)| Ok((name.clone(), keys.build().map_err(|error| error.at(&name))?));
+    let build = |(name, keys): (String, MaterialKeys)| {
+        Ok((name.clone(), keys.build().map_err(|error| error.at(&name))?))
+    };
     keys.into_iter().flatten().map(build).collect()
 }

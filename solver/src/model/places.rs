@@ -25,7 +25,9 @@ impl Machine {
             if let Some(name) = &member.name
                 && (name == "ground" || self.names.insert(name.clone(), index).is_some())
             {
-                return Err(Error::input("this name is taken", "choose another").at("name").at_item("elements", index));
+                return Err(Error::input("this name is taken", "choose another")
+                    .at("name")
+                    .at_item("elements", index));
             }
             for (_, place) in member.element.places() {
                 let Location::Body(motion) = place.0 else {
@@ -37,7 +39,8 @@ impl Machine {
             }
         }
         for index in 0..self.members.len() {
-            self.members[index].sites = self.member_sites(index).map_err(|error| error.at_item("elements", index))?;
+            self.members[index].sites =
+                self.member_sites(index).map_err(|error| error.at_item("elements", index))?;
         }
         Ok(())
     }
@@ -53,16 +56,28 @@ impl Machine {
                 _ => self.site(place).map_err(|error| error.at(key))?,
             };
             if site != Site::Ground && self.motion(site).and(acts).is_empty() {
-                let message = format!("{} has no motion that a {} acts on", self.describe(site), member.kind);
-                return Err(Error::input(message, "a free mass moves in x and y, and a free inertia only twists").at(key));
+                let message =
+                    format!("{} has no motion that a {} acts on", self.describe(site), member.kind);
+                return Err(Error::input(
+                    message,
+                    "a free mass moves in x and y, and a free inertia only twists",
+                )
+                .at(key));
             }
             if site != Site::Ground && sites.iter().any(|&other| self.same(other, site)) {
-                return Err(Error::input("both ends are at the same place", "name two different places").at(key));
+                return Err(Error::input(
+                    "both ends are at the same place",
+                    "name two different places",
+                )
+                .at(key));
             }
             sites.push(site);
         }
         if sites.iter().all(|&site| site == Site::Ground) {
-            let error = Error::input("on the ground this element has no effect", "place it on a shaft or a body");
+            let error = Error::input(
+                "on the ground this element has no effect",
+                "place it on a shaft or a body",
+            );
             return Err(error.at(places.first().map_or("type", |(key, _)| key)));
         }
         Ok(sites)
@@ -80,14 +95,20 @@ impl Machine {
             let Some(&index) = self.names.get(text) else { return self.unnamed(text) };
             let places = self.members[index].element.places();
             let port = places.iter().position(|(key, _)| *key == "at").ok_or_else(|| {
-                Error::input(format!("{text:?} lies between places, so it is not one"), "name one of its ends")
+                Error::input(
+                    format!("{text:?} lies between places, so it is not one"),
+                    "name one of its ends",
+                )
             })?;
             if let Location::Body(_) = places[port].1.0 {
                 return Ok(self.members[index].sites[port]);
             }
             location = places[port].1.0.clone();
         }
-        Err(Error::input("elements are placed at one another in a circle", "give one of them a position"))
+        Err(Error::input(
+            "elements are placed at one another in a circle",
+            "give one of them a position",
+        ))
     }
 
     /// The site of a place that must be able to move in `freedom`.
@@ -101,7 +122,10 @@ impl Machine {
             Freedom::X | Freedom::Y => ("move sideways", " or a mass"),
             _ => ("tilt or move axially", ""),
         };
-        Err(Error::input(format!("{} does not {motion}", self.describe(site)), format!("name a place on a shaft{others}")))
+        Err(Error::input(
+            format!("{} does not {motion}", self.describe(site)),
+            format!("name a place on a shaft{others}"),
+        ))
     }
 
     fn unnamed(&self, text: &str) -> Result<Site> {
@@ -115,13 +139,23 @@ impl Machine {
     /// The shaft with this name, or the only one.
     pub fn find_shaft(&self, name: Option<&str>) -> Result<usize> {
         match (name, self.shafts.len()) {
-            (Some(name), _) => self.shafts.iter().position(|shaft| shaft.name.as_deref() == Some(name)).ok_or_else(|| {
-                let known = self.shafts.iter().filter_map(|shaft| shaft.name.as_deref());
-                Error::input(format!("no shaft is named {name:?}"), suggest(name, known))
-            }),
+            (Some(name), _) => {
+                self.shafts.iter().position(|shaft| shaft.name.as_deref() == Some(name)).ok_or_else(
+                    || {
+                        let known = self.shafts.iter().filter_map(|shaft| shaft.name.as_deref());
+                        Error::input(format!("no shaft is named {name:?}"), suggest(name, known))
+                    },
+                )
+            }
             (None, 1) => Ok(0),
-            (None, 0) => Err(Error::input("the model has no shaft for this to be on", "add a shaft, or name an element")),
-            (None, _) => Err(Error::input("the model has several shafts", "say which, as in {\"shaft\": NAME, \"at\": POSITION}")),
+            (None, 0) => Err(Error::input(
+                "the model has no shaft for this to be on",
+                "add a shaft, or name an element",
+            )),
+            (None, _) => Err(Error::input(
+                "the model has several shafts",
+                "say which, as in {\"shaft\": NAME, \"at\": POSITION}",
+            )),
         }
     }
 
@@ -129,8 +163,12 @@ impl Machine {
         let shaft = self.find_shaft(name)?;
         let length = self.shafts[shaft].length;
         if !(-SAME_PLACE..=1.0 + SAME_PLACE).contains(&(at / length)) {
-            let message = format!("{at} m is off the shaft, which runs from 0 to {} m", short(length));
-            return Err(Error::input(message, "measure from the shaft's left end; a bare number is in metres"));
+            let message =
+                format!("{at} m is off the shaft, which runs from 0 to {} m", short(length));
+            return Err(Error::input(
+                message,
+                "measure from the shaft's left end; a bare number is in metres",
+            ));
         }
         Ok(Site::Shaft { shaft, position: at.clamp(0.0, length) })
     }
@@ -162,8 +200,12 @@ impl Machine {
         match site {
             Site::Ground => "ground".to_owned(),
             Site::Body(body) => self.label(self.bodies[body].owner),
-            Site::Shaft { position, .. } if self.shafts.len() == 1 => format!("{} m", short(position)),
-            Site::Shaft { shaft, position } => format!("{} at {} m", self.shaft_label(shaft), short(position)),
+            Site::Shaft { position, .. } if self.shafts.len() == 1 => {
+                format!("{} m", short(position))
+            }
+            Site::Shaft { shaft, position } => {
+                format!("{} at {} m", self.shaft_label(shaft), short(position))
+            }
         }
     }
 

@@ -34,19 +34,28 @@ impl Registry {
     ///
     /// The keys of the element, other than `type` and `name`, are read as a `Keys`, with unknown ones
     /// refused. `build` checks them and makes the element.
-    pub fn register<Keys, E>(&mut self, name: &str, build: impl Fn(Keys, &mut Context) -> Result<E> + Send + Sync + 'static)
-    where
+    pub fn register<Keys, E>(
+        &mut self,
+        name: &str,
+        build: impl Fn(Keys, &mut Context) -> Result<E> + Send + Sync + 'static,
+    ) where
         Keys: DeserializeOwned,
         E: Element + 'static,
     {
-        let builder: Builder = Box::new(move |item, context| Ok(Box::new(build(read(item, &["type", "name"])?, context)?)));
+        let builder: Builder = Box::new(move |item, context| {
+            Ok(Box::new(build(read(item, &["type", "name"])?, context)?))
+        });
         self.builders.insert(name.to_owned(), builder);
     }
 
     pub(super) fn build(&self, item: &Value, context: &mut Context) -> Result<Member> {
         let (kind, name) = type_and_name(item)?;
         let builder = self.builders.get(&kind).ok_or_else(|| {
-            Error::input(format!("unknown element type {kind:?}"), suggest(&kind, self.builders.keys().map(String::as_str))).at("type")
+            Error::input(
+                format!("unknown element type {kind:?}"),
+                suggest(&kind, self.builders.keys().map(String::as_str)),
+            )
+            .at("type")
         })?;
         Ok(Member { name, kind, element: builder(item, context)?, sites: Vec::new() })
     }

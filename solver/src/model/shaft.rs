@@ -63,17 +63,28 @@ impl Shaft {
     pub fn new(item: &Value, context: &mut Context) -> Result<Self> {
         let keys: ShaftKeys = read(item, &[])?;
         if keys.sections.is_empty() {
-            return Err(Error::input("a shaft needs a section", "add {\"length\", \"diameter\"}").at("sections"));
+            return Err(Error::input("a shaft needs a section", "add {\"length\", \"diameter\"}")
+                .at("sections"));
         }
         keys.material.as_deref().map(|name| context.material(name)).transpose()?;
         not_negative("internal_damping", keys.internal_damping.0)?;
         let total: f64 = keys.sections.iter().map(|section| section.length.0.max(0.0)).sum();
-        let mut shaft = Self { name: keys.name.clone(), sections: Vec::new(), length: 0.0, given_ratio: keys.speed_ratio, ratio: 0.0 };
+        let mut shaft = Self {
+            name: keys.name.clone(),
+            sections: Vec::new(),
+            length: 0.0,
+            given_ratio: keys.speed_ratio,
+            ratio: 0.0,
+        };
         for (index, section) in keys.sections.iter().enumerate() {
             let earlier = std::mem::take(&mut context.warnings);
-            let section = section.build(&keys, shaft.length, total, context).map_err(|error| error.at_item("sections", index))?;
+            let section = section
+                .build(&keys, shaft.length, total, context)
+                .map_err(|error| error.at_item("sections", index))?;
             let own = std::mem::replace(&mut context.warnings, earlier);
-            context.warnings.extend(own.into_iter().map(|warning| warning.at_item("sections", index)));
+            context
+                .warnings
+                .extend(own.into_iter().map(|warning| warning.at_item("sections", index)));
             shaft.length = section.end();
             shaft.sections.push(section);
         }
@@ -82,23 +93,43 @@ impl Shaft {
 }
 
 impl SectionKeys {
-    fn build(&self, shaft: &ShaftKeys, start: f64, total: f64, context: &mut Context) -> Result<Section> {
+    fn build(
+        &self,
+        shaft: &ShaftKeys,
+        start: f64,
+        total: f64,
+        context: &mut Context,
+    ) -> Result<Section> {
         let length = positive("length", self.length.0)?;
         if length < SHORTEST * total {
             let message = format!("{} m is less than a billionth of the shaft", short(length));
-            return Err(Error::input(message, "remove the section, or add its length to a neighbour").at("length"));
+            return Err(Error::input(
+                message,
+                "remove the section, or add its length to a neighbour",
+            )
+            .at("length"));
         }
         if self.elements.is_some_and(|count| !(1..=MOST_ELEMENTS).contains(&count)) {
             let message = format!("a section can have from 1 to {MOST_ELEMENTS} elements");
-            return Err(Error::input(message, "leave the key out, and the mesh is automatic").at("elements"));
+            return Err(Error::input(message, "leave the key out, and the mesh is automatic")
+                .at("elements"));
         }
         let material = self.material.as_ref().or(shaft.material.as_ref());
         let mut layers = vec![layer(&self.diameter, self.bore.as_ref(), material, context)?];
         for (index, keys) in self.layers.iter().enumerate() {
-            let layer = layer(&keys.diameter, keys.bore.as_ref(), keys.material.as_ref().or(material), context);
+            let layer = layer(
+                &keys.diameter,
+                keys.bore.as_ref(),
+                keys.material.as_ref().or(material),
+                context,
+            );
             layers.push(layer.map_err(|error| error.at_item("layers", index))?);
         }
-        let widest = layers.iter().flat_map(|layer| layer.ends).map(|ring| ring.diameter).fold(0.0, f64::max);
+        let widest = layers
+            .iter()
+            .flat_map(|layer| layer.ends)
+            .map(|ring| ring.diameter)
+            .fold(0.0, f64::max);
         context.check_size("diameter", widest, 5.0);
         context.check_size("length", length, (2000.0 * widest).max(20.0));
         Ok(Section {
@@ -114,12 +145,21 @@ impl SectionKeys {
     }
 }
 
-fn layer(diameter: &OneOrMany<Length>, bore: Option<&OneOrMany<Length>>, material: Option<&String>, context: &Context) -> Result<Layer> {
-    let material = context.material(needed("material", material, "name one here or on the shaft")?)?;
+fn layer(
+    diameter: &OneOrMany<Length>,
+    bore: Option<&OneOrMany<Length>>,
+    material: Option<&String>,
+    context: &Context,
+) -> Result<Layer> {
+    let material =
+        context.material(needed("material", material, "name one here or on the shaft")?)?;
     let diameters = both_ends("diameter", diameter)?;
     let bores = bore.map_or(Ok([0.0; 2]), |bore| both_ends("bore", bore))?;
     let ring = |end: usize| {
-        let ring = Ring { diameter: positive("diameter", diameters[end])?, bore: not_negative("bore", bores[end])? };
+        let ring = Ring {
+            diameter: positive("diameter", diameters[end])?,
+            bore: not_negative("bore", bores[end])?,
+        };
         check_bore(ring.bore, ring.diameter).map(|()| ring)
     };
     Ok(Layer { ends: [ring(0)?, ring(1)?], material })
@@ -138,12 +178,16 @@ pub(super) fn check_together(shafts: &[Shaft]) -> Result<()> {
     let (mut names, mut elements) = (HashSet::new(), 0);
     for (index, shaft) in shafts.iter().enumerate() {
         if shaft.name.as_ref().is_some_and(|name| !names.insert(name)) {
-            return Err(Error::input("another shaft has this name", "rename one").at("name").at_item("shafts", index));
+            return Err(Error::input("another shaft has this name", "rename one")
+                .at("name")
+                .at_item("shafts", index));
         }
-        elements += shaft.sections.iter().map(|section| section.elements.unwrap_or(1)).sum::<usize>();
+        elements +=
+            shaft.sections.iter().map(|section| section.elements.unwrap_or(1)).sum::<usize>();
         if elements > MOST_ELEMENTS {
             let message = format!("the shafts have more than {MOST_ELEMENTS} elements in all");
-            return Err(Error::input(message, "lower \"elements\", or leave it out").at_item("shafts", index));
+            return Err(Error::input(message, "lower \"elements\", or leave it out")
+                .at_item("shafts", index));
         }
     }
     Ok(())

@@ -41,9 +41,12 @@ impl Machine {
     /// The speed ratio of the place whose speed an analysis names.
     pub fn reference(&self, place: Option<&Place>) -> Result<f64> {
         let Some(place) = place else { return Ok(1.0) };
-        let site = self.moving_site(place, Freedom::Twist).map_err(|error| error.at("reference"))?;
+        let site =
+            self.moving_site(place, Freedom::Twist).map_err(|error| error.at("reference"))?;
         match self.ratio(site) {
-            0.0 => Err(Error::input("this place does not turn", "name one that does").at("reference")),
+            0.0 => {
+                Err(Error::input("this place does not turn", "name one that does").at("reference"))
+            }
             ratio => Ok(ratio),
         }
     }
@@ -52,8 +55,11 @@ impl Machine {
         let mut relations = Vec::new();
         for (index, member) in self.members.iter().enumerate() {
             for coordinate in member.element.gearing() {
-                let twists = coordinate.terms().filter(|(_, freedom, _)| *freedom == Freedom::Twist);
-                let terms = twists.filter_map(|(port, _, factor)| Some((self.rotor(*member.sites.get(port)?)?, factor)));
+                let twists =
+                    coordinate.terms().filter(|(_, freedom, _)| *freedom == Freedom::Twist);
+                let terms = twists.filter_map(|(port, _, factor)| {
+                    Some((self.rotor(*member.sites.get(port)?)?, factor))
+                });
                 relations.push(Relation { member: index, terms: terms.collect() });
             }
         }
@@ -62,14 +68,18 @@ impl Machine {
 
     pub(super) fn solve_speeds(&mut self) -> Result<()> {
         let relations = self.relations();
-        let mut speeds: Vec<Option<f64>> = self.shafts.iter().map(|shaft| shaft.given_ratio).collect();
-        speeds.extend(self.bodies.iter().map(|body| (!body.motion.has(Freedom::Twist)).then_some(0.0)));
+        let mut speeds: Vec<Option<f64>> =
+            self.shafts.iter().map(|shaft| shaft.given_ratio).collect();
+        speeds.extend(
+            self.bodies.iter().map(|body| (!body.motion.has(Freedom::Twist)).then_some(0.0)),
+        );
         let mut touching = vec![Vec::new(); speeds.len()];
         for relation in &relations {
             relation.terms.iter().for_each(|(rotor, _)| touching[*rotor].push(relation));
         }
         // The first rotor, and then the first of each train that is still unset, turns at ratio 1.
-        let mut queue: VecDeque<usize> = (0..speeds.len()).filter(|&rotor| speeds[rotor].is_some()).collect();
+        let mut queue: VecDeque<usize> =
+            (0..speeds.len()).filter(|&rotor| speeds[rotor].is_some()).collect();
         for seed in 0..speeds.len() {
             if speeds[seed].is_none() {
                 speeds[seed] = Some(1.0);
@@ -77,25 +87,37 @@ impl Machine {
             }
             while let Some(rotor) = queue.pop_front() {
                 for relation in &touching[rotor] {
-                    queue.extend(self.apply(relation, &mut speeds).map_err(|error| error.at_item("elements", relation.member))?);
+                    queue.extend(
+                        self.apply(relation, &mut speeds)
+                            .map_err(|error| error.at_item("elements", relation.member))?,
+                    );
                 }
             }
         }
-        let ratios = self.shafts.iter_mut().map(|shaft| &mut shaft.ratio).chain(self.bodies.iter_mut().map(|body| &mut body.ratio));
+        let ratios = self
+            .shafts
+            .iter_mut()
+            .map(|shaft| &mut shaft.ratio)
+            .chain(self.bodies.iter_mut().map(|body| &mut body.ratio));
         ratios.zip(speeds).for_each(|(ratio, speed)| *ratio = speed.unwrap_or(0.0) + 0.0);
         Ok(())
     }
 
     /// Sets the one unknown speed of a relation and returns its rotor, or checks a relation with none.
     fn apply(&self, relation: &Relation, speeds: &mut [Option<f64>]) -> Result<Option<usize>> {
-        let known = || relation.terms.iter().filter_map(|&(rotor, factor)| Some(factor * speeds[rotor]?));
+        let known =
+            || relation.terms.iter().filter_map(|&(rotor, factor)| Some(factor * speeds[rotor]?));
         let (sum, size) = (known().sum::<f64>(), known().map(f64::abs).sum::<f64>());
-        let unknown: Vec<_> = relation.terms.iter().filter(|(rotor, _)| speeds[*rotor].is_none()).collect();
+        let unknown: Vec<_> =
+            relation.terms.iter().filter(|(rotor, _)| speeds[*rotor].is_none()).collect();
         match (&unknown[..], relation.terms.last()) {
             ([(rotor, factor)], _) => {
                 let speed = -sum / factor;
                 if speed != 0.0 && !(1e-9..=1e9).contains(&speed.abs()) {
-                    return Err(Error::input("the overall speed ratio passes a billion here", "check the gear ratios"));
+                    return Err(Error::input(
+                        "the overall speed ratio passes a billion here",
+                        "check the gear ratios",
+                    ));
                 }
                 speeds[*rotor] = Some(speed);
                 Ok(Some(*rotor))
@@ -108,7 +130,9 @@ impl Machine {
                     None => self.shaft_label(rotor),
                 };
                 Err(Error::input(
-                    format!("the train is locked: {name} has speed ratio {here} through this element, but {elsewhere} by another path"),
+                    format!(
+                        "the train is locked: {name} has speed ratio {here} through this element, but {elsewhere} by another path"
+                    ),
                     "make the ratios round the loop agree, with \"teeth\" for exact ones; \
                      an external mesh reverses the sense and \"internal\": true keeps it",
                 ))

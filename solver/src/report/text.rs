@@ -8,7 +8,9 @@ use crate::analysis::{Cell, Table};
 fn number(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
-        size if (1e-3..1e7).contains(&size) => format!("{value:.*}", (5.0 - (size * (1.0 + 1e-7)).log10().floor()).max(0.0) as usize),
+        size if (1e-3..1e7).contains(&size) => {
+            format!("{value:.*}", (5.0 - (size * (1.0 + 1e-7)).log10().floor()).max(0.0) as usize)
+        }
         _ => format!("{value:.4e}"),
     }
 }
@@ -36,12 +38,16 @@ pub(crate) fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Res
         let texts: Vec<String> = [heading.clone()].into_iter().chain(cells().map(text)).collect();
         let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(200);
         for (line, text) in lines.iter_mut().zip(texts) {
-            *line += &if is_text { format!("  {text:<width$}") } else { format!("  {text:>width$}") };
+            *line +=
+                &if is_text { format!("  {text:<width$}") } else { format!("  {text:>width$}") };
         }
     }
     if table.rows.is_empty() && !table.columns.is_empty() {
         writeln!(f, "  none")?;
     }
-    lines.iter().filter(|line| !line.is_empty()).try_for_each(|line| writeln!(f, "{}", line.trim_end()))?;
+    lines
+        .iter()
+        .filter(|line| !line.is_empty())
+        .try_for_each(|line| writeln!(f, "{}", line.trim_end()))?;
     table.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))
 }

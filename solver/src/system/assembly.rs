@@ -26,12 +26,21 @@ pub(super) fn is_per_speed(term: Term) -> bool {
 
 /// Calls `add` with the position of each entry of `B' k B`, an entry of `k`, and two factors of `B`.
 #[inline]
-pub(super) fn scatter(layout: &Layout<'_>, nodes: &[Option<usize>], block: Block<'_>, mut add: impl FnMut(usize, f64, [f64; 2])) {
-    let terms: SmallVec<[Terms; 8]> = block.coordinates.iter().map(|coordinate| layout.expand(nodes, coordinate)).collect();
+pub(super) fn scatter(
+    layout: &Layout<'_>,
+    nodes: &[Option<usize>],
+    block: Block<'_>,
+    mut add: impl FnMut(usize, f64, [f64; 2]),
+) {
+    let terms: SmallVec<[Terms; 8]> =
+        block.coordinates.iter().map(|coordinate| layout.expand(nodes, coordinate)).collect();
     for (i, j, value) in block.entries() {
         for &(row, left) in &terms[i] {
             for &(column, right) in &terms[j] {
-                let position = layout.pattern.position(row, column).expect("the pattern couples all of a part's unknowns");
+                let position = layout
+                    .pattern
+                    .position(row, column)
+                    .expect("the pattern couples all of a part's unknowns");
                 add(position, value, [left, right]);
             }
         }
@@ -39,19 +48,37 @@ pub(super) fn scatter(layout: &Layout<'_>, nodes: &[Option<usize>], block: Block
 }
 
 /// Adds `scale` times a block. Stiffness and damping cancel on rigid motions, so they keep every digit.
-fn add_block(layout: &Layout<'_>, target: &mut Matrix, nodes: &[Option<usize>], block: Block<'_>, scale: f64) {
+fn add_block(
+    layout: &Layout<'_>,
+    target: &mut Matrix,
+    nodes: &[Option<usize>],
+    block: Block<'_>,
+    scale: f64,
+) {
     let pattern = &layout.pattern;
     if matches!(block.term, Term::Mass | Term::Gyroscopic) {
-        return scatter(layout, nodes, block, |position, value, [left, right]| target.add(pattern, position, left * right * scale * value));
+        return scatter(layout, nodes, block, |position, value, [left, right]| {
+            target.add(pattern, position, left * right * scale * value)
+        });
     }
     scatter(layout, nodes, block, |position, value, [left, right]| {
-        target.add_exactly(pattern, position, Double::product(left, right) * (scale * value).into());
+        target.add_exactly(
+            pattern,
+            position,
+            Double::product(left, right) * (scale * value).into(),
+        );
     });
 }
 
 impl Assembled {
     /// Adds a part whose first port turns at `ratio` times the reference speed.
-    pub fn add(&mut self, layout: &Layout<'_>, nodes: &[Option<usize>], ratio: f64, matrices: &Matrices) {
+    pub fn add(
+        &mut self,
+        layout: &Layout<'_>,
+        nodes: &[Option<usize>],
+        ratio: f64,
+        matrices: &Matrices,
+    ) {
         for block in matrices.blocks().filter(|block| ratio != 0.0 || !is_per_speed(block.term)) {
             let (target, scale) = match block.term {
                 Term::Mass => (&mut self.mass, 1.0),
@@ -61,7 +88,8 @@ impl Assembled {
                 Term::Circulatory => (&mut self.circulatory, ratio),
             };
             add_block(layout, target, nodes, block, scale);
-            self.dissipative[usize::from(is_per_speed(block.term))] |= !block.is_conservative() && acts(layout, nodes, block);
+            self.dissipative[usize::from(is_per_speed(block.term))] |=
+                !block.is_conservative() && acts(layout, nodes, block);
         }
     }
 

@@ -50,7 +50,16 @@ pub(super) fn signature(patches: &[Patch], spinning: bool) -> Option<Vec<u64>> {
             for column in resisted(block)? {
                 let terms = block.coordinates[column].terms();
                 key.extend(terms.flat_map(|(port, freedom, factor)| {
-                    [patch.nodes.get(port).copied().flatten().map_or(u64::MAX, |node| node as u64), freedom as u64, factor.to_bits()]
+                    [
+                        patch
+                            .nodes
+                            .get(port)
+                            .copied()
+                            .flatten()
+                            .map_or(u64::MAX, |node| node as u64),
+                        freedom as u64,
+                        factor.to_bits(),
+                    ]
                 }));
                 key.push(u64::MAX - 1);
             }
@@ -64,7 +73,11 @@ fn add_row(layout: &Layout<'_>, gram: &mut Matrix, row: &Terms) {
     for &(i, left) in row.iter().filter(|_| size > 0.0) {
         for &(j, right) in row {
             if let Some(position) = layout.pattern.position(i, j) {
-                gram.add_exactly(&layout.pattern, position, Double::product(left / size, right / size));
+                gram.add_exactly(
+                    &layout.pattern,
+                    position,
+                    Double::product(left / size, right / size),
+                );
             }
         }
     }
@@ -72,14 +85,20 @@ fn add_row(layout: &Layout<'_>, gram: &mut Matrix, row: &Terms) {
 
 fn add_block(layout: &Layout<'_>, gram: &mut Matrix, nodes: &[Option<usize>], block: Block<'_>) {
     if let Some(columns) = resisted(block) {
-        return columns.into_iter().for_each(|j| add_row(layout, gram, &layout.expand(nodes, &block.coordinates[j])));
+        return columns
+            .into_iter()
+            .for_each(|j| add_row(layout, gram, &layout.expand(nodes, &block.coordinates[j])));
     }
     // A block of lower rank resists only the combinations that its rows make.
     for i in 0..block.size() {
         let terms = block.coordinates.iter().enumerate().flat_map(|(j, coordinate)| {
-            coordinate.terms().map(move |(port, freedom, factor)| (factor * block.get(i, j), port, freedom))
+            coordinate
+                .terms()
+                .map(move |(port, freedom, factor)| (factor * block.get(i, j), port, freedom))
         });
-        let force = terms.fold(Coordinate::default(), |sum, (factor, port, freedom)| sum.plus(factor, port, freedom));
+        let force = terms.fold(Coordinate::default(), |sum, (factor, port, freedom)| {
+            sum.plus(factor, port, freedom)
+        });
         add_row(layout, gram, &layout.expand(nodes, &force));
     }
 }
@@ -89,7 +108,9 @@ pub(super) fn find(system: &System<'_>, patches: &[Patch], spinning: bool) -> Re
     let gather = |gram: &mut Matrix, elastic: bool| {
         let mut add = |nodes: &[Option<usize>], ratio: f64, matrices: &Matrices| {
             let turns = spinning && ratio != 0.0;
-            let blocks = matrices.blocks().filter(|block| is_elastic(block.term) == elastic && (turns || !is_per_speed(block.term)));
+            let blocks = matrices.blocks().filter(|block| {
+                is_elastic(block.term) == elastic && (turns || !is_per_speed(block.term))
+            });
             blocks.for_each(|block| add_block(layout, gram, nodes, block));
         };
         patches.iter().for_each(|patch| add(&patch.nodes, patch.ratio, &patch.matrices));
@@ -104,7 +125,10 @@ pub(super) fn find(system: &System<'_>, patches: &[Patch], spinning: bool) -> Re
     let most = MOST_MOTIONS.min(MOST_NUMBERS / layout.size().max(1));
     let null = |gram: &Matrix| {
         null_space(&layout.pattern, gram, most).ok_or_else(|| {
-            Error::input(format!("the model has more than {most} independent rigid motions"), "join its loose parts")
+            Error::input(
+                format!("the model has more than {most} independent rigid motions"),
+                "join its loose parts",
+            )
         })
     };
     let mut elastic = Matrix::default();

@@ -75,8 +75,13 @@ pub(crate) struct Layout<'m> {
 }
 
 /// The raw freedoms of a coordinate. Those of the ground drop out.
-fn raw_terms(nodes: &[Option<usize>], coordinate: &Coordinate) -> impl Iterator<Item = (usize, Freedom, f64)> {
-    coordinate.terms().filter_map(|(port, freedom, factor)| Some(((*nodes.get(port)?)?, freedom, factor)))
+fn raw_terms(
+    nodes: &[Option<usize>],
+    coordinate: &Coordinate,
+) -> impl Iterator<Item = (usize, Freedom, f64)> {
+    coordinate
+        .terms()
+        .filter_map(|(port, freedom, factor)| Some(((*nodes.get(port)?)?, freedom, factor)))
 }
 
 impl<'m> Layout<'m> {
@@ -88,29 +93,47 @@ impl<'m> Layout<'m> {
             let acts = Motion::of(member.element.freedoms());
             let nodes: Vec<_> = member.sites.iter().map(|&site| mesh.node(site)).collect();
             let takes_part = member.sites.iter().any(|&site| !moves(site).and(acts).is_empty());
-            let treatment = if takes_part { (setup.treatment)(member.element.role()) } else { Treatment::Omit };
+            let treatment =
+                if takes_part { (setup.treatment)(member.element.role()) } else { Treatment::Omit };
             let held = match treatment {
                 Treatment::Keep => member.element.constraints(),
                 Treatment::Omit => Vec::new(),
                 Treatment::Pin => [Freedom::X, Freedom::Y].map(Coordinate::relative).into(),
             };
             for coordinate in held {
-                let terms = raw_terms(&nodes, &coordinate).filter(|&(node, freedom, _)| moves(mesh.site(node)).has(freedom));
-                constraints.push((index, terms.map(|(node, freedom, factor)| (raw(node, freedom), factor)).collect::<Terms>()));
+                let terms = raw_terms(&nodes, &coordinate)
+                    .filter(|&(node, freedom, _)| moves(mesh.site(node)).has(freedom));
+                constraints.push((
+                    index,
+                    terms
+                        .map(|(node, freedom, factor)| (raw(node, freedom), factor))
+                        .collect::<Terms>(),
+                ));
             }
-            let stranded = nodes.iter().position(|node| node.is_some_and(|node| moves(mesh.site(node)).is_empty()));
-            let ratios = member.sites.iter().map(|&site| machine.ratio(site) / setup.reference).collect();
+            let stranded = nodes
+                .iter()
+                .position(|node| node.is_some_and(|node| moves(mesh.site(node)).is_empty()));
+            let ratios =
+                member.sites.iter().map(|&site| machine.ratio(site) / setup.reference).collect();
             attachments.push(Attachment { nodes, ratios, treatment, stranded });
         }
         constraints.retain(|(_, terms)| !terms.is_empty());
         let rows: Vec<Terms> = constraints.iter().map(|(_, terms)| terms.clone()).collect();
-        let mut numbering = Numbering::new(mesh.node_count(), |node, freedom| moves(mesh.site(node)).has(freedom), &rows);
+        let mut numbering = Numbering::new(
+            mesh.node_count(),
+            |node, freedom| moves(mesh.site(node)).has(freedom),
+            &rows,
+        );
 
         // Omitted members keep their place in the pattern, so that an analysis can stand in for them.
         let (mut offsets, mut members) = (vec![0], Vec::new());
         let mut couple = |nodes: &[Option<usize>], freedoms: &[Freedom]| {
-            let raws = nodes.iter().flatten().flat_map(|&node| freedoms.iter().map(move |&freedom| raw(node, freedom)));
-            let mut group: Vec<usize> = raws.flat_map(|raw| numbering.terms(raw)).map(|(unknown, _)| unknown).collect();
+            let raws = nodes
+                .iter()
+                .flatten()
+                .flat_map(|&node| freedoms.iter().map(move |&freedom| raw(node, freedom)));
+            let mut group: Vec<usize> =
+                raws.flat_map(|raw| numbering.terms(raw)).map(|(unknown, _)| unknown).collect();
             group.sort_unstable();
             group.dedup();
             members.extend(group);
@@ -118,7 +141,10 @@ impl<'m> Layout<'m> {
         };
         for &(node, _) in &mesh.beams {
             for family in [&Freedom::LATERAL[..], &[Freedom::Twist], &[Freedom::Z]] {
-                couple(&[Some(node), Some(node + 1)], if setup.motion.has(family[0]) { family } else { &[] });
+                couple(
+                    &[Some(node), Some(node + 1)],
+                    if setup.motion.has(family[0]) { family } else { &[] },
+                );
             }
         }
         for (member, attachment) in machine.members.iter().zip(&attachments) {
@@ -144,7 +170,12 @@ impl<'m> Layout<'m> {
 
     pub fn member(&self, index: usize) -> Part<'_> {
         let Attachment { nodes, ratios, .. } = &self.attachments[index];
-        Part { origin: Origin::Member(index), element: self.machine.members[index].element.as_ref(), nodes, ratios }
+        Part {
+            origin: Origin::Member(index),
+            element: self.machine.members[index].element.as_ref(),
+            nodes,
+            ratios,
+        }
     }
 
     pub fn treatment(&self, member: usize) -> Treatment {
@@ -155,43 +186,77 @@ impl<'m> Layout<'m> {
     pub fn for_each_part(&self, mut visit: impl FnMut(Part<'_>) -> Result<()>) -> Result<()> {
         for (index, (node, beam)) in self.mesh.beams.iter().enumerate() {
             let (nodes, ratios) = ([Some(*node), Some(node + 1)], [self.ratio(*node); 2]);
-            visit(Part { origin: Origin::Beam(index), element: beam, nodes: &nodes, ratios: &ratios })?;
+            visit(Part {
+                origin: Origin::Beam(index),
+                element: beam,
+                nodes: &nodes,
+                ratios: &ratios,
+            })?;
         }
-        let mut kept = (0..self.attachments.len()).filter(|&index| self.treatment(index) == Treatment::Keep);
+        let mut kept =
+            (0..self.attachments.len()).filter(|&index| self.treatment(index) == Treatment::Keep);
         kept.try_for_each(|index| visit(self.member(index)))
     }
 
     /// Asks a part for its matrices. With no `point`, this only finds whether it needs one.
-    pub fn evaluate(&self, part: Part<'_>, point: Option<Point>, out: &mut Matrices) -> (Result<()>, Read) {
+    pub fn evaluate(
+        &self,
+        part: Part<'_>,
+        point: Option<Point>,
+        out: &mut Matrices,
+    ) -> (Result<()>, Read) {
         let load = || match (part.origin, point) {
-            (Origin::Member(_), Some(_)) if part.element.role() == Role::LoadedSupport => Ok([0.0; 2]),
-            _ => Err(Error::input("only a loaded support has a static load", "give the element that role")),
+            (Origin::Member(_), Some(_)) if part.element.role() == Role::LoadedSupport => {
+                Ok([0.0; 2])
+            }
+            _ => Err(Error::input(
+                "only a loaded support has a static load",
+                "give the element that role",
+            )),
         };
         let Point { speed, frequency } = point.unwrap_or_default();
         let state = State::new(self.setup.motion, part.ratios, [speed, frequency], &load);
         out.clear();
-        let outcome = part.element.matrices(&state, out).and_then(|()| self.check(part, out)).map_err(|error| match part.origin {
-            Origin::Member(member) => error.at_item("elements", member).anchored(),
-            Origin::Beam(_) => error.at("shafts").anchored(),
-        });
+        let outcome =
+            part.element.matrices(&state, out).and_then(|()| self.check(part, out)).map_err(
+                |error| match part.origin {
+                    Origin::Member(member) => error.at_item("elements", member).anchored(),
+                    Origin::Beam(_) => error.at("shafts").anchored(),
+                },
+            );
         (outcome, Read { speed: state.read_speed.get(), frequency: state.read_frequency.get() })
     }
 
     /// Refuses matrices that could not be assembled as their element meant them.
     fn check(&self, part: Part<'_>, matrices: &Matrices) -> Result<()> {
         let declared = Motion::of(part.element.freedoms());
-        let stranded = if let Origin::Member(member) = part.origin { self.attachments[member].stranded } else { None };
+        let stranded = if let Origin::Member(member) = part.origin {
+            self.attachments[member].stranded
+        } else {
+            None
+        };
         for block in matrices.blocks() {
             if !block.values.iter().all(|value| value.abs() < 1e150) {
-                return Err(Error::input("its matrices are too large to compute with", "check the sizes and units of its values"));
+                return Err(Error::input(
+                    "its matrices are too large to compute with",
+                    "check the sizes and units of its values",
+                ));
             }
             for (port, freedom, factor) in block.coordinates.iter().flat_map(Coordinate::terms) {
                 if port >= part.nodes.len() || !declared.has(freedom) || !factor.is_finite() {
-                    let message = format!("its matrices use {freedom:?} at port {port}, which it does not declare");
-                    return Err(Error::input(message, "correct the element's `places` or `freedoms`"));
+                    let message = format!(
+                        "its matrices use {freedom:?} at port {port}, which it does not declare"
+                    );
+                    return Err(Error::input(
+                        message,
+                        "correct the element's `places` or `freedoms`",
+                    ));
                 }
                 if stranded == Some(port) && self.setup.motion.has(freedom) {
-                    return Err(Error::input("one of its ends lacks the motion of this analysis", "put both ends on shafts"));
+                    return Err(Error::input(
+                        "one of its ends lacks the motion of this analysis",
+                        "put both ends on shafts",
+                    ));
                 }
             }
         }
@@ -201,7 +266,10 @@ impl<'m> Layout<'m> {
     /// A coordinate of a part on these nodes, in terms of the unknowns.
     #[inline]
     pub fn expand(&self, nodes: &[Option<usize>], coordinate: &Coordinate) -> Terms {
-        self.numbering.combine(raw_terms(nodes, coordinate).map(|(node, freedom, factor)| (raw(node, freedom), factor)))
+        self.numbering.combine(
+            raw_terms(nodes, coordinate)
+                .map(|(node, freedom, factor)| (raw(node, freedom), factor)),
+        )
     }
 
     /// A freedom of a node, in terms of the unknowns.

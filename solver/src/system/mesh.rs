@@ -50,7 +50,12 @@ impl<'m> Outline<'m> {
                 let first = marks.partition_point(|&mark| mark <= section.start + tolerance);
                 let end = marks.partition_point(|&mark| mark < section.end() - tolerance);
                 let cuts = cuts(section, &marks[first..end.max(first)]);
-                spans.extend(cuts.windows(2).map(|ends| Span { shaft, beam: Beam { section, ends: [ends[0], ends[1]] } }));
+                spans.extend(
+                    cuts.windows(2).map(|ends| Span {
+                        shaft,
+                        beam: Beam { section, ends: [ends[0], ends[1]] },
+                    }),
+                );
             }
         }
         Self { machine, spans }
@@ -58,16 +63,30 @@ impl<'m> Outline<'m> {
 
     /// Divides each span into the number of equal elements that `count` gives for its index.
     pub fn mesh(&self, count: impl Fn(usize) -> usize) -> Mesh<'m> {
-        let mut mesh = Mesh { machine: self.machine, beams: Vec::new(), shafts: Vec::new(), positions: Vec::new() };
+        let mut mesh = Mesh {
+            machine: self.machine,
+            beams: Vec::new(),
+            shafts: Vec::new(),
+            positions: Vec::new(),
+        };
         for (index, Span { shaft, beam }) in self.spans.iter().enumerate() {
             if mesh.shafts.len() == *shaft {
                 mesh.shafts.push(mesh.positions.len()..0);
                 mesh.positions.push(0.0);
             }
             let count = count(index).max(1);
-            let at = |i: usize| if i == count { beam.ends[1] } else { beam.ends[0] + beam.length() * i as f64 / count as f64 };
+            let at = |i: usize| {
+                if i == count {
+                    beam.ends[1]
+                } else {
+                    beam.ends[0] + beam.length() * i as f64 / count as f64
+                }
+            };
             for i in 0..count {
-                mesh.beams.push((mesh.positions.len() - 1, Beam { section: beam.section, ends: [at(i), at(i + 1)] }));
+                mesh.beams.push((
+                    mesh.positions.len() - 1,
+                    Beam { section: beam.section, ends: [at(i), at(i + 1)] },
+                ));
                 mesh.positions.push(at(i + 1));
             }
             mesh.shafts[*shaft].end = mesh.positions.len();
@@ -80,9 +99,16 @@ impl<'m> Outline<'m> {
 fn cuts(section: &Section, marks: &[f64]) -> Vec<f64> {
     let count = section.elements.unwrap_or(1);
     let near = NUDGE * section.length / count as f64;
-    let is_clear = |node: &f64| marks.get(marks.partition_point(|&mark| mark < node - near)).is_none_or(|&mark| mark > node + near);
-    let nodes = (1..count).map(|i| section.start + section.length * i as f64 / count as f64).filter(is_clear);
-    let mut cuts: Vec<f64> = nodes.chain(marks.iter().copied()).chain([section.start, section.end()]).collect();
+    let is_clear = |node: &f64| {
+        marks
+            .get(marks.partition_point(|&mark| mark < node - near))
+            .is_none_or(|&mark| mark > node + near)
+    };
+    let nodes = (1..count)
+        .map(|i| section.start + section.length * i as f64 / count as f64)
+        .filter(is_clear);
+    let mut cuts: Vec<f64> =
+        nodes.chain(marks.iter().copied()).chain([section.start, section.end()]).collect();
     cuts.sort_by(f64::total_cmp);
     cuts
 }
@@ -91,7 +117,8 @@ impl Span<'_> {
     /// Whether one element has the exact static shape: no layers that share load, and no preload.
     pub fn is_statically_exact(&self, motion: Motion) -> bool {
         let section = self.beam.section;
-        let is_preloaded = motion.has(Freedom::Y) && (section.axial_force != 0.0 || section.torque != 0.0);
+        let is_preloaded =
+            motion.has(Freedom::Y) && (section.axial_force != 0.0 || section.torque != 0.0);
         section.layers.len() == 1 && !is_preloaded
     }
 }
@@ -108,16 +135,26 @@ impl Mesh<'_> {
             Site::Body(body) => Some(self.positions.len() + body),
             Site::Shaft { shaft, position } => {
                 let nodes = self.shafts[shaft].clone();
-                let after = nodes.start + self.positions[nodes.clone()].partition_point(|&node| node < position);
+                let after = nodes.start
+                    + self.positions[nodes.clone()].partition_point(|&node| node < position);
                 let right = after.clamp(nodes.start + 1, nodes.end - 1);
-                Some(right - usize::from(position - self.positions[right - 1] <= self.positions[right] - position))
+                Some(
+                    right
+                        - usize::from(
+                            position - self.positions[right - 1]
+                                <= self.positions[right] - position,
+                        ),
+                )
             }
         }
     }
 
     pub fn site(&self, node: usize) -> Site {
         match self.positions.get(node) {
-            Some(&position) => Site::Shaft { shaft: self.shafts.partition_point(|nodes| nodes.end <= node), position },
+            Some(&position) => Site::Shaft {
+                shaft: self.shafts.partition_point(|nodes| nodes.end <= node),
+                position,
+            },
             None => Site::Body(node - self.positions.len()),
         }
     }

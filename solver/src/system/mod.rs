@@ -66,7 +66,8 @@ pub(crate) struct Equations<'s> {
 
 impl<'m> System<'m> {
     pub fn new(layout: Layout<'m>) -> Result<Self> {
-        let (mut constant, mut variable, mut warnings) = (Assembled::default(), Vec::new(), BTreeSet::new());
+        let (mut constant, mut variable, mut warnings) =
+            (Assembled::default(), Vec::new(), BTreeSet::new());
         let mut matrices = Matrices::default();
         layout.for_each_part(|part| {
             let (outcome, read) = layout.evaluate(part, None, &mut matrices);
@@ -75,12 +76,20 @@ impl<'m> System<'m> {
                     variable.push(member);
                     return Ok(());
                 }
-                Origin::Member(member) => warnings.extend(matrices.warnings.drain(..).map(|text| (member, text))),
+                Origin::Member(member) => {
+                    warnings.extend(matrices.warnings.drain(..).map(|text| (member, text)))
+                }
                 Origin::Beam(_) => {}
             }
             outcome.map(|()| constant.add(&layout, part.nodes, part.ratios[0], &matrices))
         })?;
-        Ok(Self { layout, constant, variable, free_motions: Mutex::default(), warnings: Mutex::new(warnings) })
+        Ok(Self {
+            layout,
+            constant,
+            variable,
+            free_motions: Mutex::default(),
+            warnings: Mutex::new(warnings),
+        })
     }
 
     /// The matrices of the variable members at a point, and whether any read the frequency.
@@ -145,16 +154,26 @@ impl<'m> System<'m> {
     }
 
     /// Calls `visit` with every part and its matrices at a point.
-    pub fn for_each_matrices(&self, point: Point, mut visit: impl FnMut(Part<'_>, &Matrices)) -> Result<()> {
+    pub fn for_each_matrices(
+        &self,
+        point: Point,
+        mut visit: impl FnMut(Part<'_>, &Matrices),
+    ) -> Result<()> {
         let mut matrices = Matrices::default();
         self.layout.for_each_part(|part| {
-            self.layout.evaluate(part, Some(point), &mut matrices).0.map(|()| visit(part, &matrices))
+            self.layout
+                .evaluate(part, Some(point), &mut matrices)
+                .0
+                .map(|()| visit(part, &matrices))
         })
     }
 
     /// The warnings of the elements so far, in file order.
     pub fn warnings(&self) -> Vec<Error> {
         let warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        warnings.iter().map(|(member, text)| Error::input(text, "").at_item("elements", *member).anchored()).collect()
+        warnings
+            .iter()
+            .map(|(member, text)| Error::input(text, "").at_item("elements", *member).anchored())
+            .collect()
     }
 }

@@ -33,29 +33,41 @@ pub(crate) fn raw(node: usize, freedom: Freedom) -> usize {
 
 impl Numbering {
     /// `constraints` are combinations of raw freedoms that must vanish.
-    pub fn new(nodes: usize, exists: impl Fn(usize, Freedom) -> bool, constraints: &[Terms]) -> Self {
+    pub fn new(
+        nodes: usize,
+        exists: impl Fn(usize, Freedom) -> bool,
+        constraints: &[Terms],
+    ) -> Self {
         // Each tie refers only to freedoms that are free or are tied later.
         let mut ties: Vec<(usize, Terms)> = Vec::new();
         let mut order: HashMap<usize, usize> = HashMap::new();
         for constraint in constraints {
             let mut terms = substitute(constraint, &ties, &order);
             let largest = terms.iter().map(|(_, factor)| factor.abs()).fold(0.0, f64::max);
-            let Some(chosen) = terms.iter().rposition(|(_, factor)| factor.abs() >= 1e-6 * largest) else { continue };
+            let Some(chosen) = terms.iter().rposition(|(_, factor)| factor.abs() >= 1e-6 * largest)
+            else {
+                continue;
+            };
             let (freedom, pivot) = terms.remove(chosen);
             terms.iter_mut().for_each(|(_, factor)| *factor /= -pivot);
             order.insert(freedom, ties.len());
             ties.push((freedom, terms));
         }
-        let mut numbering = Self { slots: Vec::new(), ties: vec![Terms::new(); ties.len()], count: 0 };
-        for (node, freedom) in (0..nodes).flat_map(|node| Freedom::ALL.map(|freedom| (node, freedom))) {
-            numbering.slots.push(match exists(node, freedom).then(|| order.get(&raw(node, freedom))) {
-                None => Slot::Absent,
-                Some(Some(&tie)) => Slot::Tied(tie as u32),
-                Some(None) => {
-                    numbering.count += 1;
-                    Slot::Free(numbering.count as u32 - 1)
-                }
-            });
+        let mut numbering =
+            Self { slots: Vec::new(), ties: vec![Terms::new(); ties.len()], count: 0 };
+        for (node, freedom) in
+            (0..nodes).flat_map(|node| Freedom::ALL.map(|freedom| (node, freedom)))
+        {
+            numbering.slots.push(
+                match exists(node, freedom).then(|| order.get(&raw(node, freedom))) {
+                    None => Slot::Absent,
+                    Some(Some(&tie)) => Slot::Tied(tie as u32),
+                    Some(None) => {
+                        numbering.count += 1;
+                        Slot::Free(numbering.count as u32 - 1)
+                    }
+                },
+            );
         }
         for (index, (_, terms)) in ties.iter().enumerate().rev() {
             numbering.ties[index] = numbering.combine(terms.iter().copied());
@@ -87,7 +99,10 @@ impl Numbering {
     #[inline]
     pub fn combine(&self, raw_terms: impl Iterator<Item = (usize, f64)>) -> Terms {
         let mut terms = Terms::new();
-        let mut add = |unknown: usize, factor: f64| match terms.iter_mut().find(|(other, _)| *other == unknown) {
+        let mut add = |unknown: usize, factor: f64| match terms
+            .iter_mut()
+            .find(|(other, _)| *other == unknown)
+        {
             Some((_, sum)) if (*sum + factor).abs() <= 1e-13 * factor.abs() => *sum = 0.0,
             Some((_, sum)) => *sum += factor,
             None => terms.push((unknown, factor)),
@@ -96,7 +111,9 @@ impl Numbering {
             match self.slots[raw] {
                 Slot::Absent => {}
                 Slot::Free(unknown) => add(unknown as usize, factor),
-                Slot::Tied(tie) => self.ties[tie as usize].iter().for_each(|&(unknown, share)| add(unknown, factor * share)),
+                Slot::Tied(tie) => self.ties[tie as usize]
+                    .iter()
+                    .for_each(|&(unknown, share)| add(unknown, factor * share)),
             }
         }
         terms
@@ -108,7 +125,9 @@ fn substitute(constraint: &Terms, ties: &[(usize, Terms)], order: &HashMap<usize
     // Keyed by tie, with the free ones last; each holds its sum and the sum of the magnitudes.
     let mut pending: BTreeMap<(usize, usize), [f64; 2]> = BTreeMap::new();
     let add = |pending: &mut BTreeMap<_, [f64; 2]>, freedom: usize, factor: f64| {
-        let [sum, size] = pending.entry((order.get(&freedom).copied().unwrap_or(usize::MAX), freedom)).or_default();
+        let [sum, size] = pending
+            .entry((order.get(&freedom).copied().unwrap_or(usize::MAX), freedom))
+            .or_default();
         *sum += factor;
         *size += factor.abs();
     };
@@ -117,7 +136,9 @@ fn substitute(constraint: &Terms, ties: &[(usize, Terms)], order: &HashMap<usize
     while let Some(((tie, freedom), [sum, size])) = pending.pop_first() {
         match ties.get(tie) {
             _ if sum.abs() <= CANCELLED * size => {}
-            Some((_, terms)) => terms.iter().for_each(|&(other, share)| add(&mut pending, other, sum * share)),
+            Some((_, terms)) => {
+                terms.iter().for_each(|&(other, share)| add(&mut pending, other, sum * share))
+            }
             None => result.push((freedom, sum)),
         }
     }

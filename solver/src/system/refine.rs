@@ -40,7 +40,11 @@ fn slowness(beam: Beam<'_>) -> [f64; 3] {
         shear += ring.shear_stiffness(&material);
         twist += material.shear * ring.polar_moment();
     }
-    [mass / bending, if beam.section.theory == Theory::Timoshenko { mass / shear } else { 0.0 }, polar / twist]
+    [
+        mass / bending,
+        if beam.section.theory == Theory::Timoshenko { mass / shear } else { 0.0 },
+        polar / twist,
+    ]
 }
 
 /// Whether the mesh of a span is the solver's to choose and can change the result.
@@ -58,16 +62,30 @@ fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
     ];
     let mut shares = vec![0.0; outline.spans.len()];
     for (_, measure) in measures.iter().filter(|(applies, _)| *applies) {
-        let sizes: Vec<f64> = outline.spans.iter().map(|span| if is_automatic(span, motion) { measure(span.beam) } else { 0.0 }).collect();
+        let sizes: Vec<f64> = outline
+            .spans
+            .iter()
+            .map(|span| if is_automatic(span, motion) { measure(span.beam) } else { 0.0 })
+            .collect();
         let total = sizes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        shares.iter_mut().zip(sizes).for_each(|(share, size)| *share = f64::max(*share, size / total));
+        shares
+            .iter_mut()
+            .zip(sizes)
+            .for_each(|(share, size)| *share = f64::max(*share, size / total));
     }
     shares
 }
 
 /// Solves at each of `speeds`, on one mesh that is fine enough for them all.
-pub(crate) fn converge<'m>(outline: &Outline<'m>, setup: Setup, speeds: &[f64], want: Want) -> Result<Converged<'m>> {
-    converge_with(outline, setup, speeds.len(), want, |system, index, want| system.spectrum(speeds[index], &[], want))
+pub(crate) fn converge<'m>(
+    outline: &Outline<'m>,
+    setup: Setup,
+    speeds: &[f64],
+    want: Want,
+) -> Result<Converged<'m>> {
+    converge_with(outline, setup, speeds.len(), want, |system, index, want| {
+        system.spectrum(speeds[index], &[], want)
+    })
 }
 
 /// The same for any number of `cases`, each of which `solve` solves on a given system.
@@ -80,8 +98,17 @@ pub(crate) fn converge_with<'m>(
 ) -> Result<Converged<'m>> {
     let shares = shares(outline, setup.motion);
     let is_fixed = shares.iter().all(|&share| share == 0.0);
-    let has_waves = outline.spans.iter().zip(&shares).any(|(span, &share)| share > 0.0 && slowness(span.beam)[0] > 0.0);
-    let too_many = || Error::input(format!("an automatic mesh resolves up to {MOST_MODES} modes"), "ask for fewer, or for lower speeds");
+    let has_waves = outline
+        .spans
+        .iter()
+        .zip(&shares)
+        .any(|(span, &share)| share > 0.0 && slowness(span.beam)[0] > 0.0);
+    let too_many = || {
+        Error::input(
+            format!("an automatic mesh resolves up to {MOST_MODES} modes"),
+            "ask for fewer, or for lower speeds",
+        )
+    };
     if has_waves && want.count > MOST_MODES {
         return Err(too_many().at("count"));
     }
@@ -90,11 +117,22 @@ pub(crate) fn converge_with<'m>(
     for _ in 0..MOST_PASSES {
         // The slack keeps a share that is a whole number of elements from rounding up by chance.
         let coarse = |span: usize| (shares[span] * density - 1e-6).ceil() as usize;
-        if (0..shares.len()).map(|span| (2 * coarse(span)).max(1)).sum::<usize>() > 2 * MOST_ELEMENTS {
+        if (0..shares.len()).map(|span| (2 * coarse(span)).max(1)).sum::<usize>()
+            > 2 * MOST_ELEMENTS
+        {
             break;
         }
-        let system = System::new(Layout::new(outline.mesh(|span| 2 * coarse(span).max(usize::from(shares[span] > 0.0))), setup))?;
-        let solve_case = |case| solve(&system, case, want).map(|(spectrum, rigid)| Solved { spectrum, rigid, errors: Vec::new() });
+        let system = System::new(Layout::new(
+            outline.mesh(|span| 2 * coarse(span).max(usize::from(shares[span] > 0.0))),
+            setup,
+        ))?;
+        let solve_case = |case| {
+            solve(&system, case, want).map(|(spectrum, rigid)| Solved {
+                spectrum,
+                rigid,
+                errors: Vec::new(),
+            })
+        };
         let mut solved = (0..cases).map(solve_case).collect::<Result<Vec<_>>>()?;
         if is_fixed {
             return Ok(Converged { system, solved });
@@ -105,7 +143,10 @@ pub(crate) fn converge_with<'m>(
             if has_waves && count > MOST_MODES + 1 {
                 return Err(too_many());
             }
-            fine.errors = errors(&fine.spectrum, &solve(&judge, case, Want { count: count + 1, radius: 0.0, ..want })?.0);
+            fine.errors = errors(
+                &fine.spectrum,
+                &solve(&judge, case, Want { count: count + 1, radius: 0.0, ..want })?.0,
+            );
         }
         let worst = largest(solved.iter().flat_map(|fine| fine.errors.iter().copied()));
         if worst <= TARGET {
@@ -113,14 +154,24 @@ pub(crate) fn converge_with<'m>(
         }
         density *= (2.2 * (worst / TARGET).sqrt()).ceil().clamp(3.0, 8.0) / 2.0;
     }
-    Err(Error::accuracy("the automatic mesh did not converge", "ask for fewer modes, or set \"elements\" on the sections"))
+    Err(Error::accuracy(
+        "the automatic mesh did not converge",
+        "ask for fewer modes, or set \"elements\" on the sections",
+    ))
 }
 
 /// Richardson's estimate for elements of second order, which overstates the error of higher orders.
 fn errors(fine: &Spectrum, coarse: &Spectrum) -> Vec<f64> {
     let error = |(index, mode): (usize, &Root)| {
-        let same_rank = coarse.modes.get(index).map_or(f64::INFINITY, |other| (other.s.norm() - mode.s.norm()).abs());
-        let nearest = coarse.modes.iter().map(|other| (other.s - mode.s).norm()).fold(f64::INFINITY, f64::min);
+        let same_rank = coarse
+            .modes
+            .get(index)
+            .map_or(f64::INFINITY, |other| (other.s.norm() - mode.s.norm()).abs());
+        let nearest = coarse
+            .modes
+            .iter()
+            .map(|other| (other.s - mode.s).norm())
+            .fold(f64::INFINITY, f64::min);
         same_rank.max(nearest) / (3.0 * mode.s.norm())
     };
     fine.modes.iter().enumerate().map(error).collect()
@@ -133,11 +184,16 @@ impl System<'_> {
         let motion = self.layout.setup.motion;
         // The leading errors of cubic and of linear elements with consistent mass.
         let error = |beam: &Beam<'_>| {
-            let [bending, shear, twist] = slowness(*beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
+            let [bending, shear, twist] =
+                slowness(*beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
             let lateral = bending * beam.length().powi(2) / 1440.0 + shear / 24.0;
-            f64::max(if motion.has(Freedom::Y) { lateral } else { 0.0 }, if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 })
+            f64::max(
+                if motion.has(Freedom::Y) { lateral } else { 0.0 },
+                if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 },
+            )
         };
-        let fixed = self.layout.mesh.beams.iter().filter(|(_, beam)| beam.section.elements.is_some());
+        let fixed =
+            self.layout.mesh.beams.iter().filter(|(_, beam)| beam.section.elements.is_some());
         let worst = largest(fixed.map(|(_, beam)| error(beam)));
         (worst > NOTICEABLE).then(|| {
             let hz = crate::units::hz(frequency);

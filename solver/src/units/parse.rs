@@ -8,7 +8,10 @@ const LONGEST: usize = 100;
 /// The number at the start of `text`, and what follows it.
 pub(super) fn number(text: &str) -> Result<(f64, &str)> {
     if text.len() > LONGEST {
-        return Err(Error::input("this text is too long for a quantity", "write it like \"50 mm\""));
+        return Err(Error::input(
+            "this text is too long for a quantity",
+            "write it like \"50 mm\"",
+        ));
     }
     let text = text.trim();
     let mut digits = String::new();
@@ -68,7 +71,8 @@ pub(super) fn unit(text: &str) -> Result<(f64, Dimension)> {
             let (factor, dimension) = table::find(&word).ok_or_else(|| {
                 let remedy = suggest(&word, table::names());
                 let hint = remedy.split_inclusive('?').next().filter(|hint| hint.ends_with('?'));
-                let remedy = format!("{} Join units with * and /, as in \"kg*m^2\"", hint.unwrap_or(""));
+                let remedy =
+                    format!("{} Join units with * and /, as in \"kg*m^2\"", hint.unwrap_or(""));
                 Error::input(format!("unknown unit {word:?} in {text:?}"), remedy.trim_start())
             })?;
             total.0 *= factor.powi(power);
@@ -96,7 +100,11 @@ fn factors(group: &str, whole: &str) -> Result<Vec<(String, i32)>> {
     }
     let split = |word: &String| {
         let end = word.find(|c: char| c.is_ascii_digit() || "^-".contains(c)).unwrap_or(word.len());
-        let power = if end == word.len() { Ok(1) } else { word[end..].trim_start_matches('^').parse::<i8>() };
+        let power = if end == word.len() {
+            Ok(1)
+        } else {
+            word[end..].trim_start_matches('^').parse::<i8>()
+        };
         let power = power.map_err(|_| {
             Error::input(format!("cannot read the power in {whole:?}"), "write it like \"m^2\"")
         })?;

@@ -58,7 +58,8 @@ const FAMILIES: &[Family] = &[
 ];
 
 /// Units whose case carries no meaning, unlike that of `mN` and `MN`.
-const ANY_CASE: &str = "Hz kHz rpm cpm rps rad deg psi ksi hp CV lbf lb kgf kg in ft GPa kPa kN kW bar";
+const ANY_CASE: &str =
+    "Hz kHz rpm cpm rps rad deg psi ksi hp CV lbf lb kgf kg in ft GPa kPa kN kW bar";
 
 fn entries() -> impl Iterator<Item = (&'static str, f64, Dimension)> {
     FAMILIES.iter().flat_map(|(powers, units)| {

@@ -42,7 +42,9 @@ fn common_spellings_agree() {
 
 #[test]
 fn ambiguous_text_is_refused() {
-    for text in ["3000", "1,500 rpm", "50 1/s", "1 500 rpm", "3000 min^-1", "nan rpm", "1e99 Hz", ""] {
+    for text in
+        ["3000", "1,500 rpm", "50 1/s", "1 500 rpm", "3000 min^-1", "nan rpm", "1e99 Hz", ""]
+    {
         assert!(text.parse::<Speed>().is_err(), "{text}");
     }
     assert!("1 N/m*s".parse::<Damping>().is_err());

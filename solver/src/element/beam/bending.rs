@@ -59,7 +59,10 @@ impl Bending {
         let mut beam = Self {
             length: h,
             bending_share: bending * sway,
-            stiffness: [[1.0 / f11 + centre * centre * sway, -centre * sway], [-centre * sway, sway]],
+            stiffness: [
+                [1.0 / f11 + centre * centre * sway, -centre * sway],
+                [-centre * sway, sway],
+            ],
             translation: Matrix4::zeros(),
             rotation: Matrix4::zeros(),
         };
@@ -76,20 +79,29 @@ impl Bending {
 
     fn strains(&self, [w, t]: [Freedom; 2]) -> [Coordinate; 2] {
         let (none, slope) = (Coordinate::default(), 1.0 / self.length);
-        [none.clone().plus(1.0, 1, t).plus(-1.0, 0, t), none.plus(0.5, 0, t).plus(0.5, 1, t).plus(slope, 0, w).plus(-slope, 1, w)]
+        [
+            none.clone().plus(1.0, 1, t).plus(-1.0, 0, t),
+            none.plus(0.5, 0, t).plus(0.5, 1, t).plus(slope, 0, w).plus(-slope, 1, w),
+        ]
     }
 
     /// Adds stiffness, inertia, gyroscopic moments, and damping that turns with the shaft.
     pub fn add(&self, internal_damping: f64, out: &mut Matrices) {
         let strains = Freedom::PLANES.map(|plane| self.strains(plane));
-        let ends = Freedom::PLANES.map(|[w, t]| [(0, w), (0, t), (1, w), (1, t)].map(|(port, freedom)| Coordinate::of(port, freedom)));
+        let ends = Freedom::PLANES.map(|[w, t]| {
+            [(0, w), (0, t), (1, w), (1, t)].map(|(port, freedom)| Coordinate::of(port, freedom))
+        });
         let damping = |i: usize, j: usize| internal_damping * self.stiffness[i][j];
         for (strains, ends) in strains.iter().zip(&ends) {
             out.add(Term::Stiffness, strains, self.stiffness);
             out.add_with(Term::Damping, strains, damping);
             out.add_with(Term::Mass, ends, |i, j| self.translation[(i, j)] + self.rotation[(i, j)]);
         }
-        out.add_with(Term::Gyroscopic, ends.as_flattened(), across(4, |i, j| 2.0 * self.rotation[(i, j)]));
+        out.add_with(
+            Term::Gyroscopic,
+            ends.as_flattened(),
+            across(4, |i, j| 2.0 * self.rotation[(i, j)]),
+        );
         out.add_with(Term::Circulatory, strains.as_flattened(), across(2, damping));
     }
 
@@ -106,10 +118,18 @@ impl Bending {
         // The integral of the square of the slope, in the chord's slope, the bend and the sway.
         let slope = [h, h / 12.0, h * e * e / 5.0];
         for plane in &planes {
-            out.add_with(Term::Stiffness, plane, |i, j| if i == j { tension * slope[i] } else { 0.0 });
+            out.add_with(
+                Term::Stiffness,
+                plane,
+                |i, j| if i == j { tension * slope[i] } else { 0.0 },
+            );
         }
         // The integral of the virtual curvature times the tilt.
         let curvature_tilt = [[0.0, 0.0, 0.0], [1.0, 0.0, 1.0 - e], [0.0, e, 0.0]];
-        out.add_with(Term::Stiffness, planes.as_flattened(), across(3, |i, j| torque * curvature_tilt[i][j]));
+        out.add_with(
+            Term::Stiffness,
+            planes.as_flattened(),
+            across(3, |i, j| torque * curvature_tilt[i][j]),
+        );
     }
 }

@@ -38,7 +38,8 @@ impl Ring {
         let poisson = material.young / (2.0 * material.shear) - 1.0;
         let hollow = (self.bore / self.diameter).powi(2);
         let square = (1.0 + hollow).powi(2);
-        let factor = 6.0 * (1.0 + poisson) * square / ((7.0 + 6.0 * poisson) * square + (20.0 + 12.0 * poisson) * hollow);
+        let factor = 6.0 * (1.0 + poisson) * square
+            / ((7.0 + 6.0 * poisson) * square + (20.0 + 12.0 * poisson) * hollow);
         factor * material.shear * self.area()
     }
 }
@@ -58,7 +59,10 @@ impl Layer {
     /// The cross-section at a share `x` of the length.
     pub fn ring(&self, x: f64) -> Ring {
         let [left, right] = self.ends;
-        Ring { diameter: left.diameter + x * (right.diameter - left.diameter), bore: left.bore + x * (right.bore - left.bore) }
+        Ring {
+            diameter: left.diameter + x * (right.diameter - left.diameter),
+            bore: left.bore + x * (right.bore - left.bore),
+        }
     }
 
     pub fn between(&self, shares: [f64; 2]) -> Self {
@@ -74,7 +78,8 @@ impl Layer {
     fn integrate_part(&self, from: f64, width: f64, visit: &mut impl FnMut(f64, f64, Ring)) {
         let differ = |a: f64, b: f64| a.max(b) > 1.1 * a.min(b);
         let [left, right] = [self.ring(from), self.ring(from + width)];
-        let is_steep = differ(left.diameter, right.diameter) || differ(left.diameter - left.bore, right.diameter - right.bore);
+        let is_steep = differ(left.diameter, right.diameter)
+            || differ(left.diameter - left.bore, right.diameter - right.bore);
         if is_steep && width > 1e-12 {
             self.integrate_part(from, width / 2.0, visit);
             return self.integrate_part(from + width / 2.0, width / 2.0, visit);

@@ -60,18 +60,27 @@ impl Beam<'_> {
 
     /// Each layer, cut to this beam.
     pub fn layers(&self) -> impl Iterator<Item = Layer> {
-        let shares = self.ends.map(|end| ((end - self.section.start) / self.section.length).clamp(0.0, 1.0));
+        let shares =
+            self.ends.map(|end| ((end - self.section.start) / self.section.length).clamp(0.0, 1.0));
         self.section.layers.iter().map(move |layer| layer.between(shares))
     }
 
     /// A bar in twist or stretch: exact stiffness, and inertia by linear shape functions.
-    fn bar(&self, layer: &Layer, freedom: Freedom, modulus: f64, property: fn(Ring) -> f64, out: &mut Matrices) {
+    fn bar(
+        &self,
+        layer: &Layer,
+        freedom: Freedom,
+        modulus: f64,
+        property: fn(Ring) -> f64,
+        out: &mut Matrices,
+    ) {
         let (mut compliance, mut inertia) = (0.0, [[0.0; 2]; 2]);
         layer.integrate(|x, weight, ring| {
             let (weight, shape) = (weight * self.length(), [1.0 - x, x]);
             compliance += weight / (modulus * property(ring));
             for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                inertia[i][j] += weight * layer.material.density * property(ring) * (shape[i] * shape[j]);
+                inertia[i][j] +=
+                    weight * layer.material.density * property(ring) * (shape[i] * shape[j]);
             }
         });
         let strain = [Coordinate::relative(freedom)];

@@ -24,19 +24,28 @@ impl<'a> Basis<'a> {
     pub fn new(operator: &'a dyn Operator, block: usize) -> Result<Self, Failure> {
         let mask = operator.mask();
         let dimension = mask.iter().filter(|&&active| active > 0.0).count();
-        let mut basis =
-            Self { operator, vectors: Vec::new(), locked: 0, images: Vec::new(), dimension, length: mask.len() };
+        let mut basis = Self {
+            operator,
+            vectors: Vec::new(),
+            locked: 0,
+            images: Vec::new(),
+            dimension,
+            length: mask.len(),
+        };
         for state in operator.zero_states() {
             basis.absorb(state)?;
         }
         basis.locked = basis.vectors.len();
         for j in 0..basis.locked {
             let image = operator.apply(&basis.vectors[j]);
-            basis.images.push(project(&basis.vectors, operator.weigh(&image).as_ref().unwrap_or(&image)));
+            basis
+                .images
+                .push(project(&basis.vectors, operator.weigh(&image).as_ref().unwrap_or(&image)));
         }
         let mut random = fastrand::Rng::with_seed(2);
         for _ in 0..block.min(dimension) {
-            let mut state: Vec<f64> = mask.iter().map(|active| active * (random.f64() - 0.5)).collect();
+            let mut state: Vec<f64> =
+                mask.iter().map(|active| active * (random.f64() - 0.5)).collect();
             basis.orthogonalise(&mut state);
             basis.absorb(operator.apply(&state))?;
         }
@@ -61,12 +70,17 @@ impl<'a> Basis<'a> {
     fn absorb(&mut self, mut state: Vec<f64>) -> Result<Vec<f64>, Failure> {
         // Gram-Schmidt twice is enough to keep the basis orthogonal to rounding.
         let mut multiples = self.orthogonalise(&mut state);
-        multiples.iter_mut().zip(self.orthogonalise(&mut state)).for_each(|(total, more)| *total += more);
+        multiples
+            .iter_mut()
+            .zip(self.orthogonalise(&mut state))
+            .for_each(|(total, more)| *total += more);
         let square = dot(&state, self.operator.weigh(&state).as_ref().unwrap_or(&state));
         if !square.is_finite() {
             return Err(Failure::Precision);
         }
-        if square > BREAKDOWN.powi(2) * dot(&multiples, &multiples) && self.vectors.len() < self.dimension {
+        if square > BREAKDOWN.powi(2) * dot(&multiples, &multiples)
+            && self.vectors.len() < self.dimension
+        {
             let (length, reciprocal) = (square.sqrt(), square.sqrt().recip());
             state.iter_mut().for_each(|value| *value *= reciprocal);
             self.vectors.push(state);
@@ -76,7 +90,8 @@ impl<'a> Basis<'a> {
     }
 
     fn orthogonalise(&self, state: &mut Vec<f64>) -> Vec<f64> {
-        let multiples = project(&self.vectors, self.operator.weigh(state).as_ref().unwrap_or(state));
+        let multiples =
+            project(&self.vectors, self.operator.weigh(state).as_ref().unwrap_or(state));
         combine(state, -1.0, &self.vectors, &multiples);
         multiples
     }

@@ -6,6 +6,7 @@
 mod krylov;
 mod operator;
 mod ritz;
+mod schur;
 mod search;
 mod start;
 
@@ -87,7 +88,11 @@ enum Failure {
     Crowded,
 }
 
-fn attempt<T: Real>(pencil: &Pencil<'_>, rigid: &[NullVector], want: Want) -> Result<Spectrum, Failure> {
+fn attempt<T: Real>(
+    pencil: &Pencil<'_>,
+    rigid: &[NullVector],
+    want: Want,
+) -> Result<Spectrum, Failure> {
     const ENLARGEMENTS: u32 = 10;
     let limit = if T::EXTENDED { ROUNDING_LIMIT } else { ROUNDING } / T::EPSILON;
     let start = Start::new::<T>(pencil, rigid, limit)?;
@@ -111,7 +116,12 @@ fn attempt<T: Real>(pencil: &Pencil<'_>, rigid: &[NullVector], want: Want) -> Re
             }
         }
         if complete {
-            return Ok(Spectrum { counted: start.symmetric, buckled: start.buckled, extended: T::EXTENDED, ..spectrum });
+            return Ok(Spectrum {
+                counted: start.symmetric,
+                buckled: start.buckled,
+                extended: T::EXTENDED,
+                ..spectrum
+            });
         }
         if !found.saturated && block > 2 {
             break;
@@ -134,6 +144,8 @@ fn none_is_missing<T: Real>(pencil: &Pencil<'_>, rigid: usize, modes: &[Root], w
         probe = modes[below].s.im;
     }
     let square = T::real((probe * (1.0 - MARGIN)).powi(2));
-    let entry = |position| pencil.stiffness.entry::<T>(position) - square * pencil.mass.entry::<T>(position);
+    let entry = |position| {
+        pencil.stiffness.entry::<T>(position) - square * pencil.mass.entry::<T>(position)
+    };
     probe == 0.0 || negative_eigenvalues(pencil.pattern, entry) == Some(rigid + below)
 }

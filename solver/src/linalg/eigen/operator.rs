@@ -30,13 +30,22 @@ pub(super) struct Symmetric<'a, T> {
 }
 
 impl<'a, T: Real> Symmetric<'a, T> {
-    pub fn new(pencil: &'a Pencil<'a>, start: &'a Start<'a>, shift: f64, scale: f64) -> Result<Self, Failure> {
+    pub fn new(
+        pencil: &'a Pencil<'a>,
+        start: &'a Start<'a>,
+        shift: f64,
+        scale: f64,
+    ) -> Result<Self, Failure> {
         let factor = pencil.factor(T::real(shift)).ok_or(Failure::Precision)?;
         Ok(Self { pencil, start, factor, shift, scale })
     }
 
     fn masked(&self, mut state: Vec<f64>) -> Vec<f64> {
-        state.iter_mut().zip(&self.start.mass).filter(|(_, mass)| **mass == 0.0).for_each(|(x, _)| *x = 0.0);
+        state
+            .iter_mut()
+            .zip(&self.start.mass)
+            .filter(|(_, mass)| **mass == 0.0)
+            .for_each(|(x, _)| *x = 0.0);
         state
     }
 }
@@ -55,7 +64,11 @@ impl<T: Real> Operator for Symmetric<'_, T> {
     }
 
     fn motion(&self, state: &[f64]) -> Vec<f64> {
-        let force = |row| T::real(self.scale.powi(2) * self.pencil.mass.row_times(self.pencil.pattern, row, state));
+        let force = |row| {
+            T::real(
+                self.scale.powi(2) * self.pencil.mass.row_times(self.pencil.pattern, row, state),
+            )
+        };
         let mut x: Vec<T> = (0..state.len()).map(force).collect();
         self.factor.solve(&mut x);
         x.into_iter().map(T::value).collect()
@@ -89,16 +102,24 @@ pub(super) struct Quadratic<'a, T> {
 }
 
 impl<'a, T: Real> Quadratic<'a, T> {
-    pub fn new(pencil: &'a Pencil<'a>, start: &'a Start<'a>, shift: f64, scale: f64) -> Result<Self, Failure> {
+    pub fn new(
+        pencil: &'a Pencil<'a>,
+        start: &'a Start<'a>,
+        shift: f64,
+        scale: f64,
+    ) -> Result<Self, Failure> {
         let factor = pencil.factor(T::real(shift)).ok_or(Failure::Precision)?;
-        let weights: Vec<f64> = (0..pencil.size()).map(|unknown| start.weight(unknown, scale).sqrt()).collect();
-        let reciprocals = weights.iter().map(|&weight| if weight > 0.0 { weight.recip() } else { 0.0 }).collect();
+        let weights: Vec<f64> =
+            (0..pencil.size()).map(|unknown| start.weight(unknown, scale).sqrt()).collect();
+        let reciprocals =
+            weights.iter().map(|&weight| if weight > 0.0 { weight.recip() } else { 0.0 }).collect();
         Ok(Self { pencil, start, factor, shift, scale, weights, reciprocals })
     }
 
     fn state(&self, q: impl Fn(usize) -> f64, v: impl Fn(usize) -> f64) -> Vec<f64> {
         let unknowns = 0..self.pencil.size();
-        let velocity = |i: usize| if self.start.mass[i] > 0.0 { self.weights[i] * v(i) } else { 0.0 };
+        let velocity =
+            |i: usize| if self.start.mass[i] > 0.0 { self.weights[i] * v(i) } else { 0.0 };
         unknowns.clone().map(|i| self.weights[i] * q(i)).chain(unknowns.map(velocity)).collect()
     }
 }
@@ -120,10 +141,17 @@ impl<T: Real> Operator for Quadratic<'_, T> {
     fn motion(&self, state: &[f64]) -> Vec<f64> {
         let Pencil { pattern, mass, damping, .. } = self.pencil;
         let (q, v) = state.split_at(pattern.size());
-        let moving: Vec<f64> =
-            (0..q.len()).map(|i| (2.0 * self.shift * q[i] + self.scale * v[i]) * self.reciprocals[i]).collect();
-        let q: Vec<T> = q.iter().zip(&self.reciprocals).map(|(q, reciprocal)| T::real(q * reciprocal)).collect();
-        let force = |row| damping.row_times(pattern, row, &q) + T::real(mass.row_times(pattern, row, &moving));
+        let moving: Vec<f64> = (0..q.len())
+            .map(|i| (2.0 * self.shift * q[i] + self.scale * v[i]) * self.reciprocals[i])
+            .collect();
+        let q: Vec<T> = q
+            .iter()
+            .zip(&self.reciprocals)
+            .map(|(q, reciprocal)| T::real(q * reciprocal))
+            .collect();
+        let force = |row| {
+            damping.row_times(pattern, row, &q) + T::real(mass.row_times(pattern, row, &moving))
+        };
         let mut x: Vec<T> = (0..q.len()).map(force).collect();
         self.factor.solve(&mut x);
         x.into_iter().map(|x| -self.scale * x.value()).collect()
@@ -131,8 +159,13 @@ impl<T: Real> Operator for Quadratic<'_, T> {
 
     fn zero_states(&self) -> Vec<Vec<f64>> {
         let (a, g) = (self.shift, self.scale);
-        let still = self.start.rigid.iter().map(|rigid| self.state(|i| rigid.vector[i], |i| -a * rigid.vector[i] / g));
-        let drifting = self.start.drifts.iter().map(|[x, y]| self.state(|i| y[i], |i| (x[i] - a * y[i]) / g));
+        let still = self
+            .start
+            .rigid
+            .iter()
+            .map(|rigid| self.state(|i| rigid.vector[i], |i| -a * rigid.vector[i] / g));
+        let drifting =
+            self.start.drifts.iter().map(|[x, y]| self.state(|i| y[i], |i| (x[i] - a * y[i]) / g));
         still.chain(drifting).collect()
     }
 

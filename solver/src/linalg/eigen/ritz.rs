@@ -3,7 +3,7 @@
 use faer::{MatRef, Side};
 use nalgebra::{DMatrix, DVector};
 
-use super::{Failure, krylov::Basis};
+use super::{Failure, krylov::Basis, schur::Schur};
 use crate::linalg::Complex;
 use crate::linalg::vector::{combine, largest};
 
@@ -25,7 +25,7 @@ pub(super) fn pairs(basis: &Basis<'_>, symmetric: bool) -> Result<Vec<Ritz>, Fai
     let (first, end) = (basis.locked, basis.images.len());
     let size = end - first;
     let mut small = DMatrix::from_fn(size, size, |i, j| basis.entry(first + i, first + j));
-    // faer's solvers want a norm near 1.
+    // Both solvers want a norm near 1.
     let norm = largest(small.iter().map(|value| value.abs()));
     if norm == 0.0 {
         return Ok(Vec::new());
@@ -34,16 +34,27 @@ pub(super) fn pairs(basis: &Basis<'_>, symmetric: bool) -> Result<Vec<Ritz>, Fai
     let pair = |theta: Complex, mut multiples: Vec<Complex>| {
         let length = multiples.iter().map(Complex::norm_sqr).sum::<f64>().sqrt();
         multiples.iter_mut().for_each(|value| *value /= length);
-        let outside = |row: usize| multiples.iter().zip(first..).map(|(y, j)| y * basis.entry(row, j)).sum::<Complex>();
-        let error = (end..basis.vectors.len()).map(|row| outside(row).norm_sqr()).sum::<f64>().sqrt();
+        let outside = |row: usize| {
+            multiples.iter().zip(first..).map(|(y, j)| y * basis.entry(row, j)).sum::<Complex>()
+        };
+        let error =
+            (end..basis.vectors.len()).map(|row| outside(row).norm_sqr()).sum::<f64>().sqrt();
         Ritz { theta: theta * norm, error, multiples }
     };
     let mut pairs: Vec<Ritz> = if symmetric {
         let eigen = view(&small).self_adjoint_eigen(Side::Lower).map_err(|_| Failure::Precision)?;
-        (0..size).map(|k| pair(eigen.S()[k].into(), eigen.U().col(k).iter().map(Complex::from).collect())).collect()
+        (0..size)
+            .map(|k| {
+                pair(eigen.S()[k].into(), eigen.U().col(k).iter().map(Complex::from).collect())
+            })
+            .collect()
     } else {
-        let eigen = view(&small).eigen().map_err(|_| Failure::Precision)?;
-        (0..size).map(|k| pair(eigen.S()[k], eigen.U().col(k).iter().copied().collect())).collect()
+        let schur = Schur::new(small).ok_or(Failure::Precision)?;
+        let vector = |k: usize| {
+            let [re, im] = schur.vector(k);
+            re.into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect()
+        };
+        (0..size).map(|k| pair(schur.values[k], vector(k))).collect()
     };
     if !pairs.iter().all(|pair| pair.theta.is_finite() && pair.error.is_finite()) {
         return Err(Failure::Precision);
@@ -55,7 +66,9 @@ pub(super) fn pairs(basis: &Basis<'_>, symmetric: bool) -> Result<Vec<Ritz>, Fai
 impl Ritz {
     /// The eigenvector of the pencil. One more solve restores the unknowns that have no mass.
     pub fn motion(&self, basis: &Basis<'_>) -> Result<Vec<Complex>, Failure> {
-        let multiples = [self.locked_multiples(basis).ok_or(Failure::Precision)?, self.multiples.clone()].concat();
+        let multiples =
+            [self.locked_multiples(basis).ok_or(Failure::Precision)?, self.multiples.clone()]
+                .concat();
         let part = |select: fn(&Complex) -> f64| {
             let factors: Vec<f64> = multiples.iter().map(select).collect();
             let mut state = vec![0.0; basis.length];
@@ -66,7 +79,11 @@ impl Ritz {
         if multiples.iter().all(|value| value.im == 0.0) {
             return Ok(real.into_iter().map(Complex::from).collect());
         }
-        Ok(real.into_iter().zip(part(|value| value.im)).map(|(re, im)| Complex::new(re, im)).collect())
+        Ok(real
+            .into_iter()
+            .zip(part(|value| value.im))
+            .map(|(re, im)| Complex::new(re, im))
+            .collect())
     }
 
     /// The matrix is block triangular, `[[H11, H12], [0, H22]]`, so `y1 = (theta - H11)^-1 H12 y2`.
@@ -75,7 +92,9 @@ impl Ritz {
         if count == 0 {
             return Some(Vec::new());
         }
-        let shifted = DMatrix::from_fn(count, count, |i, j| self.theta * f64::from(i == j) - basis.entry(i, j));
+        let shifted = DMatrix::from_fn(count, count, |i, j| {
+            self.theta * f64::from(i == j) - basis.entry(i, j)
+        });
         let coupling = DVector::from_fn(count, |i, _| {
             self.multiples.iter().zip(count..).map(|(y, j)| y * basis.entry(i, j)).sum::<Complex>()
         });

@@ -26,7 +26,12 @@ pub(super) struct Found {
     pub saturated: bool,
 }
 
-pub(super) fn roots<T: Real>(pencil: &Pencil<'_>, start: &Start<'_>, want: Want, block: usize) -> Result<Found, Failure> {
+pub(super) fn roots<T: Real>(
+    pencil: &Pencil<'_>,
+    start: &Start<'_>,
+    want: Want,
+    block: usize,
+) -> Result<Found, Failure> {
     let mut found = Found { spectrum: Spectrum::default(), saturated: false };
     // The factor is arbitrary: it keeps the shift off any root that a round number would hit.
     let mut shift = if start.rigid.is_empty() { 0.0 } else { 0.913 * start.scale };
@@ -38,7 +43,14 @@ pub(super) fn roots<T: Real>(pencil: &Pencil<'_>, start: &Start<'_>, want: Want,
             Box::new(Quadratic::<T>::new(pencil, start, shift, scale)?)
         };
         let want = Want { count: want.count.saturating_sub(found.spectrum.modes.len()), ..want };
-        let window = Window { operator: operator.as_ref(), symmetric: start.symmetric, shift, floor, want, block };
+        let window = Window {
+            operator: operator.as_ref(),
+            symmetric: start.symmetric,
+            shift,
+            floor,
+            want,
+            block,
+        };
         match window.scan(&mut found)? {
             Some(edge) if edge < start.ceiling => (floor, shift, scale) = (edge, edge, 3.0 * edge),
             _ => return Ok(found),
@@ -70,7 +82,8 @@ impl Window<'_> {
     fn scan(&self, found: &mut Found) -> Result<Option<f64>, Failure> {
         let mut basis = Basis::new(self.operator, self.block)?;
         let wanted = self.want.count.min(basis.dimension) * if self.symmetric { 1 } else { 2 };
-        let cap = (8 * wanted + 12 * self.block + 600).min(MOST_VECTORS).min(MOST_NUMBERS / basis.length);
+        let cap =
+            (8 * wanted + 12 * self.block + 600).min(MOST_VECTORS).min(MOST_NUMBERS / basis.length);
         let mut size = (3 * wanted / 2 + 5 * self.block + 6).min(cap);
         loop {
             basis.grow(size)?;
@@ -79,7 +92,8 @@ impl Window<'_> {
             let (covered, edge) = (self.covered(&pairs), self.edge(&pairs, &roots));
             let mut modes = roots.iter().filter(|(s, _)| is_mode(*s)).map(|(s, _)| s.norm());
             let last = self.want.count.checked_sub(1).map_or(Some(0.0), |index| modes.nth(index));
-            let reach = last.map_or(f64::INFINITY, |last| self.want.radius.max(last * (1.0 + CLUSTER)));
+            let reach =
+                last.map_or(f64::INFINITY, |last| self.want.radius.max(last * (1.0 + CLUSTER)));
             if reach.min(edge) <= covered {
                 let kept = roots.partition_point(|(s, _)| s.norm() <= reach.min(edge));
                 self.keep(&basis, &roots[..kept], found)?;
@@ -100,8 +114,12 @@ impl Window<'_> {
 
     /// The converged roots above the floor, ascending in magnitude.
     fn converged<'p>(&self, pairs: &'p [Ritz]) -> Vec<(Complex, &'p Ritz)> {
-        let roots = pairs.iter().filter(|pair| self.has_converged(pair)).map(|pair| (self.operator.root(pair.theta), pair));
-        let mut roots: Vec<_> = roots.filter(|(s, _)| s.is_finite() && s.norm() > self.floor).collect();
+        let roots = pairs
+            .iter()
+            .filter(|pair| self.has_converged(pair))
+            .map(|pair| (self.operator.root(pair.theta), pair));
+        let mut roots: Vec<_> =
+            roots.filter(|(s, _)| s.is_finite() && s.norm() > self.floor).collect();
         roots.sort_by(|a, b| a.0.norm_sqr().total_cmp(&b.0.norm_sqr()));
         roots
     }
@@ -113,14 +131,16 @@ impl Window<'_> {
             s.norm() + 4.0 * self.shift * pair.error / pair.theta.norm() < self.floor
         };
         let open = pairs.iter().filter(|pair| !self.has_converged(pair) && !is_old(pair));
-        open.map(|pair| self.operator.radius(pair.theta.norm() + pair.error)).fold(f64::INFINITY, f64::min)
+        open.map(|pair| self.operator.radius(pair.theta.norm() + pair.error))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The edge of the window, moved clear of any root.
     fn edge(&self, pairs: &[Ritz], roots: &[(Complex, &Ritz)]) -> f64 {
         let Some(nearest) = pairs.first() else { return f64::INFINITY };
         let power = if self.symmetric { 2 } else { 1 };
-        let mut edge = self.operator.radius(nearest.theta.norm() / WINDOW.powi(power)).max(30.0 * self.shift);
+        let mut edge =
+            self.operator.radius(nearest.theta.norm() / WINDOW.powi(power)).max(30.0 * self.shift);
         for (s, _) in roots {
             if (s.norm() / edge - 1.0).abs() < 1e-5 {
                 edge = s.norm() * (1.0 + 2e-5);
@@ -129,10 +149,16 @@ impl Window<'_> {
         edge
     }
 
-    fn keep(&self, basis: &Basis<'_>, roots: &[(Complex, &Ritz)], found: &mut Found) -> Result<(), Failure> {
+    fn keep(
+        &self,
+        basis: &Basis<'_>,
+        roots: &[(Complex, &Ritz)],
+        found: &mut Found,
+    ) -> Result<(), Failure> {
         let is_whole = basis.images.len() == basis.dimension;
         for &(s, pair) in roots {
-            let copies = roots.iter().filter(|(other, _)| (other - s).norm() <= CLUSTER * s.norm()).count();
+            let copies =
+                roots.iter().filter(|(other, _)| (other - s).norm() <= CLUSTER * s.norm()).count();
             found.saturated |= copies >= self.block && !is_whole;
             if is_real(s) {
                 found.spectrum.real_roots.push(s.re);

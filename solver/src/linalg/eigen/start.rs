@@ -7,7 +7,7 @@ use crate::linalg::elimination::negative_eigenvalues;
 use crate::linalg::vector::{add_scaled, largest};
 use crate::linalg::{Factor, NullVector, Pencil, Real};
 
-/// A rigid motion whose damping or gyroscopic root is below this share of the scale drifts freely.
+/// A rigid motion drifts freely if the damping that resists it cancels to this share.
 const FREE_DRIFT: f64 = 1e-7;
 
 pub(super) struct Start<'a> {
@@ -28,9 +28,14 @@ pub(super) struct Start<'a> {
 
 impl<'a> Start<'a> {
     /// Fails if the cancellation in `K` is above `limit`.
-    pub fn new<T: Real>(pencil: &Pencil<'_>, rigid: &'a [NullVector], limit: f64) -> Result<Self, Failure> {
+    pub fn new<T: Real>(
+        pencil: &Pencil<'_>,
+        rigid: &'a [NullVector],
+        limit: f64,
+    ) -> Result<Self, Failure> {
         let pattern = pencil.pattern;
-        let (mass, damping) = (pencil.mass.column_sizes(pattern), pencil.damping.column_sizes(pattern));
+        let (mass, damping) =
+            (pencil.mass.column_sizes(pattern), pencil.damping.column_sizes(pattern));
         let mut sizes = pencil.stiffness.column_sizes(pattern);
         let rate = |i: usize| match (mass[i], damping[i]) {
             (0.0, 0.0) => 0.0,
@@ -54,7 +59,12 @@ impl<'a> Start<'a> {
         let weights = if has_mass { &mass } else { &damping };
         let (lowest, shape) = inverse_iteration(&factor, weights);
         let terms = |row: usize| {
-            pattern.row(row).map(|(position, column)| (grounded.get(position) * shape[row] * shape[column]).abs()).sum::<f64>()
+            pattern
+                .row(row)
+                .map(|(position, column)| {
+                    (grounded.get(position) * shape[row] * shape[column]).abs()
+                })
+                .sum::<f64>()
         };
         let cancellation = (0..pencil.size()).map(terms).sum::<f64>() / lowest;
         if !(lowest.is_normal() && cancellation <= limit) {
@@ -72,7 +82,14 @@ impl<'a> Start<'a> {
             drifts: Vec::new(),
         };
         if !start.symmetric && !rigid.is_empty() {
-            start.drifts = start.find_drifts(pencil, &factor, &sizes).ok_or(Failure::Precision)?;
+            // Nutation and damped drift can be far slower than any elastic mode.
+            let slowest = start.find_drifts(pencil, &factor, &sizes).ok_or(Failure::Precision)?;
+            if slowest < 1e-3 * start.scale {
+                if cancellation * (start.scale / slowest).powi(2) > limit {
+                    return Err(Failure::Precision);
+                }
+                start.scale = slowest;
+            }
         }
         Ok(start)
     }
@@ -82,22 +99,51 @@ impl<'a> Start<'a> {
         if self.mass[unknown] > 0.0 { self.mass[unknown] } else { self.damping[unknown] / scale }
     }
 
-    /// `K y = -C x` has a solution just when it leaves the grounding `springs` without load.
-    fn find_drifts<T: Real>(&self, pencil: &Pencil<'_>, grounded: &Factor<'_, T>, springs: &[f64]) -> Option<Vec<[Vec<f64>; 2]>> {
+    /// `K y = -C x` has a solution just when it leaves the grounding `springs` without load. Returns
+    /// about the slowest root of the rigid motions that do not drift.
+    fn find_drifts<T: Real>(
+        &mut self,
+        pencil: &Pencil<'_>,
+        grounded: &Factor<'_, T>,
+        springs: &[f64],
+    ) -> Option<f64> {
+        let Pencil { pattern, damping, .. } = pencil;
+        let peak = |vector: &[f64]| largest(vector.iter().map(|x| x.abs()));
         let follow = |motion: &NullVector| {
             let x: Vec<T> = motion.vector.iter().map(|&value| T::real(-value)).collect();
-            let mut y = pencil.damping.times(pencil.pattern, &x);
+            let mut y = damping.times(pattern, &x);
+            // What rounding could leave of each force. The skew part of C is only ever summed in f64.
+            let top = peak(&motion.vector);
+            let noise = |row: usize| {
+                let terms = pattern.row(row).map(|(position, column)| {
+                    let (entry, mirror) = (
+                        damping.get(position),
+                        pattern.position(column, row).map_or(0.0, |at| damping.get(at)),
+                    );
+                    (f64::EPSILON * (entry - mirror).abs() + T::EPSILON * entry.abs()) * top
+                });
+                FREE_DRIFT * y[row].size() + 64.0 * terms.sum::<f64>()
+            };
+            let noise: f64 = (0..pattern.size()).map(noise).sum();
             grounded.solve(&mut y);
-            y.into_iter().map(T::value).collect::<Vec<f64>>()
+            (y.into_iter().map(T::value).collect::<Vec<f64>>(), noise)
         };
         let norm = |motion: &NullVector| {
-            motion.vector.iter().enumerate().map(|(i, x)| self.weight(i, self.scale) * x * x).sum::<f64>().sqrt()
+            motion
+                .vector
+                .iter()
+                .enumerate()
+                .map(|(i, x)| self.weight(i, self.scale) * x * x)
+                .sum::<f64>()
+                .sqrt()
         };
-        let followers: Vec<_> = self.rigid.iter().map(follow).collect();
+        let (followers, noise): (Vec<_>, Vec<_>) = self.rigid.iter().map(follow).unzip();
         let norms: Vec<_> = self.rigid.iter().map(norm).collect();
+        let peaks: Vec<_> = self.rigid.iter().map(|motion| peak(&motion.vector)).collect();
         let rates = DMatrix::from_fn(norms.len(), norms.len(), |i, j| {
             let pivot = self.rigid[i].pivot;
-            springs[pivot] * followers[j][pivot] / (norms[i] * norms[j])
+            let load = springs[pivot] * followers[j][pivot];
+            if load.abs() <= peaks[i] * noise[j] { 0.0 } else { load / (norms[i] * norms[j]) }
         });
         if !rates.iter().all(|rate| rate.is_finite()) {
             return None;
@@ -111,7 +157,10 @@ impl<'a> Start<'a> {
             }
             pair
         };
-        Some((0..norms.len()).filter(|&k| rates.S()[k] <= FREE_DRIFT * self.scale).map(chain).collect())
+        let resisted =
+            (0..norms.len()).take_while(|&k| rates.S()[k] > FREE_DRIFT * rates.S()[0]).count();
+        self.drifts = (resisted..norms.len()).map(chain).collect();
+        Some(resisted.checked_sub(1).map_or(f64::INFINITY, |k| rates.S()[k]))
     }
 }
 
@@ -121,9 +170,15 @@ fn inverse_iteration<T: Real>(factor: &Factor<'_, T>, weights: &[f64]) -> (f64, 
     let mut x: Vec<f64> = weights.iter().map(|_| random.f64()).collect();
     let mut growth = 0.0;
     for _ in 0..3 {
-        let mut load: Vec<T> = x.iter().zip(weights).map(|(x, weight)| T::real(x * weight)).collect();
+        let mut load: Vec<T> =
+            x.iter().zip(weights).map(|(x, weight)| T::real(x * weight)).collect();
         factor.solve(&mut load);
-        growth = load.iter().zip(weights).map(|(y, weight)| weight * y.value().powi(2)).sum::<f64>().sqrt();
+        growth = load
+            .iter()
+            .zip(weights)
+            .map(|(y, weight)| weight * y.value().powi(2))
+            .sum::<f64>()
+            .sqrt();
         x = load.into_iter().map(|y| y.value() / growth).collect();
     }
     (growth.recip(), x)

@@ -1,0 +1,60 @@
+//! Runs a model in a process of its own, so that its peak memory is its own.
+
+use serde_json::Value;
+use std::io::Write;
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+pub type Failure = Box<dyn std::error::Error>;
+
+/// Set in the child, which then behaves as the `shaftline` command.
+pub const CHILD: &str = "SHAFTLINE_BENCH_CHILD";
+
+pub struct Run {
+    pub seconds: f64,
+    pub megabytes: f64,
+    pub result: Value,
+}
+
+/// Runs the command, then reports the peak resident memory that Linux recorded.
+pub fn act_as_child() -> ExitCode {
+    let status = shaftline::cli::main(&shaftline::Registry::new());
+    let report = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    eprintln!(
+        "{}",
+        report.lines().find(|line| line.starts_with("VmHWM:")).unwrap_or("no memory report")
+    );
+    status
+}
+
+/// The fastest of several whole-process runs.
+pub fn measure(model: &Value, threads: usize, repeats: usize) -> Result<Run, Failure> {
+    let text = model.to_string();
+    let once = |_| -> Result<Run, Failure> {
+        let start = Instant::now();
+        let mut child = Command::new(std::env::current_exe()?)
+            .args(["run", "-", "--json", "--threads", &threads.to_string()])
+            .env(CHILD, "1")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
+        child.stdin.take().ok_or("no pipe")?.write_all(text.as_bytes())?;
+        let output = child.wait_with_output()?;
+        let (seconds, messages) =
+            (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        let peak = messages
+            .split("VmHWM:")
+            .nth(1)
+            .filter(|_| output.status.success())
+            .ok_or_else(|| messages.to_string())?;
+        let kibibytes: f64 = peak.trim().trim_end_matches("kB").trim().parse()?;
+        Ok(Run {
+            seconds,
+            megabytes: kibibytes * 1024.0 / 1e6,
+            result: serde_json::from_slice(&output.stdout)?,
+        })
+    };
+    let runs = (0..repeats).map(once).collect::<Result<Vec<_>, _>>()?;
+    Ok(runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no run")?)
+}

@@ -1,0 +1,268 @@
+//! Eigenpairs of a small real matrix, through its real Schur form.
+//!
+//! faer's general eigensolver fails, or returns wrong vectors, when a complex root is repeated. Round
+//! shafts and equal branches make that an everyday case.
+
+use nalgebra::DMatrix;
+
+use crate::linalg::Complex;
+use crate::linalg::vector::{add_scaled, dot, largest};
+
+const SWEEPS_PER_ROOT: usize = 300;
+
+/// `A = Z T Z'`, with `T` upper triangular but for 2 x 2 blocks that hold complex pairs.
+pub(crate) struct Schur {
+    t: DMatrix<f64>,
+    z: DMatrix<f64>,
+    /// A complex pair comes with its positive imaginary part first.
+    pub values: Vec<Complex>,
+}
+
+/// The unit vector `v` for which `I - 2 v v'` maps `x` onto its first axis. Zero if `x` is there.
+#[inline(always)]
+fn reflector(x: &mut [f64]) {
+    let rest = dot(&x[1..], &x[1..]);
+    if rest < 1e-290 {
+        return x.fill(0.0);
+    }
+    x[0] += (x[0] * x[0] + rest).sqrt().copysign(x[0]);
+    let scale = (x[0] * x[0] + rest).sqrt().recip();
+    x.iter_mut().for_each(|value| *value *= scale);
+}
+
+/// Reflects three neighbouring columns, or two if the third factor is zero, in their first `rows` rows.
+#[inline(always)]
+fn reflect_columns(matrix: &mut DMatrix<f64>, first: usize, rows: usize, [a, b, c]: [f64; 3]) {
+    let n = matrix.nrows();
+    let (one, rest) = matrix.as_mut_slice()[first * n..].split_at_mut(n);
+    let (two, rest) = rest.split_at_mut(n);
+    let pairs = one[..rows].iter_mut().zip(&mut two[..rows]);
+    if c == 0.0 {
+        return pairs.for_each(|(x, y)| {
+            let sum = 2.0 * (a * *x + b * *y);
+            (*x, *y) = (*x - sum * a, *y - sum * b);
+        });
+    }
+    for ((x, y), z) in pairs.zip(&mut rest[..rows]) {
+        let sum = 2.0 * (a * *x + b * *y + c * *z);
+        (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
+    }
+}
+
+/// The real and imaginary parts of the next pair of shifts: the roots of the last 2 x 2 block, or twice
+/// the nearer one if they are real. A `random` move on the block's own scale breaks a cycle.
+#[inline(always)]
+fn shifts(t: &DMatrix<f64>, last: usize, random: Option<&mut fastrand::Rng>) -> [f64; 2] {
+    let (corner, product) = (t[(last, last)], t[(last - 1, last)] * t[(last, last - 1)]);
+    let half = (t[(last - 1, last - 1)] - corner) / 2.0;
+    let square = half * half + product;
+    let shifts = if square < 0.0 {
+        [corner + half, (-square).sqrt()]
+    } else {
+        [corner + half - square.sqrt().copysign(half), 0.0]
+    };
+    let Some(random) = random else { return shifts };
+    let size = (half.abs() + product.abs().sqrt() + t[(last - 1, last - 2)].abs())
+        * 0.1_f64.powi(random.i32(0..4));
+    shifts.map(|part| part + size * (2.0 * random.f64() - 1.0))
+}
+
+impl Schur {
+    /// The matrix should have a norm near 1. `None` if the iteration does not converge.
+    pub fn new(matrix: DMatrix<f64>) -> Option<Self> {
+        let n = matrix.nrows();
+        let mut schur =
+            Self { t: matrix, z: DMatrix::identity(n, n), values: vec![Complex::ZERO; n] };
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                schur.reduce();
+                schur.iterate()
+            },
+        )?;
+        Some(schur)
+    }
+
+    /// Householder reduction to Hessenberg form.
+    #[inline(always)]
+    fn reduce(&mut self) {
+        let n = self.t.nrows();
+        let mut sums = vec![0.0; n];
+        for k in 0..n.saturating_sub(2) {
+            let mut v = self.t.as_slice()[k * n + k + 1..(k + 1) * n].to_vec();
+            v.truncate(v.iter().rposition(|&value| value != 0.0).map_or(1, |last| last + 1));
+            reflector(&mut v);
+            for column in self.t.as_mut_slice()[k * n..].chunks_mut(n) {
+                let part = &mut column[k + 1..k + 1 + v.len()];
+                add_scaled(part, -2.0 * dot(part, &v), &v);
+            }
+            self.t.as_mut_slice()[k * n + k + 2..(k + 1) * n].fill(0.0);
+            for matrix in [&mut self.t, &mut self.z] {
+                let columns = &mut matrix.as_mut_slice()[(k + 1) * n..];
+                sums.fill(0.0);
+                for (column, &factor) in columns.chunks(n).zip(&v) {
+                    add_scaled(&mut sums, factor, column);
+                }
+                for (column, &factor) in columns.chunks_mut(n).zip(&v) {
+                    add_scaled(column, -2.0 * factor, &sums);
+                }
+            }
+        }
+    }
+
+    /// Francis's double-shift QR iteration, which splits roots off the bottom of rows `0..end`.
+    #[inline(always)]
+    fn iterate(&mut self) -> Option<()> {
+        let (mut end, mut sweeps) = (self.t.nrows(), 0);
+        let mut random = fastrand::Rng::with_seed(1);
+        while end > 0 {
+            let t = &mut self.t;
+            // A stalled cluster is let go at a growing multiple of the rounding level of the whole matrix.
+            let floor = if sweeps < 30 { 1e-6 } else { f64::from(1 << (sweeps / 30)) };
+            let is_small = |k: &usize| {
+                t[(*k, k - 1)].abs()
+                    <= f64::EPSILON * (t[(*k, *k)].abs() + t[(k - 1, k - 1)].abs() + floor)
+            };
+            let start = (1..end).rev().find(is_small).unwrap_or(0);
+            if start > 0 {
+                t[(start, start - 1)] = 0.0;
+            }
+            if end - start <= 2 {
+                self.split(start, end - start);
+                (end, sweeps) = (start, 0);
+                continue;
+            }
+            sweeps += 1;
+            if sweeps > SWEEPS_PER_ROOT {
+                return None;
+            }
+            let last = end - 1;
+            let [centre, spread] = shifts(t, last, (sweeps % 6 == 0).then_some(&mut random));
+            let (top, below) = (t[(start, start)], t[(start + 1, start)]);
+            let bulge = [
+                ((top - centre).powi(2) + spread * spread) / below + t[(start, start + 1)],
+                (t[(start + 1, start + 1)] - centre) + (top - centre),
+                t[(start + 2, start + 1)],
+            ];
+            self.transform(start, start, end, bulge);
+            for k in start + 1..last {
+                let column = |row: usize| if row < end { self.t[(row, k - 1)] } else { 0.0 };
+                self.transform(k, k - 1, end, [column(k), column(k + 1), column(k + 2)]);
+                (k + 1..end.min(k + 3)).for_each(|row| self.t[(row, k - 1)] = 0.0);
+            }
+        }
+        Some(())
+    }
+
+    /// The similarity that maps `x`, in rows `k..`, onto row `k`. Columns before `from` are zero there.
+    #[inline(always)]
+    fn transform(&mut self, k: usize, from: usize, end: usize, mut x: [f64; 3]) {
+        let n = self.t.nrows();
+        reflector(&mut x);
+        let [a, b, c] = x;
+        for column in self.t.as_mut_slice()[from * n..].chunks_exact_mut(n) {
+            if let [x, y, rest @ ..] = &mut column[k..] {
+                let mut absent = 0.0;
+                let z = rest.first_mut().unwrap_or(&mut absent);
+                let sum = 2.0 * (a * *x + b * *y + c * *z);
+                (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
+            }
+        }
+        reflect_columns(&mut self.t, k, end.min(k + 4), x);
+        reflect_columns(&mut self.z, k, n, x);
+    }
+
+    /// Reads the roots of a block of one or two rows, making it triangular if they are real.
+    #[inline(always)]
+    fn split(&mut self, k: usize, size: usize) {
+        if size == 2 {
+            let t = &self.t;
+            let half = (t[(k, k)] - t[(k + 1, k + 1)]) / 2.0;
+            let square = half * half + t[(k, k + 1)] * t[(k + 1, k)];
+            if square < 0.0 {
+                self.values[k] = Complex::new(t[(k + 1, k + 1)] + half, (-square).sqrt());
+                self.values[k + 1] = self.values[k].conj();
+                return;
+            }
+            self.transform(k, k, k + 2, [half + square.sqrt().copysign(half), t[(k + 1, k)], 0.0]);
+            self.t[(k + 1, k)] = 0.0;
+        }
+        (k..k + size).for_each(|row| self.values[row] = self.t[(row, row)].into());
+    }
+
+    /// The unit eigenvector of `values[k]`, as its real and imaginary parts.
+    pub fn vector(&self, k: usize) -> [Vec<f64>; 2] {
+        let (t, n, value) = (&self.t, self.t.nrows(), self.values[k]);
+        let floor = f64::EPSILON * value.l1_norm().max(1e-6);
+        let guarded = |pivot: Complex| if pivot.l1_norm() < floor { floor.into() } else { pivot };
+        let first = k - usize::from(value.im < 0.0);
+        let end = first + 1 + usize::from(value.im != 0.0);
+        // `y` holds the solution from row `row` on, and the right-hand side above it.
+        let mut y = vec![Complex::ZERO; end];
+        if value.im == 0.0 {
+            y[k] = Complex::ONE;
+        } else {
+            (y[first], y[first + 1]) = (t[(first, first + 1)].into(), value - t[(first, first)]);
+        }
+        let (mut row, mut solved) = (first, end);
+        while row > 0 {
+            for j in row..solved {
+                let (known, column) = (y[j], &t.as_slice()[j * n..j * n + row]);
+                y.iter_mut().zip(column).for_each(|(target, entry)| *target -= known * entry);
+            }
+            solved = row;
+            row -= 1 + usize::from(self.values[row - 1].im < 0.0);
+            let shifted = |i: usize, j: usize| t[(row + i, row + j)] - value * f64::from(i == j);
+            if solved - row == 1 {
+                y[row] /= guarded(shifted(0, 0));
+            } else {
+                let p = usize::from(shifted(1, 0).l1_norm() > shifted(0, 0).l1_norm());
+                let pivot = guarded(shifted(p, 0));
+                let factor = shifted(1 - p, 0) / pivot;
+                let second = (y[row + 1 - p] - factor * y[row + p])
+                    / guarded(shifted(1 - p, 1) - factor * shifted(p, 1));
+                (y[row], y[row + 1]) = ((y[row + p] - shifted(p, 1) * second) / pivot, second);
+            }
+            let size = largest(y[row..solved].iter().map(Complex::l1_norm));
+            if size > 1e50 {
+                y.iter_mut().for_each(|value| *value /= size);
+            }
+        }
+        let scale = y.iter().map(Complex::norm_sqr).sum::<f64>().sqrt().recip();
+        let mut parts = [vec![0.0; n], vec![0.0; n]];
+        for (value, column) in y.iter().zip(self.z.as_slice().chunks(n)) {
+            add_scaled(&mut parts[0], scale * value.re, column);
+            add_scaled(&mut parts[1], scale * value.im, column);
+        }
+        parts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use nalgebra::DVector;
+
+    #[test]
+    fn every_pair_satisfies_its_equation_even_when_roots_repeat() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for (size, copies) in (1..8).flat_map(|size| [1, 2, 9].map(|copies| (size, copies))) {
+            let n = size * copies;
+            let block = DMatrix::from_fn(size, size, |_, _| random.f64() - 0.5);
+            let turn = DMatrix::from_fn(n, n, |_, _| random.f64() - 0.5).qr().q();
+            let matrix =
+                &turn * DMatrix::identity(copies, copies).kronecker(&block) * turn.transpose();
+            let schur = Schur::new(matrix.clone()).unwrap();
+            assert!((schur.values.iter().sum::<Complex>() - matrix.trace()).norm() < 1e-12);
+            for (k, value) in schur.values.iter().enumerate() {
+                let [re, im] = schur.vector(k).map(DVector::from_vec);
+                let error = (&matrix * &re - &re * value.re + &im * value.im).norm()
+                    + (&matrix * &im - &im * value.re - &re * value.im).norm();
+                assert!(
+                    error < 1e-13 && (re.norm_squared() + im.norm_squared() - 1.0).abs() < 1e-12,
+                    "{error}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Properties of the modal solver on random rotors and trains.
+
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::{random, seeded};
+use crate::Model;
+use crate::element::Motion;
+use crate::linalg::{Complex, eigen::dense};
+use crate::system::{Layout, Outline, Point, Setup, System};
+use crate::units::Speed;
+
+fn model(file: &Value) -> Model {
+    file.to_string().parse().unwrap_or_else(|error| panic!("{error}\n{file}"))
+}
+
+fn result(file: &Value) -> Value {
+    model(file).run().unwrap_or_else(|error| panic!("{error}\n{file}")).to_json()["analyses"][0]
+        .take()
+}
+
+fn roots(result: &Value) -> Vec<Complex> {
+    let root = |mode: &Value| {
+        let [natural, damped, ratio] =
+            ["natural_hz", "damped_hz", "damping_ratio"].map(|key| mode[key].as_f64().unwrap());
+        Complex::new(-ratio * natural, damped) * std::f64::consts::TAU
+    };
+    result["modes"].as_array().unwrap().iter().map(root).collect()
+}
+
+#[track_caller]
+fn assert_same(ours: &[Complex], expected: &[Complex], tolerance: f64, file: &Value) {
+    let is_same = ours.len() == expected.len()
+        && ours.iter().zip(expected).all(|(a, b)| {
+            (a.norm() - b.norm()).abs() <= tolerance * b.norm()
+                && (a.im - b.im).abs() <= tolerance * b.norm()
+        })
+        && ours.iter().all(|a| expected.iter().any(|b| (a - b).norm() <= tolerance * b.norm()));
+    assert!(is_same, "{ours:?}\n{expected:?}\n{file}");
+}
+
+fn check_against_dense(file: &Value, motion: Motion) {
+    let (model, result) = (model(file), result(file));
+    let speed =
+        file["analyses"][0]["speed"].as_str().map_or(0.0, |text| text.parse::<Speed>().unwrap().0);
+    let layout =
+        Layout::new(Outline::new(&model.machine, &[]).mesh(|_| 1), Setup::new(motion, 1.0));
+    let system = System::new(layout).unwrap();
+    let all =
+        dense::roots(&system.equations(Point::synchronous(speed), &[]).unwrap().pencil, 1000.0);
+    // The dense solver leaves the rigid roots scattered near zero, so both sides look beyond them.
+    let is_clear = |s: &Complex| (1.0..3e6).contains(&s.norm());
+    let fast = roots(&result);
+    let is_all = fast.len() < file["analyses"][0]["count"].as_u64().unwrap() as usize;
+    let fast: Vec<Complex> = fast.into_iter().filter(is_clear).collect();
+    let reach = if is_all { f64::INFINITY } else { fast.last().map_or(0.0, |s| s.norm()) };
+    let modes = all.iter().copied().filter(is_clear).filter(|s| s.im > 1e-6 * s.norm());
+    assert_same(
+        &fast,
+        &modes.take(if is_all { usize::MAX } else { fast.len() }).collect::<Vec<_>>(),
+        1e-6,
+        file,
+    );
+    let real = all
+        .iter()
+        .filter(|s| is_clear(s) && s.im.abs() <= 1e-6 * s.norm() && s.norm() < reach)
+        .map(|s| s.re.into());
+    let ours =
+        result["real_roots"].as_array().unwrap().iter().map(|root| root.as_f64().unwrap().into());
+    assert_same(&ours.filter(is_clear).collect::<Vec<_>>(), &real.collect::<Vec<_>>(), 1e-6, file);
+}
+
+fn mirrored(file: &Value) -> Value {
+    let mut file = file.clone();
+    let sections = file["shafts"][0]["sections"].as_array_mut().unwrap();
+    let length: f64 = sections.iter().map(|section| section["length"].as_f64().unwrap()).sum();
+    sections.reverse();
+    sections.iter_mut().for_each(|section| section["diameter"].as_array_mut().unwrap().reverse());
+    for element in file["elements"].as_array_mut().unwrap() {
+        if let Some(at) = element["at"].as_f64() {
+            element["at"] = json!(length - at);
+        }
+    }
+    file
+}
+
+/// Rewrites every SI number that has a dimension as text in US customary units.
+fn in_us_units(value: &Value, key: &str) -> Value {
+    const INCH: f64 = 0.0254;
+    const LBF: f64 = 4.448_221_615_260_5;
+    let (unit, size) = match key {
+        "length" | "diameter" | "bore" | "at" => ("in", INCH),
+        "mass" => ("lb", 0.453_592_37),
+        "young" => ("psi", LBF / INCH / INCH),
+        "density" => ("lbf*s^2/in^4", LBF / INCH.powi(4)),
+        "polar_inertia" | "diametral_inertia" => ("lbf*in*s^2", LBF * INCH),
+        "kxx" | "kxy" | "kyx" | "kyy" => ("lbf/in", LBF / INCH),
+        "cxx" => ("lbf*s/in", LBF / INCH),
+        "stiffness" => ("lbf*ft/rad", LBF * 12.0 * INCH),
+        "damping" => ("lbf*in*s/rad", LBF * INCH),
+        _ => ("", 0.0),
+    };
+    match value {
+        Value::Object(map) => {
+            map.iter().map(|(key, value)| (key.clone(), in_us_units(value, key))).collect()
+        }
+        Value::Array(list) => list.iter().map(|item| in_us_units(item, key)).collect(),
+        Value::Number(number) if size > 0.0 => {
+            json!(format!("{:e} {unit}", number.as_f64().unwrap() / size))
+        }
+        _ => value.clone(),
+    }
+}
+
+fn shuffled(file: &Value, seed: u64) -> Value {
+    let mut file = file.clone();
+    fastrand::Rng::with_seed(seed).shuffle(file["elements"].as_array_mut().unwrap());
+    file
+}
+
+fn check_unchanged(file: &Value, others: &[Value]) {
+    let original = result(file);
+    for other in others {
+        let changed = result(other);
+        assert_same(&roots(&changed), &roots(&original), 1e-7, other);
+        assert_eq!(changed["rigid_body_modes"], original["rigid_body_modes"]);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(std::env::var("SHAFTLINE_CASES").map_or(200, |cases| cases.parse().unwrap())))]
+
+    #[test]
+    fn fast_and_dense_agree_on_rotors(seed: u64) {
+        check_against_dense(&random::rotor(seed), Motion::LATERAL);
+    }
+
+    #[test]
+    fn fast_and_dense_agree_on_trains(seed: u64) {
+        check_against_dense(&random::train(seed), Motion::TORSIONAL);
+    }
+
+    #[test]
+    fn a_rotor_is_the_same_mirrored_reordered_or_in_other_units(seed: u64) {
+        let file = random::rotor(seed);
+        check_unchanged(&file, &[mirrored(&file), shuffled(&file, seed), in_us_units(&file, "")]);
+    }
+
+    #[test]
+    fn a_train_is_the_same_reordered_or_in_other_units(seed: u64) {
+        let file = random::train(seed);
+        check_unchanged(&file, &[shuffled(&file, seed), in_us_units(&file, "")]);
+    }
+}

@@ -1,0 +1,9 @@
+//! Tests through the public interface, in one program so that they link once.
+
+mod bad_input;
+#[cfg(feature = "cli")]
+mod command_line;
+mod common;
+mod extension;
+mod lateral_modes;
+mod torsional_modes;
