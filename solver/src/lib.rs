@@ -28,12 +28,15 @@ pub mod element;
 
 mod model;
 
+pub mod design;
 mod system;
 
 mod analysis;
 
 mod report;
 mod run;
+#[cfg(feature = "cli")]
+mod snapshot;
 
 #[cfg(feature = "cli")]
 pub mod cli;

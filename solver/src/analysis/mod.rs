@@ -1,10 +1,15 @@
 //! The analyses: one file or folder each, with its options, its run and its result.
 
+mod estimates;
+mod holzer;
+mod loads;
 mod modal;
 mod modes;
+mod statics;
 mod stations;
 mod summary;
 mod table;
+mod train;
 
 pub use modal::Whirl;
 pub use modes::Mode;
@@ -31,6 +36,15 @@ impl Job<'_> {
     }
 }
 
+/// Applies `convert` to each item of the list under `key`, placing any error at that item.
+fn each<T, U>(key: &str, items: &[T], mut convert: impl FnMut(&T) -> Result<U>) -> Result<Vec<U>> {
+    items
+        .iter()
+        .enumerate()
+        .map(|(index, item)| convert(item).map_err(|error| error.at_item(key, index)))
+        .collect()
+}
+
 /// The result of one analysis.
 trait Findings {
     /// The result as people read it.
@@ -46,7 +60,7 @@ trait Findings {
 macro_rules! analyses {
     ($($name:literal => $variant:ident($options:ty, $result:ty),)*) => {
         enum Options {
-            $($variant($options),)*
+            $($variant(Box<$options>),)*
         }
 
         #[derive(Debug, Serialize)]
@@ -83,6 +97,9 @@ macro_rules! analyses {
 analyses! {
     "modes" => Modes(modes::Lateral, modes::Modes),
     "torsional_modes" => TorsionalModes(modes::Torsional, modes::Modes),
+    "static" => Static(statics::Options, statics::Static),
+    "estimates" => Estimates(estimates::Options, estimates::Estimates),
+    "holzer" => Holzer(holzer::Options, holzer::Holzer),
 }
 
 /// One entry of a model's `analyses`.
@@ -123,6 +140,7 @@ impl Entry {
     pub fn modes(&self) -> Option<&[Mode]> {
         match &self.outcome {
             Outcome::Modes(result) | Outcome::TorsionalModes(result) => Some(&result.modes),
+            _ => None,
         }
     }
 }

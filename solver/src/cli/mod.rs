@@ -1,6 +1,9 @@
 //! The command line: arguments and exit status.
 
+mod files;
+mod junit;
 mod run;
+mod snapshots;
 
 use clap::{Parser, Subcommand};
 use std::io::{self, Write};
@@ -25,6 +28,10 @@ const EXIT_STATUS: &str = "Exit status: 0 done; 1 a comparison or criterion fail
 enum Command {
     /// Run the analyses of one or more models
     Run(run::Arguments),
+    /// Store each model's results beside it, as NAME.snapshot.json
+    Snapshot(snapshots::Store),
+    /// Run models again and compare with their stored results
+    Verify(snapshots::Verify),
 }
 
 /// How a command ended. Of several outcomes, the greatest is the exit status.
@@ -45,6 +52,12 @@ pub fn main(registry: &Registry) -> ExitCode {
     }
     let status = match arguments.command {
         Command::Run(arguments) => arguments.execute(registry),
+        Command::Snapshot(arguments) => {
+            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
+        }
+        Command::Verify(arguments) => {
+            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
+        }
     };
     ExitCode::from(status as u8)
 }

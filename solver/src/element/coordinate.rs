@@ -46,6 +46,11 @@ impl Motion {
         self.0 & 1 << freedom as u8 != 0
     }
 
+    /// Whether it has bending in either plane.
+    pub fn bends(self) -> bool {
+        !self.and(Self::LATERAL).is_empty()
+    }
+
     pub fn and(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }

@@ -191,6 +191,12 @@ impl<'de> de::MapAccess<'de> for Entries<'de> {
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let (key, value) =
             self.current.take().ok_or_else(|| Error::input("a value has no key", ""))?;
+        // A null is often a NaN that another program wrote, so it must not pass as a default.
+        if value.is_null() {
+            return Err(
+                Error::input("this key has no value", "give one, or remove the key").at(key)
+            );
+        }
         seed.deserialize(Reader::new(value)).map_err(|error| error.at(key))
     }
 }

@@ -119,6 +119,28 @@ impl<'a, T: Scalar> Elimination<'a, T> {
         self.back_substitute(x, x.len());
     }
 
+    /// The entries of the inverse of a symmetric matrix wherever the pattern has one, by Takahashi's
+    /// recurrence. It costs as much as the factorisation did.
+    pub fn selected_inverse(self) -> impl Fn(usize, usize) -> T {
+        let Self { plan, values } = self;
+        let n = plan.size();
+        let slot = move |i: usize, j: usize| plan.slot(i.max(j), i.min(j));
+        let mut inverse = vec![T::ZERO; n + plan.rows.len()];
+        for k in (0..n).rev() {
+            let column = || {
+                plan.column(k).iter().map(|&row| row as usize).zip(&values[n + plan.offsets[k]..])
+            };
+            inverse[k] = values[k];
+            for (i, &factor) in column() {
+                let entry =
+                    -column().fold(T::ZERO, |sum, (j, &other)| sum + inverse[slot(i, j)] * other);
+                inverse[slot(i, k)] = entry;
+                inverse[k] = inverse[k] - factor * entry;
+            }
+        }
+        move |row, column| inverse[slot(row, column)]
+    }
+
     /// Solves with the first `count` rows of the upper factor.
     fn back_substitute(&self, x: &mut [T], count: usize) {
         let upper = &self.values[x.len() + self.plan.rows.len()..];

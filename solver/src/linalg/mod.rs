@@ -13,7 +13,7 @@ mod scalar;
 pub(crate) mod vector;
 
 pub(crate) use double::Double;
-pub(crate) use elimination::{NullVector, null_space};
+pub(crate) use elimination::{Elimination, NullVector, negative_eigenvalues, null_space};
 pub(crate) use factor::Factor;
 pub(crate) use matrix::Matrix;
 pub(crate) use pattern::Pattern;

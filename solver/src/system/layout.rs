@@ -143,7 +143,7 @@ impl<'m> Layout<'m> {
             for family in [&Freedom::LATERAL[..], &[Freedom::Twist], &[Freedom::Z]] {
                 couple(
                     &[Some(node), Some(node + 1)],
-                    if setup.motion.has(family[0]) { family } else { &[] },
+                    if Motion::of(family).and(setup.motion).is_empty() { &[] } else { family },
                 );
             }
         }
@@ -160,7 +160,7 @@ impl<'m> Layout<'m> {
     }
 
     pub fn is_lateral(&self) -> bool {
-        self.setup.motion.has(Freedom::Y)
+        self.setup.motion.bends()
     }
 
     /// The speed of a node over that of the reference.
@@ -206,8 +206,8 @@ impl<'m> Layout<'m> {
         out: &mut Matrices,
     ) -> (Result<()>, Read) {
         let load = || match (part.origin, point) {
-            (Origin::Member(_), Some(_)) if part.element.role() == Role::LoadedSupport => {
-                Ok([0.0; 2])
+            (Origin::Member(member), Some(_)) if part.element.role() == Role::LoadedSupport => {
+                super::statics::load_on(self.machine, member)
             }
             _ => Err(Error::input(
                 "only a loaded support has a static load",

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::element::Motion;
 use crate::element::beam::{Beam, Section};
-use crate::element::{Freedom, Motion};
 use crate::model::{Machine, Site};
 
 /// A node of a fixed mesh moves to an attachment that is within this share of an element.
@@ -117,8 +117,7 @@ impl Span<'_> {
     /// Whether one element has the exact static shape: no layers that share load, and no preload.
     pub fn is_statically_exact(&self, motion: Motion) -> bool {
         let section = self.beam.section;
-        let is_preloaded =
-            motion.has(Freedom::Y) && (section.axial_force != 0.0 || section.torque != 0.0);
+        let is_preloaded = motion.bends() && (section.axial_force != 0.0 || section.torque != 0.0);
         section.layers.len() == 1 && !is_preloaded
     }
 }
@@ -147,6 +146,11 @@ impl Mesh<'_> {
                 )
             }
         }
+    }
+
+    /// The node at a site that is known to move.
+    pub fn node_at(&self, site: Site) -> usize {
+        self.node(site).expect("the ground was refused when the place was read")
     }
 
     pub fn site(&self, node: usize) -> Site {

@@ -3,13 +3,16 @@
 mod assembly;
 mod kinematics;
 mod layout;
+mod loads;
 mod mesh;
 mod numbering;
 mod refine;
+pub(crate) mod statics;
 
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
+pub(crate) use loads::{Loads, PortForces, port_forces};
 pub(crate) use mesh::{Mesh, Outline};
-pub(crate) use refine::{Converged, converge};
+pub(crate) use refine::{Converged, converge, converge_with};
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
@@ -17,8 +20,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::element::Matrices;
 use crate::error::{Error, Result};
-use crate::linalg::Pencil;
 use crate::linalg::eigen::{self, Spectrum, Want};
+use crate::linalg::{Double, Pencil, negative_eigenvalues};
 use assembly::Assembled;
 use kinematics::FreeMotions;
 
@@ -151,6 +154,21 @@ impl<'m> System<'m> {
     fn solve(&self, equations: &Equations<'_>, speed: f64, want: Want) -> Result<Spectrum> {
         let paired = speed == 0.0 && self.layout.is_lateral();
         eigen::solve(&equations.pencil, &equations.free.rigid, Want { paired, ..want })
+    }
+
+    /// The same with no damping and no spin terms. Every stiffness must then be symmetric.
+    pub fn undamped_spectrum(&self, speed: f64, want: Want) -> Result<(Spectrum, usize)> {
+        let mut equations = self.equations(Point::synchronous(speed), &[])?;
+        (equations.pencil.damping, equations.pencil.conservative) = (Cow::default(), true);
+        Ok((self.solve(&equations, speed, want)?, equations.free.rigid.len()))
+    }
+
+    /// Whether the stiffness, which must be symmetric, has a negative eigenvalue.
+    pub fn is_buckled(&self, speed: f64) -> Result<bool> {
+        let pencil = self.equations(Point { speed, frequency: 0.0 }, &[])?.pencil;
+        Ok(negative_eigenvalues(pencil.pattern, |position| {
+            pencil.stiffness.entry::<Double>(position)
+        }) != Some(0))
     }
 
     /// Calls `visit` with every part and its matrices at a point.

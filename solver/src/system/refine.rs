@@ -31,20 +31,9 @@ pub(crate) struct Converged<'m> {
 
 /// Mass over stiffness per unit length at the middle of a beam: in bending, in shear and in twist.
 fn slowness(beam: Beam<'_>) -> [f64; 3] {
-    let (mut mass, mut polar, mut bending, mut shear, mut twist) = (0.0, 0.0, 0.0, 0.0, 0.0);
-    for layer in beam.layers() {
-        let (ring, material) = (layer.ring(0.5), layer.material);
-        mass += material.density * ring.area();
-        polar += material.density * ring.polar_moment();
-        bending += material.young * ring.second_moment();
-        shear += ring.shear_stiffness(&material);
-        twist += material.shear * ring.polar_moment();
-    }
-    [
-        mass / bending,
-        if beam.section.theory == Theory::Timoshenko { mass / shear } else { 0.0 },
-        polar / twist,
-    ]
+    let sum = beam.totals();
+    let shear = if beam.section.theory == Theory::Timoshenko { sum.mass / sum.shear } else { 0.0 };
+    [sum.mass / sum.bending, shear, sum.polar_inertia / sum.torsion]
 }
 
 /// Whether the mesh of a span is the solver's to choose and can change the result.
@@ -57,7 +46,7 @@ fn is_automatic(span: &Span<'_>, motion: Motion) -> bool {
 fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
     let measures: [(bool, fn(Beam<'_>) -> f64); 3] = [
         (true, |beam| beam.length()),
-        (motion.has(Freedom::Y), |beam| beam.length() * slowness(beam)[0].powf(0.25)),
+        (motion.bends(), |beam| beam.length() * slowness(beam)[0].powf(0.25)),
         (motion.has(Freedom::Twist), |beam| beam.length() * slowness(beam)[2].sqrt()),
     ];
     let mut shares = vec![0.0; outline.spans.len()];
@@ -112,8 +101,8 @@ pub(crate) fn converge_with<'m>(
     if has_waves && want.count > MOST_MODES {
         return Err(too_many().at("count"));
     }
-    let per_mode = if setup.motion.has(Freedom::Twist) { 40.0 } else { 3.0 };
-    let mut density = 8.0 + if has_waves { per_mode * want.count as f64 } else { 0.0 };
+
+    let mut density = 8.0 + if has_waves { 3.0 * want.count as f64 } else { 0.0 };
     for _ in 0..MOST_PASSES {
         // The slack keeps a share that is a whole number of elements from rounding up by chance.
         let coarse = |span: usize| (shares[span] * density - 1e-6).ceil() as usize;
@@ -188,7 +177,7 @@ impl System<'_> {
                 slowness(*beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
             let lateral = bending * beam.length().powi(2) / 1440.0 + shear / 24.0;
             f64::max(
-                if motion.has(Freedom::Y) { lateral } else { 0.0 },
+                if motion.bends() { lateral } else { 0.0 },
                 if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 },
             )
         };

@@ -128,7 +128,7 @@ fn check_unchanged(file: &Value, others: &[Value]) {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("SHAFTLINE_CASES").map_or(200, |cases| cases.parse().unwrap())))]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn fast_and_dense_agree_on_rotors(seed: u64) {

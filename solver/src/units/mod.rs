@@ -11,6 +11,7 @@ use std::{fmt, str::FromStr};
 
 use crate::error::{Error, Result};
 use table::Dimension;
+pub(crate) use table::GRAVITY;
 
 /// Magnitudes outside this range would overflow or vanish once they are multiplied together.
 const RANGE: std::ops::RangeInclusive<f64> = 1e-40..=1e40;

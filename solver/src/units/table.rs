@@ -24,7 +24,8 @@ impl Dimension {
     }
 }
 
-const GRAVITY: f64 = 9.80665;
+/// Standard gravity, in m/s^2.
+pub(crate) const GRAVITY: f64 = 9.80665;
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 12.0 * INCH;
 const POUND: f64 = 0.453_592_37;

@@ -23,6 +23,7 @@ fn messages_name_the_place_and_the_remedy() {
         ("/shafts/0/sections/0/elements", json!(2.5)),
         element(json!({"type": "baering", "at": 0})),
         element(json!({"type": "bearing", "at": 1, "kyyy": 1e6})),
+        element(json!({"type": "bearing", "at": 1, "kxx": null})),
         element(json!({"type": "bearing", "at": 1, "kxx": "4e5 lb/in"})),
         element(json!({"type": "bearing", "name": "outboard", "at": 15})),
         element(json!({"type": "bearing", "at": 1, "to": "1000 mm"})),

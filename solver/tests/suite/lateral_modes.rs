@@ -122,7 +122,8 @@ fn a_geared_shaft_spins_at_its_own_speed() {
         "/elements/-",
         json!({"type": "gear_mesh", "between": [{"shaft": "driver", "at": 0}, "left"], "teeth": [60, 20]}),
     );
-    for (reference, speed) in [(json!(null), 100.0), (json!("disk"), 300.0)] {
+    for (reference, speed) in [(json!({"shaft": "driver", "at": 0}), 100.0), (json!("disk"), 300.0)]
+    {
         let result = analyse(
             &model,
             json!({"type": "modes", "speed": rad_s(speed), "reference": reference}),

@@ -6,4 +6,8 @@ mod command_line;
 mod common;
 mod extension;
 mod lateral_modes;
+#[cfg(feature = "cli")]
+mod regression;
+mod shipped_models;
+mod statics;
 mod torsional_modes;

@@ -43,6 +43,34 @@ pub(crate) struct Beam<'a> {
     pub ends: [f64; 2],
 }
 
+/// Inertia per unit length, and the stiffnesses `EA`, `EI`, `kGA` and `GJ`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub mass: f64,
+    pub polar_inertia: f64,
+    pub axial: f64,
+    pub bending: f64,
+    pub shear: f64,
+    pub torsion: f64,
+}
+
+impl Totals {
+    /// At a share `x` of the length of a beam.
+    pub fn at(beam: &Beam<'_>, x: f64) -> Self {
+        let mut sum = Self::default();
+        for layer in beam.layers() {
+            let (ring, material) = (layer.ring(x), layer.material);
+            sum.mass += material.density * ring.area();
+            sum.polar_inertia += material.density * ring.polar_moment();
+            sum.axial += material.young * ring.area();
+            sum.bending += material.young * ring.second_moment();
+            sum.shear += ring.shear_stiffness(&material);
+            sum.torsion += material.shear * ring.polar_moment();
+        }
+        sum
+    }
+}
+
 impl Section {
     pub fn end(&self) -> f64 {
         self.start + self.length
@@ -63,6 +91,30 @@ impl Beam<'_> {
         let shares =
             self.ends.map(|end| ((end - self.section.start) / self.section.length).clamp(0.0, 1.0));
         self.section.layers.iter().map(move |layer| layer.between(shares))
+    }
+
+    /// The sum of `1 / w^2` over the modes of this beam with both ends clamped, in one bending plane or
+    /// in twist. It is what a mesh leaves out of Dunkerley's sum, and is exact for a uniform beam.
+    pub fn inner_flexibility(&self, bending: bool) -> f64 {
+        let (sum, square) = (self.totals(), self.length().powi(2));
+        if !bending {
+            return sum.polar_inertia * square / (6.0 * sum.torsion);
+        }
+        let flexure = square / sum.bending;
+        let shear = if self.section.theory == Theory::Timoshenko { 1.0 / sum.shear } else { 0.0 };
+        let share = flexure / (flexure + 12.0 * shear);
+        let rotary = if self.section.theory == Theory::EulerBernoulli {
+            0.0
+        } else {
+            sum.polar_inertia / 2.0
+        };
+        sum.mass * square * (flexure * (7.0 - share) / 2520.0 + shear / 6.0)
+            + rotary * flexure * (2.0 - 1.2 * share) / 12.0
+    }
+
+    /// The properties per unit length at the middle, summed over the layers.
+    pub fn totals(&self) -> Totals {
+        Totals::at(self, 0.5)
     }
 
     /// A bar in twist or stretch: exact stiffness, and inertia by linear shape functions.
@@ -101,7 +153,7 @@ impl Element for Beam<'_> {
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         for (index, layer) in self.layers().enumerate() {
-            if state.moves(Freedom::Y) {
+            if state.moves(Freedom::X) || state.moves(Freedom::Y) {
                 let bending = bending::Bending::new(&layer, self.length(), self.section.theory);
                 bending.add(self.section.internal_damping, out);
                 if index == 0 {

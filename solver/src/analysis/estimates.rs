@@ -1,0 +1,425 @@
+//! `estimates`: Rayleigh's and Dunkerley's bounds on the first frequency, beside its computed value.
+
+use serde::{Deserialize, Serialize};
+
+use super::table::{Table, row};
+use super::{Findings, Job, each};
+use crate::design::frequency;
+use crate::element::{Freedom, Motion, Place, Role, Term};
+use crate::error::{Error, Result, positive, unused};
+use crate::linalg::{Double, Elimination, Scalar, eigen::Want, vector::dot, vector::largest};
+use crate::model::{Machine, Site};
+use crate::system::{
+    Converged, Layout, Origin, Outline, Part, Point, Setup, System, converge_with, port_forces,
+};
+use crate::units::{Acceleration, GRAVITY, Length, Mass, Speed, hz, or_zero, short};
+
+#[derive(Deserialize)]
+pub(super) struct Options {
+    motion: Option<Kind>,
+    speed: Option<Speed>,
+    reference: Option<Place>,
+    masses: Option<Vec<GivenMass>>,
+    gravity: Option<Acceleration>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    Lateral,
+    Torsional,
+}
+
+#[derive(Deserialize)]
+struct GivenMass {
+    name: Option<String>,
+    mass: Mass,
+    sag: Length,
+    own_sag: Option<Length>,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Estimates {
+    motion: Kind,
+    /// The softer bending plane, `x` or `y`.
+    plane: Option<&'static str>,
+    dunkerley_hz: f64,
+    finite_element_hz: Option<f64>,
+    rayleigh_hz: f64,
+    masses: Vec<Share>,
+    sag: Option<Sag>,
+    equivalent_mass: Option<Equivalent>,
+}
+
+#[derive(Debug, Serialize)]
+struct Share {
+    name: String,
+    /// Of the sum of `1 / w^2`.
+    dunkerley_share: f64,
+    /// Of the kinetic energy in the static shape.
+    rayleigh_share: f64,
+    /// The frequency with this mass alone; for a shaft, Dunkerley's bound on it.
+    alone_hz: f64,
+}
+
+/// The one-line formulas on the largest sag.
+#[derive(Debug, Serialize)]
+struct Sag {
+    sag_m: f64,
+    single_mass_hz: f64,
+    uniform_shaft_hz: f64,
+}
+
+/// The machine as one mass on one spring.
+#[derive(Debug, Serialize)]
+struct Equivalent {
+    at: String,
+    /// The share of the shafts' own mass, or polar inertia, that counts at that place.
+    shaft_share: Option<f64>,
+    frequency_hz: f64,
+}
+
+impl Sag {
+    fn new(gravity: f64, sag: f64) -> Self {
+        Self {
+            sag_m: sag,
+            single_mass_hz: hz(frequency::from_sag(gravity, sag)),
+            uniform_shaft_hz: hz(frequency::uniform_shaft(gravity, sag)),
+        }
+    }
+}
+
+impl Options {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Estimates> {
+        let gravity = positive("gravity", self.gravity.map_or(GRAVITY, f64::from))?;
+        if let Some(masses) = &self.masses {
+            let others = [
+                ("motion", self.motion.is_some()),
+                ("speed", self.speed.is_some()),
+                ("reference", self.reference.is_some()),
+            ];
+            unused(&others, "beside \"masses\"")?;
+            return from_sags(gravity, masses);
+        }
+        let machine = job.machine;
+        let bends =
+            !machine.shafts.is_empty() || machine.bodies.iter().any(|body| body.motion.bends());
+        let motions =
+            match self.motion.unwrap_or(if bends { Kind::Lateral } else { Kind::Torsional }) {
+                Kind::Lateral => {
+                    vec![Motion::of(&Freedom::PLANES[1]), Motion::of(&Freedom::PLANES[0])]
+                }
+                Kind::Torsional => unused(&[("gravity", self.gravity.is_some())], "in torsion")
+                    .map(|()| vec![Motion::TORSIONAL])?,
+            };
+        let (outline, speed) = (Outline::new(machine, &[]), or_zero(self.speed));
+        let mut softest: Option<(f64, System<'_>)> = None;
+        for motion in motions {
+            let setup = Setup::new(motion, machine.reference(self.reference.as_ref())?);
+            let Converged { system, solved } = converge_with(
+                &outline,
+                setup,
+                1,
+                Want { count: 1, ..Want::default() },
+                |system, _, want| {
+                    if let Some(free) =
+                        system.equations(Point::synchronous(speed), &[])?.free.rigid.first()
+                    {
+                        return Err(system.layout.not_held(free));
+                    }
+                    system.undamped_spectrum(speed, want)
+                },
+            )?;
+            let first = solved[0].spectrum.modes.first().filter(|_| !solved[0].spectrum.buckled).map(|mode| mode.s.norm()).ok_or_else(|| {
+                Error::input("the model has no stable first mode to estimate", "give it mass, and check that it does not buckle; or give \"masses\" with their sags")
+            })?;
+            if softest.as_ref().is_none_or(|(lowest, _)| first < lowest * (1.0 - 1e-7)) {
+                softest = Some((first, system));
+            }
+        }
+        let (first, system) = softest.expect("there is at least one motion");
+        let estimates = from_system(&system, Point::synchronous(speed), gravity, first)?;
+        job.warnings.extend(system.warnings());
+        Ok(estimates)
+    }
+}
+
+fn from_sags(gravity: f64, masses: &[GivenMass]) -> Result<Estimates> {
+    if masses.is_empty() {
+        return Err(Error::input("this list is empty", "give {\"mass\", \"sag\"} for each mass")
+            .at("masses"));
+    }
+    let pairs = each("masses", masses, |given| {
+        Ok((positive("mass", given.mass.0)?, positive("sag", given.sag.0)?))
+    })?;
+    let own =
+        each("masses", masses, |given| positive("own_sag", given.own_sag.unwrap_or(given.sag).0))?;
+    let energies: Vec<f64> = pairs.iter().map(|(mass, sag)| mass * sag * sag).collect();
+    let name =
+        |index: usize| masses[index].name.clone().unwrap_or_else(|| format!("masses[{index}]"));
+    Ok(Estimates {
+        motion: Kind::Lateral,
+        plane: None,
+        dunkerley_hz: hz(frequency::dunkerley(gravity, &own)),
+        finite_element_hz: None,
+        rayleigh_hz: hz(frequency::rayleigh(gravity, &pairs)),
+        masses: shares(name, &own.iter().map(|sag| sag / gravity).collect::<Vec<_>>(), &energies),
+        sag: Some(Sag::new(gravity, largest(pairs.iter().map(|(_, sag)| *sag)))),
+        equivalent_mass: None,
+    })
+}
+
+fn shares(name: impl Fn(usize) -> String, flexibilities: &[f64], energies: &[f64]) -> Vec<Share> {
+    let [flexibility, energy] = [flexibilities, energies].map(|parts| parts.iter().sum::<f64>());
+    let share = |index: usize| Share {
+        name: name(index),
+        dunkerley_share: flexibilities[index] / flexibility,
+        rayleigh_share: energies[index] / energy,
+        alone_hz: hz(flexibilities[index].sqrt().recip()),
+    };
+    (0..flexibilities.len()).filter(|&index| flexibilities[index] > 0.0).map(share).collect()
+}
+
+/// Shafts and then members, as the owners of mass.
+fn owner(layout: &Layout<'_>, part: Part<'_>) -> usize {
+    match (part.origin, part.nodes[0].map(|node| layout.mesh.site(node))) {
+        (Origin::Member(member), _) => layout.machine.shafts.len() + member,
+        (_, Some(Site::Shaft { shaft, .. })) => shaft,
+        _ => 0,
+    }
+}
+
+fn owner_name(machine: &Machine, owner: usize) -> String {
+    owner
+        .checked_sub(machine.shafts.len())
+        .map_or_else(|| machine.shaft_label(owner), |member| machine.label(member))
+}
+
+/// The direction of Rayleigh's load on each node's own masses, and on the beam to its right.
+///
+/// It reverses at each support, so that the sag has the shape of the first mode. In torsion every
+/// inertia is loaded in step with its speed.
+fn directions(system: &System<'_>, point: Point, main: Freedom) -> Result<Vec<[f64; 2]>> {
+    let (layout, count) = (&system.layout, system.layout.mesh.node_count());
+    if main == Freedom::Twist {
+        return Ok((0..count)
+            .map(|node| [if layout.ratio(node) == 0.0 { 1.0 } else { layout.ratio(node) }; 2])
+            .collect());
+    }
+    let mut is_support = vec![false; count];
+    system.for_each_matrices(point, |part, matrices| {
+        let Some(node) = part.nodes[0]
+            .filter(|_| matches!(part.element.role(), Role::Support | Role::LoadedSupport))
+        else {
+            return;
+        };
+        let unit = |at: usize, freedom: Freedom| f64::from(at == node && freedom == main);
+        let spring = port_forces(part, matrices, |term| f64::from(term == Term::Stiffness), unit)
+            [0][main as usize];
+        is_support[node] |= spring > 0.0 || layout.terms(node, main).is_empty();
+    })?;
+    let mut directions = vec![[1.0; 2]; count];
+    for nodes in &layout.mesh.shafts {
+        // The first span between supports is loaded the same way as the bodies.
+        let mut direction = -1.0;
+        for node in nodes.clone() {
+            direction *= if is_support[node] { -1.0 } else { 1.0 };
+            directions[node] = [if is_support[node] { 1.0 } else { direction }, direction];
+        }
+    }
+    Ok(directions)
+}
+
+fn from_system(system: &System<'_>, point: Point, gravity: f64, first: f64) -> Result<Estimates> {
+    let (layout, machine) = (&system.layout, system.layout.machine);
+    let freedoms: Vec<Freedom> = layout.setup.motion.iter().collect();
+    let (main, owners) = (freedoms[0], machine.shafts.len() + machine.members.len());
+    let pencil = system.equations(point, &[])?.pencil;
+    let factors = Elimination::new(
+        pencil.pattern,
+        |position| pencil.stiffness.entry::<Double>(position),
+        |_, pivot| pivot.inverse(),
+    );
+    let deflect = |load: &[f64]| {
+        let mut x: Vec<Double> = load.iter().map(|&force| force.into()).collect();
+        factors.solve(&mut x);
+        x.iter().map(|value| value.high).collect::<Vec<f64>>()
+    };
+    let inertial = |term| f64::from(term == Term::Mass);
+    // Twice the kinetic energy of each owner in a motion.
+    let energies = |motion: &dyn Fn(usize, Freedom) -> f64| {
+        let mut energies = vec![0.0; owners];
+        system.for_each_matrices(point, |part, matrices| {
+            for (node, forces) in
+                part.nodes.iter().zip(port_forces(part, matrices, inertial, motion))
+            {
+                let work = |node: usize| {
+                    freedoms
+                        .iter()
+                        .map(|&freedom| forces[freedom as usize] * motion(node, freedom))
+                        .sum()
+                };
+                energies[owner(layout, part)] += node.map_or(0.0, work);
+            }
+        })?;
+        Ok::<_, Error>(energies)
+    };
+
+    let directions = directions(system, point, main)?;
+    let mut load = vec![0.0; layout.size()];
+    // Tilts are loaded only if no mass can move sideways.
+    for &loaded in &freedoms {
+        system.for_each_matrices(point, |part, matrices| {
+            let direction = |node: usize| {
+                if let Origin::Beam(beam) = part.origin {
+                    directions[layout.mesh.beams[beam].0][1]
+                } else {
+                    directions[node][0]
+                }
+            };
+            let forces = port_forces(part, matrices, inertial, |node, freedom| {
+                if freedom == loaded { direction(node) } else { 0.0 }
+            });
+            layout.apply_ports(&mut load, part.nodes, &forces);
+        })?;
+        if load.iter().any(|&force| force != 0.0) {
+            break;
+        }
+    }
+    let shape = deflect(&load);
+    let kinetic = energies(&|node, freedom| layout.value(&shape, node, freedom))?;
+    let sags: Vec<f64> =
+        (0..layout.mesh.node_count()).map(|node| layout.value(&shape, node, main).abs()).collect();
+    let sag = largest(sags.iter().copied());
+
+    // The single mass stands where the attached mass with most energy does, or else at the largest sag.
+    let heaviest = (machine.shafts.len()..owners)
+        .filter(|&owner| kinetic[owner] > 0.0)
+        .reduce(|a, b| if kinetic[b] > kinetic[a] * (1.0 + 1e-9) { b } else { a });
+    let attached = heaviest
+        .and_then(|owner| layout.member(owner - machine.shafts.len()).nodes[0])
+        .filter(|&node| sags[node] > 1e-6 * sag);
+    let node =
+        attached.or_else(|| sags.iter().position(|&own| own > 0.0 && own >= sag * (1.0 - 1e-9)));
+    let equivalent = |node: usize| {
+        let mut unit = vec![0.0; layout.size()];
+        layout.apply(&mut unit, node, main, 1.0);
+        let bent = deflect(&unit);
+        let (compliance, moving) =
+            (dot(&unit, &bent), energies(&|node, freedom| layout.value(&bent, node, freedom))?);
+        let whole = energies(&|at, freedom| {
+            if freedom == main { (directions[at][0] / directions[node][0]).abs() } else { 0.0 }
+        })?;
+        let [moving_shafts, shafts] =
+            [&moving, &whole].map(|parts| parts[..machine.shafts.len()].iter().sum::<f64>());
+        Ok::<_, Error>(Equivalent {
+            at: machine.describe(layout.mesh.site(node)),
+            shaft_share: (shafts > 0.0).then(|| moving_shafts / (shafts * compliance * compliance)),
+            frequency_hz: hz((compliance / moving.iter().sum::<f64>()).sqrt()),
+        })
+    };
+    let equivalent_mass = node.map(equivalent).transpose()?;
+
+    let flexibilities = flexibilities(system, point, factors)?;
+    Ok(Estimates {
+        motion: if layout.is_lateral() { Kind::Lateral } else { Kind::Torsional },
+        plane: layout.is_lateral().then_some(if main == Freedom::X { "x" } else { "y" }),
+        dunkerley_hz: hz(flexibilities.iter().sum::<f64>().sqrt().recip()),
+        finite_element_hz: Some(hz(first)),
+        rayleigh_hz: hz((dot(&load, &shape) / kinetic.iter().sum::<f64>()).sqrt()),
+        masses: shares(|owner| owner_name(machine, owner), &flexibilities, &kinetic),
+        sag: (layout.is_lateral() && sag > 0.0).then(|| Sag::new(gravity, gravity * sag)),
+        equivalent_mass,
+    })
+}
+
+/// Each owner's part of the trace of `K^-1 M`, which is the sum of `1 / w^2` over all the modes.
+fn flexibilities(
+    system: &System<'_>,
+    point: Point,
+    factors: Elimination<'_, Double>,
+) -> Result<Vec<f64>> {
+    let (layout, inverse) = (&system.layout, factors.selected_inverse());
+    let mut sums = vec![0.0; layout.machine.shafts.len() + layout.machine.members.len()];
+    system.for_each_matrices(point, |part, matrices| {
+        let sum = &mut sums[owner(layout, part)];
+        for block in matrices.blocks().filter(|block| block.term == Term::Mass) {
+            let terms: Vec<_> = block
+                .coordinates
+                .iter()
+                .map(|coordinate| layout.expand(part.nodes, coordinate))
+                .collect();
+            for (i, j, mass) in block.entries() {
+                for &(row, left) in &terms[i] {
+                    *sum += terms[j]
+                        .iter()
+                        .map(|&(column, right)| left * mass * right * inverse(row, column).high)
+                        .sum::<f64>();
+                }
+            }
+        }
+        if let Origin::Beam(beam) = part.origin {
+            *sum += layout.mesh.beams[beam].1.inner_flexibility(layout.is_lateral());
+        }
+    })?;
+    Ok(sums)
+}
+
+impl Findings for Estimates {
+    fn tables(&self) -> Vec<Table> {
+        let values = [
+            ("Dunkerley, lower bound", Some(self.dunkerley_hz)),
+            ("finite elements", self.finite_element_hz),
+            ("Rayleigh, upper bound", Some(self.rayleigh_hz)),
+            ("sqrt(g / sag)", self.sag.as_ref().map(|sag| sag.single_mass_hz)),
+            ("sqrt(5 g / 4 sag)", self.sag.as_ref().map(|sag| sag.uniform_shaft_hz)),
+            (
+                "one equivalent mass",
+                self.equivalent_mass.as_ref().map(|equivalent| equivalent.frequency_hz),
+            ),
+        ];
+        let rows = values.into_iter().filter_map(|(method, value)| {
+            let (value, exact) = (value?, self.finite_element_hz);
+            Some(row![
+                method,
+                value,
+                60.0 * value,
+                value * std::f64::consts::TAU,
+                exact.map(|exact| value / exact)
+            ])
+        });
+        let title = if self.motion == Kind::Lateral {
+            "First bending frequency"
+        } else {
+            "First torsional frequency"
+        };
+        let mut table =
+            Table::new(title, &["method", "Hz", "rpm", "rad/s", "over finite elements"], rows);
+        table.notes.extend(self.plane.map(|plane| {
+            format!("In the {plane} plane, with no damping, spin or cross-coupling.")
+        }));
+        table.notes.extend(
+            self.sag
+                .as_ref()
+                .map(|sag| format!("The largest sag is {} mm.", short(1e3 * sag.sag_m))),
+        );
+        if let Some(Equivalent { at, shaft_share: Some(share), .. }) = &self.equivalent_mass {
+            table = table.note(format!(
+                "The equivalent mass at {at} counts {} of the shaft's own.",
+                short(*share)
+            ));
+        }
+        let shares = self
+            .masses
+            .iter()
+            .map(|m| row![&m.name, m.alone_hz, m.dunkerley_share, m.rayleigh_share]);
+        vec![
+            table,
+            Table::new(
+                "Share of each mass",
+                &["mass", "alone Hz", "Dunkerley share", "Rayleigh share"],
+                shares,
+            ),
+        ]
+    }
+}

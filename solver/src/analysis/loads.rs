@@ -1,0 +1,141 @@
+//! Loads as a model file gives them: at a place, or spread between two.
+
+use serde::Deserialize;
+
+use crate::element::{Freedom, Place};
+use crate::error::{Error, Result, needed, unused};
+use crate::model::{Machine, Site};
+use crate::system::{Loads, Mesh};
+use crate::units::{Angle, Force, Stiffness, Torque, or_zero};
+
+#[derive(Clone, Deserialize)]
+pub(super) struct Load {
+    at: Option<Place>,
+    fx: Option<Force>,
+    fy: Option<Force>,
+    fz: Option<Force>,
+    moment_x: Option<Torque>,
+    moment_y: Option<Torque>,
+    torque: Option<Torque>,
+    from: Option<Place>,
+    to: Option<Place>,
+    qx: Option<Stiffness>,
+    qy: Option<Stiffness>,
+    pub phase: Option<Angle>,
+}
+
+/// A load with its places resolved.
+pub(super) enum Placed {
+    Point(Site, Vec<(Freedom, f64)>),
+    Spread([Site; 2], [f64; 2]),
+}
+
+impl Load {
+    fn components(&self) -> [(&'static str, Freedom, Option<f64>); 6] {
+        [
+            ("fx", Freedom::X, self.fx.map(f64::from)),
+            ("fy", Freedom::Y, self.fy.map(f64::from)),
+            ("moment_x", Freedom::TiltX, self.moment_x.map(f64::from)),
+            ("moment_y", Freedom::TiltY, self.moment_y.map(f64::from)),
+            ("torque", Freedom::Twist, self.torque.map(f64::from)),
+            ("fz", Freedom::Z, self.fz.map(f64::from)),
+        ]
+    }
+
+    /// The same as [`Self::place`], for an analysis that has lateral motion only.
+    pub fn place_lateral(&self, machine: &Machine) -> Result<Placed> {
+        unused(
+            &[("torque", self.torque.is_some()), ("fz", self.fz.is_some())],
+            "in a lateral analysis",
+        )?;
+        self.place(machine)
+    }
+
+    pub fn place(&self, machine: &Machine) -> Result<Placed> {
+        let empty = |keys: &str| {
+            Error::input("this load has no size", format!("give at least one of {keys}"))
+        };
+        if let Some(at) = &self.at {
+            let spread = [
+                ("from", self.from.is_some()),
+                ("to", self.to.is_some()),
+                ("qx", self.qx.is_some()),
+                ("qy", self.qy.is_some()),
+            ];
+            unused(&spread, "on a load with \"at\"")?;
+            let (mut site, mut forces) = (None, Vec::new());
+            for (freedom, value) in self
+                .components()
+                .into_iter()
+                .filter_map(|(_, freedom, value)| Some((freedom, value?)))
+            {
+                let site =
+                    *site.insert(machine.moving_site(at, freedom).map_err(|error| error.at("at"))?);
+                forces.push((
+                    freedom,
+                    if freedom == Freedom::Twist { value * machine.sense(site) } else { value },
+                ));
+            }
+            return site
+                .map(|site| Placed::Point(site, forces))
+                .ok_or_else(|| empty("fx, fy, fz, moment_x, moment_y and torque"));
+        }
+        let end = |key: &str, place: &Option<Place>| {
+            let place = needed(
+                key,
+                place.as_ref(),
+                "a load acts \"at\" a place, or runs \"from\" one \"to\" another",
+            )?;
+            machine.moving_site(place, Freedom::TiltY).map_err(|error| error.at(key))
+        };
+        let ends = [end("from", &self.from)?, end("to", &self.to)?];
+        unused(
+            &self.components().map(|(key, _, value)| (key, value.is_some())),
+            "on a distributed load, which takes qx and qy",
+        )?;
+        match ends {
+            _ if self.qx.is_none() && self.qy.is_none() => Err(empty("qx and qy")),
+            [Site::Shaft { shaft, position }, Site::Shaft { shaft: other, position: end }]
+                if shaft == other && end > position + machine.tolerance(shaft) =>
+            {
+                Ok(Placed::Spread(ends, [or_zero(self.qx), or_zero(self.qy)]))
+            }
+            _ => Err(Error::input(
+                "this must lie to the right of \"from\", on the same shaft",
+                "correct either place",
+            )
+            .at("to")),
+        }
+    }
+}
+
+impl Placed {
+    pub fn sites(&self) -> &[Site] {
+        match self {
+            Self::Point(site, _) => std::slice::from_ref(site),
+            Self::Spread(ends, _) => ends,
+        }
+    }
+
+    pub fn acts_on(&self, freedom: Freedom) -> bool {
+        matches!(self, Self::Point(_, forces) if forces.iter().any(|(other, _)| *other == freedom))
+    }
+}
+
+/// Several loads together, on a mesh that has nodes at their sites.
+pub(super) fn on_mesh(placed: &[Placed], mesh: &Mesh<'_>) -> Loads {
+    let mut loads = Loads::default();
+    for load in placed {
+        match load {
+            Placed::Point(site, forces) => loads.points.extend(
+                forces.iter().map(|&(freedom, force)| (mesh.node_at(*site), freedom, force)),
+            ),
+            Placed::Spread(ends, intensities) => {
+                let [first, end] = ends
+                    .map(|site| mesh.beams.partition_point(|(node, _)| *node < mesh.node_at(site)));
+                loads.spreads.push((first..end, *intensities));
+            }
+        }
+    }
+    loads
+}

@@ -1,0 +1,355 @@
+//! `static`: deflections, internal forces, stresses and reactions.
+
+use serde::{Deserialize, Serialize};
+
+use super::loads::{self, Load, Placed};
+use super::table::{Table, row};
+use super::{Findings, Job, each};
+use crate::element::beam::{Beam, Totals};
+use crate::element::{Freedom, Motion, Place, Role};
+use crate::error::{Error, Result, unused};
+use crate::model::Site;
+use crate::system::statics::{self, Solution};
+use crate::system::{Layout, Outline, System};
+use crate::units::{Acceleration, GRAVITY, Speed};
+
+#[derive(Deserialize)]
+pub(super) struct Options {
+    gravity: Option<Acceleration>,
+    #[serde(default)]
+    loads: Vec<Load>,
+    #[serde(default)]
+    probes: Vec<Place>,
+    #[serde(default)]
+    speed: Speed,
+    reference: Option<Place>,
+}
+
+/// The state of one place. A body has no internal forces.
+#[derive(Clone, Debug, Serialize)]
+struct Point {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    position_m: Option<f64>,
+    x_m: f64,
+    y_m: f64,
+    z_m: f64,
+    slope_x_rad: f64,
+    slope_y_rad: f64,
+    twist_rad: f64,
+    #[serde(flatten)]
+    inside: Option<Inside>,
+}
+
+/// Forces on a cut, and the largest stresses there. Keys without `_x` are in the vertical plane.
+#[derive(Clone, Copy, Debug, Serialize)]
+struct Inside {
+    shear_n: f64,
+    shear_x_n: f64,
+    bending_moment_nm: f64,
+    bending_moment_x_nm: f64,
+    axial_force_n: f64,
+    torque_nm: f64,
+    #[serde(flatten)]
+    stress: Stress,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+struct Stress {
+    bending_stress_pa: f64,
+    axial_stress_pa: f64,
+    torsional_stress_pa: f64,
+    von_mises_stress_pa: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct Reaction {
+    name: String,
+    x_n: f64,
+    y_n: f64,
+    z_n: f64,
+    moment_x_nm: f64,
+    moment_y_nm: f64,
+    torque_nm: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct Diagram {
+    name: String,
+    max_deflection_m: f64,
+    max_bending_moment_nm: f64,
+    max_von_mises_stress_pa: f64,
+    /// Left to right, with both sides of each place where a value can jump.
+    points: Vec<Point>,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Static {
+    probes: Vec<Point>,
+    reactions: Vec<Reaction>,
+    shafts: Vec<Diagram>,
+}
+
+impl Options {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Static> {
+        let machine = job.machine;
+        let placed = each("loads", &self.loads, |load| {
+            unused(&[("phase", load.phase.is_some())], "on a static load")?;
+            load.place(machine)
+        })?;
+        let probes = each("probes", &self.probes, |place| match machine.site(place)? {
+            Site::Ground => {
+                Err(Error::input("the ground does not move", "name a place on a shaft or a body"))
+            }
+            site => Ok(site),
+        })?;
+        let is_loaded = |freedom: &Freedom| {
+            Motion::LATERAL.has(*freedom) || placed.iter().any(|load| load.acts_on(*freedom))
+        };
+        let motion = Motion::of(&Freedom::ALL.into_iter().filter(is_loaded).collect::<Vec<_>>());
+        let sites: Vec<Site> =
+            placed.iter().flat_map(Placed::sites).chain(&probes).copied().collect();
+        let outline = Outline::new(machine, &sites);
+        let setup = statics::setup(motion, machine.reference(self.reference.as_ref())?);
+        let system = System::new(Layout::new(statics::mesh(&outline), setup))?;
+        let layout = &system.layout;
+        let gravity = self.gravity.map_or(GRAVITY, f64::from);
+        let solution =
+            statics::solve(&system, self.speed.0, gravity, &loads::on_mesh(&placed, &layout.mesh))?;
+        if outline.spans.iter().any(|span| span.beam.section.axial_force < 0.0)
+            && buckles(&outline, self.speed.0, setup.reference)?
+        {
+            return Err(Error::input(
+                "the shaft buckles under its axial_force, so it has no stable static position",
+                "lower the compression, or support it more closely",
+            ));
+        }
+        job.warnings.extend(system.warnings());
+        let reader = Reader { layout, solution: &solution };
+        let probe = |(place, &site)| Point {
+            name: Some(machine.describe_place(place, site)),
+            ..reader.probe(site)
+        };
+        let is_support = |member: &usize| {
+            matches!(machine.members[*member].element.role(), Role::Support | Role::LoadedSupport)
+        };
+        Ok(Static {
+            probes: self.probes.iter().zip(&probes).map(probe).collect(),
+            reactions: (0..machine.members.len())
+                .filter(is_support)
+                .map(|member| reader.reaction(member))
+                .collect(),
+            shafts: (0..machine.shafts.len())
+                .map(|shaft| reader.diagram(shaft, &outline))
+                .collect(),
+        })
+    }
+}
+
+/// Whether the direct stiffness of either plane has a negative eigenvalue.
+fn buckles(outline: &Outline<'_>, speed: f64, reference: f64) -> Result<bool> {
+    let mut planes = Freedom::PLANES.iter().map(|plane| {
+        let setup = statics::setup(Motion::of(plane), reference);
+        System::new(Layout::new(statics::mesh(outline), setup))?.is_buckled(speed)
+    });
+    planes.try_fold(false, |any, plane| Ok(any || plane?))
+}
+
+struct Reader<'a> {
+    layout: &'a Layout<'a>,
+    solution: &'a Solution,
+}
+
+impl Reader<'_> {
+    fn point(&self, node: usize, inside: Option<Inside>) -> Point {
+        let site = self.layout.mesh.site(node);
+        let [x_m, y_m, slope_x_rad, slope_y_rad, twist, z_m] = Freedom::ALL.map(|freedom| {
+            self.layout.value(&self.solution.displacements, node, freedom).high + 0.0
+        });
+        let position_m =
+            if let Site::Shaft { position, .. } = site { Some(position) } else { None };
+        let twist_rad = twist * self.layout.machine.sense(site) + 0.0;
+        Point { name: None, position_m, x_m, y_m, z_m, slope_x_rad, slope_y_rad, twist_rad, inside }
+    }
+
+    /// The cut at the left (0) or right (1) end of a beam.
+    fn inside(&self, index: usize, end: usize) -> Inside {
+        let (node, beam) = self.layout.mesh.beams[index];
+        let sign = if end == 0 { -1.0 } else { 1.0 };
+        let [x, y, tilt_x, tilt_y, twist, z] =
+            self.solution.beam_forces[index][end].map(|force| sign * force + 0.0);
+        let axial = z + beam.section.axial_force;
+        let torque =
+            twist * self.layout.machine.sense(self.layout.mesh.site(node)) + beam.section.torque;
+        Inside {
+            shear_n: 0.0 - y,
+            shear_x_n: 0.0 - x,
+            bending_moment_nm: tilt_y,
+            bending_moment_x_nm: tilt_x,
+            axial_force_n: axial,
+            torque_nm: torque,
+            stress: Stress::new(&beam, end as f64, tilt_x.hypot(tilt_y), axial, torque),
+        }
+    }
+
+    /// Forces just right of the place, and the stresses of its worse side.
+    fn probe(&self, site: Site) -> Point {
+        let (mesh, node) = (&self.layout.mesh, self.layout.mesh.node_at(site));
+        let Site::Shaft { shaft, .. } = site else { return self.point(node, None) };
+        let beams = mesh.beams_of(shaft);
+        let next = beams.start + node - mesh.shafts[shaft].start;
+        let sides = [
+            (next < beams.end).then(|| self.inside(next, 0)),
+            (next > beams.start).then(|| self.inside(next - 1, 1)),
+        ];
+        let inside = sides
+            .into_iter()
+            .flatten()
+            .reduce(|right, left| Inside { stress: right.stress.worse(left.stress), ..right });
+        self.point(node, inside)
+    }
+
+    fn reaction(&self, member: usize) -> Reaction {
+        let machine = self.layout.machine;
+        let [x_n, y_n, moment_x_nm, moment_y_nm, torque, z_n] =
+            self.solution.reactions[member].map(|force| force + 0.0);
+        let torque_nm = torque * machine.sense(machine.members[member].sites[0]) + 0.0;
+        Reaction { name: machine.label(member), x_n, y_n, z_n, moment_x_nm, moment_y_nm, torque_nm }
+    }
+
+    fn diagram(&self, shaft: usize, outline: &Outline<'_>) -> Diagram {
+        let starts: Vec<f64> = outline
+            .spans
+            .iter()
+            .filter(|span| span.shaft == shaft)
+            .map(|span| span.beam.ends[0])
+            .collect();
+        let mut points = Vec::new();
+        for index in self.layout.mesh.beams_of(shaft) {
+            let (node, beam) = self.layout.mesh.beams[index];
+            let starts_span =
+                starts.binary_search_by(|start| start.total_cmp(&beam.ends[0])).is_ok();
+            points.extend(
+                (usize::from(!starts_span)..2)
+                    .map(|end| self.point(node + end, Some(self.inside(index, end)))),
+            );
+        }
+        let most = |size: &dyn Fn(&Point, &Inside) -> f64| {
+            points
+                .iter()
+                .filter_map(|point| Some(size(point, point.inside.as_ref()?)))
+                .fold(0.0, f64::max)
+        };
+        Diagram {
+            name: self.layout.machine.shaft_label(shaft),
+            max_deflection_m: most(&|point, _| point.x_m.hypot(point.y_m)),
+            max_bending_moment_nm: most(&|_, inside| {
+                inside.bending_moment_nm.hypot(inside.bending_moment_x_nm)
+            }),
+            max_von_mises_stress_pa: most(&|_, inside| inside.stress.von_mises_stress_pa),
+            points,
+        }
+    }
+}
+
+impl Stress {
+    /// Nominal stresses at the surface. Layers share a load as their stiffnesses do.
+    fn new(beam: &Beam<'_>, x: f64, moment: f64, axial: f64, torque: f64) -> Self {
+        let totals = Totals::at(beam, x);
+        let layers = beam.layers().map(|layer| {
+            let (radius, material) = (layer.ring(x).diameter / 2.0, layer.material);
+            let bending = moment * material.young * radius / totals.bending;
+            let direct = axial * material.young / totals.axial;
+            let shear = torque.abs() * material.shear * radius / totals.torsion;
+            let von_mises = (bending + direct.abs()).hypot(3.0_f64.sqrt() * shear);
+            Self {
+                bending_stress_pa: bending,
+                axial_stress_pa: direct,
+                torsional_stress_pa: shear,
+                von_mises_stress_pa: von_mises,
+            }
+        });
+        layers.reduce(Self::worse).unwrap_or_default()
+    }
+
+    fn worse(self, other: Self) -> Self {
+        if other.von_mises_stress_pa > self.von_mises_stress_pa * (1.0 + 1e-9) {
+            other
+        } else {
+            self
+        }
+    }
+}
+
+impl Findings for Static {
+    fn tables(&self) -> Vec<Table> {
+        let reactions = self
+            .reactions
+            .iter()
+            .map(|r| row![&r.name, r.x_n, r.y_n, r.z_n, r.moment_x_nm, r.moment_y_nm, r.torque_nm]);
+        let shafts = self.shafts.iter().map(|s| {
+            row![
+                &s.name,
+                1e3 * s.max_deflection_m,
+                s.max_bending_moment_nm,
+                1e-6 * s.max_von_mises_stress_pa
+            ]
+        });
+        let motions = self.probes.iter().map(|p| {
+            row![
+                p.name.as_ref(),
+                1e3 * p.x_m,
+                1e3 * p.y_m,
+                1e3 * p.z_m,
+                p.slope_x_rad,
+                p.slope_y_rad,
+                p.twist_rad
+            ]
+        });
+        let forces = self.probes.iter().filter_map(|p| {
+            let i = p.inside?;
+            let stress = 1e-6 * i.stress.von_mises_stress_pa;
+            Some(row![
+                p.name.as_ref(),
+                i.shear_x_n,
+                i.shear_n,
+                i.bending_moment_x_nm,
+                i.bending_moment_nm,
+                i.axial_force_n,
+                i.torque_nm,
+                stress
+            ])
+        });
+        let force_columns = [
+            "probe",
+            "shear x N",
+            "shear y N",
+            "moment x N m",
+            "moment y N m",
+            "axial N",
+            "torque N m",
+            "von Mises MPa",
+        ];
+        let tables = [
+            Table::new(
+                "Static reactions, on the rotor",
+                &["support", "x N", "y N", "z N", "moment x N m", "moment y N m", "torque N m"],
+                reactions,
+            ),
+            Table::new(
+                "Largest static values",
+                &["shaft", "deflection mm", "bending moment N m", "von Mises MPa"],
+                shafts,
+            ),
+            Table::new(
+                "Static deflections",
+                &["probe", "x mm", "y mm", "z mm", "slope x rad", "slope y rad", "twist rad"],
+                motions,
+            ),
+            Table::new("Static forces", &force_columns, forces).note(
+                "y is up. A sagging moment is positive. Forces are those just right of the probe.",
+            ),
+        ];
+        tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
+    }
+}

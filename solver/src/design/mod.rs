@@ -1,0 +1,3 @@
+//! Closed-form machine design, as plain functions in SI.
+
+pub mod frequency;

@@ -1,0 +1,109 @@
+//! Applied loads, and the forces that parts exert on their ports.
+
+use smallvec::{SmallVec, smallvec};
+use std::ops::Range;
+
+use super::{Layout, Part};
+use crate::element::{Freedom, Matrices, Term};
+use crate::linalg::Scalar;
+
+/// For each port, the force along each freedom.
+pub(crate) type PortForces<T> = SmallVec<[[T; 6]; 2]>;
+
+/// Loads on nodes and along beams.
+#[derive(Clone, Default)]
+pub(crate) struct Loads {
+    pub points: Vec<(usize, Freedom, f64)>,
+    /// A range of beams, and the force per length on them in x and y.
+    pub spreads: Vec<(Range<usize>, [f64; 2])>,
+}
+
+impl Loads {
+    /// The loads on a beam's two nodes that do the same work as the spread loads on it.
+    pub fn on_beam(&self, layout: &Layout<'_>, beam: usize) -> [[f64; 6]; 2] {
+        let (length, mut ends) = (layout.mesh.beams[beam].1.length(), [[0.0; 6]; 2]);
+        for (_, intensities) in self.spreads.iter().filter(|(beams, _)| beams.contains(&beam)) {
+            for ([shift, tilt], intensity) in Freedom::PLANES.into_iter().zip(intensities) {
+                for (end, sign) in ends.iter_mut().zip([1.0, -1.0]) {
+                    end[shift as usize] += intensity * length / 2.0;
+                    end[tilt as usize] += sign * intensity * length * length / 12.0;
+                }
+            }
+        }
+        ends
+    }
+
+    /// The load on each unknown.
+    pub fn vector(&self, layout: &Layout<'_>) -> Vec<f64> {
+        let mut vector = vec![0.0; layout.size()];
+        self.points
+            .iter()
+            .for_each(|&(node, freedom, force)| layout.apply(&mut vector, node, freedom, force));
+        for (beam, &(node, _)) in
+            layout.mesh.beams.iter().enumerate().filter(|_| !self.spreads.is_empty())
+        {
+            layout.apply_ports(
+                &mut vector,
+                &[Some(node), Some(node + 1)],
+                &self.on_beam(layout, beam),
+            );
+        }
+        vector
+    }
+}
+
+impl Layout<'_> {
+    /// Adds a force on a node to a vector over the unknowns.
+    pub fn apply<T: Scalar>(&self, vector: &mut [T], node: usize, freedom: Freedom, force: T) {
+        for (unknown, factor) in self.terms(node, freedom) {
+            vector[unknown] = vector[unknown] + T::real(factor) * force;
+        }
+    }
+
+    /// Adds the forces on some ports to a vector over the unknowns.
+    pub fn apply_ports<T: Scalar>(
+        &self,
+        vector: &mut [T],
+        nodes: &[Option<usize>],
+        forces: &[[T; 6]],
+    ) {
+        for (node, forces) in
+            nodes.iter().zip(forces).filter_map(|(node, forces)| Some(((*node)?, forces)))
+        {
+            self.setup
+                .motion
+                .iter()
+                .for_each(|freedom| self.apply(vector, node, freedom, forces[freedom as usize]));
+        }
+    }
+}
+
+/// The forces that hold a part's ports in a `motion` of the nodes. `weight` multiplies each matrix.
+pub(crate) fn port_forces<T: Scalar>(
+    part: Part<'_>,
+    matrices: &Matrices,
+    weight: impl Fn(Term) -> T,
+    motion: impl Fn(usize, Freedom) -> T,
+) -> PortForces<T> {
+    let mut forces: PortForces<T> = smallvec![[T::ZERO; 6]; part.nodes.len()];
+    for (block, weight) in matrices
+        .blocks()
+        .map(|block| (block, weight(block.term)))
+        .filter(|(_, weight)| weight.size() != 0.0)
+    {
+        let value = |j: usize| {
+            let terms = block.coordinates[j].terms().filter_map(|(port, freedom, factor)| {
+                Some(T::real(factor) * motion(part.nodes[port]?, freedom))
+            });
+            terms.fold(T::ZERO, |sum, term| sum + term)
+        };
+        let values: SmallVec<[T; 8]> = (0..block.size()).map(value).collect();
+        for (i, j, entry) in block.entries() {
+            for (port, freedom, factor) in block.coordinates[i].terms() {
+                let force = &mut forces[port][freedom as usize];
+                *force = *force + weight * T::real(entry) * values[j] * T::real(factor);
+            }
+        }
+    }
+    forces
+}

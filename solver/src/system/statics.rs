@@ -1,0 +1,304 @@
+//! The static solution: displacements, forces in the beams, and reactions.
+//!
+//! It is solved in extended precision throughout, since forces are small differences of displacements.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::numbering::raw;
+use super::{
+    Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
+    port_forces,
+};
+use crate::element::{Freedom, Matrices, Motion, Role, Term};
+use crate::error::{Error, Result};
+use crate::linalg::{Double, Factor, NullVector, Scalar, eigen::ROUNDING_LIMIT, vector::largest};
+use crate::model::Machine;
+use crate::units::GRAVITY;
+
+/// Elements along each shaft, for smooth diagrams. Nodal values are exact with any number.
+const RESOLUTION: f64 = 100.0;
+/// The least number in a span where they are not.
+const INEXACT: usize = 16;
+
+pub(crate) struct Solution {
+    pub displacements: Vec<Double>,
+    /// The forces on the two ends of each beam.
+    pub beam_forces: Vec<[[f64; 6]; 2]>,
+    /// The force of each member on its first port; zero but for supports.
+    pub reactions: Vec<[f64; 6]>,
+}
+
+pub(crate) fn setup(motion: Motion, reference: f64) -> Setup {
+    let treatment = |role| match role {
+        Role::LoadedSupport => Treatment::Pin,
+        Role::Unloaded => Treatment::Omit,
+        Role::Structure | Role::Support => Treatment::Keep,
+    };
+    Setup { motion, reference, treatment }
+}
+
+/// A fixed mesh is divided further only where that changes no nodal value.
+pub(crate) fn mesh<'m>(outline: &Outline<'m>) -> Mesh<'m> {
+    outline.mesh(|index| {
+        let span = &outline.spans[index];
+        let (section, is_exact) = (span.beam.section, span.is_statically_exact(Motion::LATERAL));
+        let even = (RESOLUTION * span.beam.length() / outline.machine.shafts[span.shaft].length
+            - 1e-6)
+            .ceil() as usize;
+        match section.elements {
+            Some(_) if !is_exact => 1,
+            None if !is_exact || section.layers[0].is_tapered() => even.max(INEXACT),
+            _ => even,
+        }
+    })
+}
+
+/// The force that the machine's weight puts on a member through its first port.
+pub(super) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
+    let solve_all = || {
+        let system = System::new(Layout::new(
+            mesh(&Outline::new(machine, &[])),
+            setup(Motion::LATERAL, 1.0),
+        ))?;
+        let reactions = solve(&system, 0.0, GRAVITY, &Loads::default())?.reactions;
+        Ok(reactions.iter().map(|force| [-force[0], -force[1]]).collect())
+    };
+    machine
+        .static_loads
+        .get_or_init(solve_all)
+        .as_ref()
+        .map(|loads| loads[member])
+        .map_err(Error::clone)
+}
+
+/// The weight of a part, and the loads spread along it, as forces on its ports.
+fn own_loads(
+    layout: &Layout<'_>,
+    part: Part<'_>,
+    matrices: &Matrices,
+    gravity: f64,
+    loads: &Loads,
+) -> PortForces<f64> {
+    let weight = |term| {
+        if term == Term::Mass && part.element.role() == Role::Structure { -gravity } else { 0.0 }
+    };
+    let mut forces =
+        port_forces(part, matrices, weight, |_, freedom| f64::from(freedom == Freedom::Y));
+    if let Origin::Beam(beam) = part.origin {
+        forces
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(loads.on_beam(layout, beam).as_flattened())
+            .for_each(|(sum, load)| *sum += load);
+    }
+    forces
+}
+
+pub(crate) fn solve(
+    system: &System<'_>,
+    speed: f64,
+    gravity: f64,
+    loads: &Loads,
+) -> Result<Solution> {
+    let (layout, point) = (&system.layout, Point { speed, frequency: 0.0 });
+    let mut load = Loads { points: loads.points.clone(), spreads: Vec::new() }.vector(layout);
+    system.for_each_matrices(point, |part, matrices| {
+        layout.apply_ports(
+            &mut load,
+            part.nodes,
+            &own_loads(layout, part, matrices, gravity, loads),
+        );
+    })?;
+    let displacements = displace(system, point, &load)?;
+
+    // What the parts and the loads leave unbalanced at a node is carried by its constraints.
+    let mut unbalanced = vec![0.0; raw(layout.mesh.node_count(), Freedom::X)];
+    loads.points.iter().for_each(|&(node, freedom, force)| unbalanced[raw(node, freedom)] -= force);
+    let (mut beam_forces, mut reactions) =
+        (Vec::new(), vec![[0.0; 6]; layout.machine.members.len()]);
+    system.for_each_matrices(point, |part, matrices| {
+        let weight = |term| match term {
+            Term::Stiffness => Double::from(1.0),
+            Term::Circulatory => Double::from(speed * part.ratios[0]),
+            _ => Double::ZERO,
+        };
+        let elastic = port_forces(part, matrices, weight, |node, freedom| {
+            layout.value(&displacements, node, freedom)
+        });
+        let own = own_loads(layout, part, matrices, gravity, loads);
+        let net = |port: usize| {
+            std::array::from_fn::<f64, 6, _>(|freedom| {
+                elastic[port][freedom].high - own[port][freedom]
+            })
+        };
+        for (port, node) in
+            part.nodes.iter().enumerate().filter_map(|(port, node)| Some((port, (*node)?)))
+        {
+            unbalanced[raw(node, Freedom::X)..]
+                .iter_mut()
+                .zip(net(port))
+                .for_each(|(sum, force)| *sum += force);
+        }
+        match part.origin {
+            Origin::Beam(_) => beam_forces.push([net(0), net(1)]),
+            Origin::Member(member) if part.element.role() == Role::Support => {
+                reactions[member] = net(0).map(|force| -force)
+            }
+            Origin::Member(_) => {}
+        }
+    })?;
+    add_constraint_forces(layout, &unbalanced, &mut reactions)?;
+    Ok(Solution { displacements, beam_forces, reactions })
+}
+
+/// Solves `K x = load`. A twist or an axial motion may be free if the loads on it balance.
+fn displace(system: &System<'_>, point: Point, load: &[f64]) -> Result<Vec<Double>> {
+    let (layout, equations) = (&system.layout, system.equations(point, &[])?);
+    let (pattern, mut stiffness) = (&layout.pattern, equations.pencil.stiffness.clone());
+    layout.refuse_loaded(&equations.free.idle, load)?;
+    for motion in &equations.free.rigid {
+        if layout.first_moving(motion).is_some_and(|(_, freedom)| Motion::LATERAL.has(freedom)) {
+            return Err(layout.not_held(motion));
+        }
+        let position = pattern.diagonal(motion.pivot);
+        let spring = stiffness.get(position).abs().max(1.0);
+        stiffness.to_mut().add_exactly(pattern, position, spring.into());
+    }
+    layout.refuse_loaded(&equations.free.rigid, load)?;
+    let lost = || {
+        Error::accuracy(
+            "rounding errors would spoil the static solution",
+            "bring extreme stiffnesses closer together, and check for ones that cancel",
+        )
+    };
+    let factor = Factor::new(pattern, &stiffness.diagonal(pattern), |position| {
+        stiffness.entry::<Double>(position)
+    })
+    .ok_or_else(lost)?;
+    let mut x: Vec<Double> = load.iter().map(|&force| force.into()).collect();
+    factor.solve(&mut x);
+    let (mut work, mut terms) = (0.0, 0.0);
+    for (row, own) in x.iter().enumerate() {
+        work += (own.high * load[row]).abs();
+        terms += pattern
+            .row(row)
+            .map(|(position, column)| (stiffness.get(position) * own.high * x[column].high).abs())
+            .sum::<f64>();
+    }
+    if !(terms * Double::EPSILON <= ROUNDING_LIMIT * work) {
+        return Err(lost());
+    }
+    // A free twist or axial motion is measured from its first node.
+    for motion in equations.free.rigid.iter().chain(&equations.free.idle) {
+        if let Some((node, freedom)) = layout.first_moving(motion) {
+            let amount = layout.value(&x, node, freedom)
+                * Double::from(layout.value(&motion.vector, node, freedom)).inverse();
+            x.iter_mut()
+                .zip(&motion.vector)
+                .for_each(|(x, &share)| *x = *x - amount * share.into());
+        }
+    }
+    Ok(x)
+}
+
+impl Layout<'_> {
+    fn first_moving(&self, motion: &NullVector) -> Option<(usize, Freedom)> {
+        let top = largest(motion.vector.iter().map(|value| value.abs()));
+        let mut freedoms = (0..self.mesh.node_count())
+            .flat_map(|node| Freedom::ALL.map(|freedom| (node, freedom)));
+        freedoms
+            .find(|&(node, freedom)| self.value(&motion.vector, node, freedom).abs() > 1e-9 * top)
+    }
+
+    /// The error for a motion that nothing resists.
+    pub fn not_held(&self, motion: &NullVector) -> Error {
+        let (node, freedom) = self.first_moving(motion).unwrap_or((0, Freedom::Y));
+        let name = match self.mesh.site(node) {
+            crate::model::Site::Shaft { shaft, .. } => self.machine.shaft_label(shaft),
+            site => self.machine.describe(site),
+        };
+        let (way, remedy) = match freedom {
+            Freedom::Twist => (
+                "turn",
+                "add a support that fixes twist or a torsion_spring to the ground, or balance the torques",
+            ),
+            Freedom::Z => (
+                "slide along its axis",
+                "add a support that fixes axial, or balance the axial loads",
+            ),
+            _ => (
+                "move sideways or tilt",
+                "hold it at two places with supports or bearings, or clamp it at one; seals carry no steady load",
+            ),
+        };
+        Error::input(format!("{name} is not held: it is free to {way}"), remedy)
+    }
+
+    /// Refuses a load that does work on one of these unresisted motions.
+    pub fn refuse_loaded(&self, motions: &[NullVector], load: &[f64]) -> Result<()> {
+        let is_loaded = |motion: &&NullVector| {
+            let works = || motion.vector.iter().zip(load).map(|(x, force)| x * force);
+            works().sum::<f64>().abs()
+                > 1e-9 * works().map(f64::abs).sum::<f64>()
+                    + 1e-14 * largest(load.iter().map(|force| force.abs()))
+        };
+        motions.iter().find(is_loaded).map_or(Ok(()), |motion| Err(self.not_held(motion)))
+    }
+}
+
+/// Finds the least multipliers of the constraints that carry the unbalanced forces, so that two
+/// supports at one place share their load.
+fn add_constraint_forces(
+    layout: &Layout<'_>,
+    unbalanced: &[f64],
+    reactions: &mut [[f64; 6]],
+) -> Result<()> {
+    let mut touching: HashMap<usize, Vec<usize>> = HashMap::new();
+    for (index, (_, terms)) in layout.constraints.iter().enumerate() {
+        terms.iter().for_each(|(freedom, _)| touching.entry(*freedom).or_default().push(index));
+    }
+    let mut seen = vec![false; layout.constraints.len()];
+    for first in 0..seen.len() {
+        // The group of constraints that share freedoms with this one.
+        let (mut pending, mut group, mut rows) = (vec![first], Vec::new(), BTreeMap::new());
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut seen[index], true) {
+                group.push(&layout.constraints[index]);
+                for (freedom, _) in &layout.constraints[index].1 {
+                    let next = rows.len();
+                    rows.entry(*freedom).or_insert(next);
+                    pending.extend(touching.remove(freedom).unwrap_or_default());
+                }
+            }
+        }
+        if group
+            .iter()
+            .all(|(member, _)| layout.machine.members[*member].element.role() == Role::Structure)
+        {
+            continue;
+        }
+        let mut matrix = faer::Mat::<f64>::zeros(rows.len(), group.len());
+        for (column, (_, terms)) in group.iter().enumerate() {
+            terms.iter().for_each(|(freedom, factor)| matrix[(rows[freedom], column)] += factor);
+        }
+        let inverse = matrix
+            .thin_svd()
+            .map_err(|_| {
+                Error::accuracy("the reactions could not be found", "remove redundant supports")
+            })?
+            .pseudoinverse();
+        for (column, (member, terms)) in group.iter().enumerate() {
+            let multiplier: f64 = rows
+                .iter()
+                .map(|(&freedom, &row)| inverse[(column, row)] * unbalanced[freedom])
+                .sum();
+            let Some(node) = layout.member(*member).nodes[0] else { continue };
+            for &(freedom, factor) in terms.iter().filter(|(freedom, _)| {
+                (raw(node, Freedom::X)..raw(node + 1, Freedom::X)).contains(freedom)
+            }) {
+                reactions[*member][freedom - raw(node, Freedom::X)] += factor * multiplier;
+            }
+        }
+    }
+    Ok(())
+}
