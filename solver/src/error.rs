@@ -113,6 +113,11 @@ impl Error {
         self
     }
 
+    /// The path, the message and the remedy, for a value that was read apart from its document.
+    pub(crate) fn to_serde_text(&self) -> String {
+        self.to_string().replacen("\n  remedy: ", "\n", 1)
+    }
+
     /// Carries the message and the remedy through a serde error.
     pub(crate) fn into_serde<E: serde::de::Error>(self) -> E {
         E::custom(format_args!("{}\n{}", self.0.message, self.0.remedy))

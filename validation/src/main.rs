@@ -2,8 +2,10 @@
 
 mod beams;
 mod convergence;
+mod parts;
 mod peers;
 mod row;
+mod studies;
 mod texts;
 
 use std::process::ExitCode;
@@ -28,7 +30,7 @@ fn sections() -> Vec<Section> {
         texts::torsion(),
         beams::supports(),
         beams::statics(),
-        peers::section(),
+        peers::section(), studies::section(), parts::section(),
         convergence::orders(),
         convergence::brackets(),
     ]

@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::energy::{owner, owner_name};
 use super::table::{Table, row};
 use super::{Findings, Job, each};
 use crate::design::frequency;
 use crate::element::{Freedom, Motion, Place, Role, Term};
 use crate::error::{Error, Result, positive, unused};
 use crate::linalg::{Double, Elimination, Scalar, eigen::Want, vector::dot, vector::largest};
-use crate::model::{Machine, Site};
+
 use crate::system::{
-    Converged, Layout, Origin, Outline, Part, Point, Setup, System, converge_with, port_forces,
+    Converged, Origin, Outline, Point, System, converge_with, port_forces,
 };
 use crate::units::{Acceleration, GRAVITY, Length, Mass, Speed, hz, or_zero, short};
 
@@ -115,7 +116,7 @@ impl Options {
         let (outline, speed) = (Outline::new(machine, &[]), or_zero(self.speed));
         let mut softest: Option<(f64, System<'_>)> = None;
         for motion in motions {
-            let setup = Setup::new(motion, machine.reference(self.reference.as_ref())?);
+            let setup = job.setup(motion, self.reference.as_ref())?;
             let Converged { system, solved } = converge_with(
                 &outline,
                 setup,
@@ -123,10 +124,7 @@ impl Options {
                 Want { count: 1, ..Want::default() },
                 |system, _, want| {
                     if let Some(free) =
-                        system.equations(Point::synchronous(speed), &[])?.free.rigid.first()
-                    {
-                        return Err(system.layout.not_held(free));
-                    }
+                        system.free_motion(speed)? { return Err(system.layout.not_held(&free)); }
                     system.undamped_spectrum(speed, want)
                 },
             )?;
@@ -138,7 +136,7 @@ impl Options {
             }
         }
         let (first, system) = softest.expect("there is at least one motion");
-        let estimates = from_system(&system, Point::synchronous(speed), gravity, first)?;
+        let estimates = from_system(&system, Point::new(speed, first), gravity, first)?;
         job.warnings.extend(system.warnings());
         Ok(estimates)
     }
@@ -178,21 +176,6 @@ fn shares(name: impl Fn(usize) -> String, flexibilities: &[f64], energies: &[f64
         alone_hz: hz(flexibilities[index].sqrt().recip()),
     };
     (0..flexibilities.len()).filter(|&index| flexibilities[index] > 0.0).map(share).collect()
-}
-
-/// Shafts and then members, as the owners of mass.
-fn owner(layout: &Layout<'_>, part: Part<'_>) -> usize {
-    match (part.origin, part.nodes[0].map(|node| layout.mesh.site(node))) {
-        (Origin::Member(member), _) => layout.machine.shafts.len() + member,
-        (_, Some(Site::Shaft { shaft, .. })) => shaft,
-        _ => 0,
-    }
-}
-
-fn owner_name(machine: &Machine, owner: usize) -> String {
-    owner
-        .checked_sub(machine.shafts.len())
-        .map_or_else(|| machine.shaft_label(owner), |member| machine.label(member))
 }
 
 /// The direction of Rayleigh's load on each node's own masses, and on the beam to its right.

@@ -10,7 +10,7 @@ use super::{Findings, Job};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::input::Sweep;
-use crate::system::{Layout, Outline, Setup, System, converge_with};
+use crate::system::{Layout, Outline, System, converge_with};
 use crate::units::{hz, short};
 
 /// A taper is marched as this many uniform steps.
@@ -163,7 +163,7 @@ impl Chain {
 
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Holzer> {
-        let setup = Setup::new(Motion::TORSIONAL, job.machine.reference(self.reference.as_ref())?);
+        let setup = job.setup(Motion::TORSIONAL, self.reference.as_ref())?;
         let outline = Outline::new(job.machine, &[]);
         // Two steps, so that a shaft held at both ends has a station.
         let steps = |span: usize| match outline.spans[span].beam.section {

@@ -2,11 +2,12 @@
 
 use serde::Deserialize;
 
-use crate::element::{Freedom, Place};
+use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, needed, unused};
 use crate::model::{Machine, Site};
 use crate::system::{Loads, Mesh};
-use crate::units::{Angle, Force, Stiffness, Torque, or_zero};
+use crate::input::Sweep;
+use crate::units::{Angle, Force, Speed, Stiffness, Time, Torque, or_zero};
 
 #[derive(Clone, Deserialize)]
 pub(super) struct Load {
@@ -22,6 +23,9 @@ pub(super) struct Load {
     qx: Option<Stiffness>,
     qy: Option<Stiffness>,
     pub phase: Option<Angle>,
+    pub frequency: Option<Speed>,
+    pub times: Option<Sweep<Time>>,
+    pub factors: Option<Vec<f64>>,
 }
 
 /// A load with its places resolved.
@@ -42,12 +46,15 @@ impl Load {
         ]
     }
 
-    /// The same as [`Self::place`], for an analysis that has lateral motion only.
-    pub fn place_lateral(&self, machine: &Machine) -> Result<Placed> {
-        unused(
-            &[("torque", self.torque.is_some()), ("fz", self.fz.is_some())],
-            "in a lateral analysis",
-        )?;
+    /// Refuses the keys that only a response in time uses.
+    pub fn check_timeless(&self) -> Result<()> {
+        let keys = [("frequency", self.frequency.is_some()), ("times", self.times.is_some()), ("factors", self.factors.is_some())];
+        unused(&keys, "outside a time_response")
+    }
+
+    /// The same as [`Self::place`], for an analysis that has only some motions.
+    pub fn place_within(&self, machine: &Machine, motion: Motion) -> Result<Placed> {
+        unused(&self.components().map(|(key, freedom, value)| (key, value.is_some() && !motion.has(freedom))), "in this analysis")?;
         self.place(machine)
     }
 
@@ -80,32 +87,22 @@ impl Load {
                 .map(|site| Placed::Point(site, forces))
                 .ok_or_else(|| empty("fx, fy, fz, moment_x, moment_y and torque"));
         }
-        let end = |key: &str, place: &Option<Place>| {
-            let place = needed(
-                key,
-                place.as_ref(),
-                "a load acts \"at\" a place, or runs \"from\" one \"to\" another",
-            )?;
-            machine.moving_site(place, Freedom::TiltY).map_err(|error| error.at(key))
-        };
-        let ends = [end("from", &self.from)?, end("to", &self.to)?];
-        unused(
-            &self.components().map(|(key, _, value)| (key, value.is_some())),
-            "on a distributed load, which takes qx and qy",
-        )?;
-        match ends {
-            _ if self.qx.is_none() && self.qy.is_none() => Err(empty("qx and qy")),
-            [Site::Shaft { shaft, position }, Site::Shaft { shaft: other, position: end }]
-                if shaft == other && end > position + machine.tolerance(shaft) =>
-            {
-                Ok(Placed::Spread(ends, [or_zero(self.qx), or_zero(self.qy)]))
-            }
-            _ => Err(Error::input(
-                "this must lie to the right of \"from\", on the same shaft",
-                "correct either place",
-            )
-            .at("to")),
+        let reason = "a load acts \"at\" a place, or runs \"from\" one \"to\" another";
+        let ends = stretch(machine, needed("from", self.from.as_ref(), reason)?, needed("to", self.to.as_ref(), reason)?)?;
+        unused(&self.components().map(|(key, _, value)| (key, value.is_some())), "on a distributed load, which takes qx and qy")?;
+        if self.qx.is_none() && self.qy.is_none() {
+            return Err(empty("qx and qy"));
         }
+        Ok(Placed::Spread(ends, [or_zero(self.qx), or_zero(self.qy)]))
+    }
+}
+
+/// The ends of a length of one shaft.
+pub(super) fn stretch(machine: &Machine, from: &Place, to: &Place) -> Result<[Site; 2]> {
+    let end = |key: &str, place| machine.moving_site(place, Freedom::TiltY).map_err(|error| error.at(key));
+    match [end("from", from)?, end("to", to)?] {
+        ends @ [Site::Shaft { shaft, position }, Site::Shaft { shaft: other, position: end }] if shaft == other && end > position + 3.0 * machine.tolerance(shaft) => Ok(ends),
+        _ => Err(Error::input("this must lie to the right of \"from\", on the same shaft", "correct either place").at("to")),
     }
 }
 
@@ -130,11 +127,7 @@ pub(super) fn on_mesh(placed: &[Placed], mesh: &Mesh<'_>) -> Loads {
             Placed::Point(site, forces) => loads.points.extend(
                 forces.iter().map(|&(freedom, force)| (mesh.node_at(*site), freedom, force)),
             ),
-            Placed::Spread(ends, intensities) => {
-                let [first, end] = ends
-                    .map(|site| mesh.beams.partition_point(|(node, _)| *node < mesh.node_at(site)));
-                loads.spreads.push((first..end, *intensities));
-            }
+            Placed::Spread(ends, intensities) => loads.spreads.push((mesh.beams_between(*ends), *intensities)),
         }
     }
     loads

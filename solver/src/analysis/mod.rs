@@ -1,6 +1,18 @@
 //! The analyses: one file or folder each, with its options, its run and its result.
 
+mod audit;
+mod balancing;
+mod campbell;
+mod coefficients;
+mod critical_speed_map;
+mod critical_speeds;
+mod energy;
 mod estimates;
+mod history;
+mod response;
+mod stability;
+mod time_response;
+mod tracking;
 mod holzer;
 mod loads;
 mod modal;
@@ -20,7 +32,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::{Error, Result, suggest};
+use crate::element::{Motion, Place};
 use crate::input::read;
+use crate::system::{Setup, System};
 use crate::model::{Machine, type_and_name};
 
 /// What a running analysis has to hand.
@@ -31,6 +45,16 @@ pub(crate) struct Job<'m> {
 }
 
 impl Job<'_> {
+    /// Passes on the warnings of the elements, and says if a fixed mesh is too coarse for `frequency`.
+    fn heed(&mut self, system: &System<'_>, frequency: f64) {
+        self.warnings.extend(system.warnings().into_iter().chain(system.coarseness(frequency)));
+    }
+
+    /// How an analysis of this motion sees the machine, with speeds named at `reference`.
+    fn setup(&self, motion: Motion, reference: Option<&Place>) -> Result<Setup> {
+        Ok(Setup::new(motion, self.machine.reference(reference)?))
+    }
+
     fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(Error::input(message, ""));
     }
@@ -100,6 +124,17 @@ analyses! {
     "static" => Static(statics::Options, statics::Static),
     "estimates" => Estimates(estimates::Options, estimates::Estimates),
     "holzer" => Holzer(holzer::Options, holzer::Holzer),
+    "campbell" => Campbell(campbell::Options, campbell::Campbell),
+    "critical_speeds" => CriticalSpeeds(critical_speeds::Options, critical_speeds::CriticalSpeeds),
+    "critical_speed_map" => CriticalSpeedMap(critical_speed_map::Options, critical_speed_map::Map),
+    "bearing_coefficients" => Coefficients(coefficients::Options, coefficients::Coefficients),
+    "unbalance_response" => UnbalanceResponse(response::UnbalanceOptions, response::Response),
+    "harmonic_response" => HarmonicResponse(response::HarmonicOptions, response::Response),
+    "stability_threshold" => Threshold(stability::ThresholdOptions, stability::Threshold),
+    "cross_coupling" => CrossCoupling(stability::CouplingOptions, stability::CrossCoupling),
+    "time_response" => TimeResponse(time_response::Options, time_response::TimeResponse),
+    "balancing" => Balancing(balancing::Options, balancing::Balancing),
+    "audit" => Audit(audit::Options, audit::Audit),
 }
 
 /// One entry of a model's `analyses`.

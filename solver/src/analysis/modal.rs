@@ -60,7 +60,7 @@ pub(super) fn circles([x, y]: [Complex; 2]) -> [f64; 2] {
 }
 
 /// The motion of a node in a pair of freedoms.
-fn pair(
+pub(super) fn pair(
     layout: &Layout<'_>,
     vector: &[Complex],
     node: usize,
@@ -69,8 +69,7 @@ fn pair(
     freedoms.map(|freedom| layout.value(vector, node, freedom))
 }
 
-const SHIFT: [Freedom; 2] = [Freedom::X, Freedom::Y];
-const TILT: [Freedom; 2] = [Freedom::TiltX, Freedom::TiltY];
+
 
 /// The length that turns a tilt into a comparable displacement.
 fn lever(layout: &Layout<'_>) -> f64 {
@@ -94,7 +93,7 @@ pub(super) fn whirl(layout: &Layout<'_>, vector: &[Complex], speed: f64) -> Opti
             .fold((0.0, 0), |a, b| if b.0 > a.0 { b } else { a })
     };
     // A disk can tilt about a node while no node moves sideways.
-    let (shifts, tilts) = (orbits(SHIFT), orbits(TILT));
+    let (shifts, tilts) = (orbits(Freedom::SHIFTS), orbits(Freedom::TILTS));
     let anywhere = |_| true;
     let orbits = if size(&shifts, &anywhere).0 > 1e-7 * lever(layout) * size(&tilts, &anywhere).0 {
         shifts
@@ -137,7 +136,7 @@ pub(super) fn choose_shapes(layout: &Layout<'_>, modes: &mut [Root], speed: f64)
             let spin = if speed == 0.0 { 0.0 } else { (speed * layout.ratio(node)).signum() };
             let along = 1e-2 * ((node + 1) as f64 / count as f64).powi(2);
             for (freedoms, weight) in
-                [(SHIFT, 1.0), (TILT, 1e-4 * lever * lever), ([Freedom::Twist, Freedom::Z], 1e-2)]
+                [(Freedom::SHIFTS, 1.0), (Freedom::TILTS, 1e-4 * lever * lever), ([Freedom::Twist, Freedom::Z], 1e-2)]
             {
                 let values: Vec<_> =
                     run.iter().map(|mode| pair(layout, &mode.vector, node, freedoms)).collect();

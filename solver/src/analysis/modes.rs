@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::modal::{self, Shape, UNSTABLE, Whirl};
 use super::stations::{Station, stations};
 use super::table::{Cell, Table, row};
-use super::{Findings, Job};
+use super::{Findings, Job, energy};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
@@ -17,7 +17,7 @@ const MOST_MODES: usize = 1000;
 
 /// How many modes to find.
 #[derive(Clone, Copy, Debug, Deserialize)]
-pub(super) struct Count(usize);
+pub(super) struct Count(pub usize);
 
 impl Default for Count {
     fn default() -> Self {
@@ -48,12 +48,16 @@ pub(super) struct Lateral {
     #[serde(default)]
     count: Count,
     reference: Option<Place>,
+    #[serde(default)]
+    energy: bool,
 }
 
 #[derive(Deserialize)]
 pub(super) struct Torsional {
     #[serde(default)]
     count: Count,
+    #[serde(default)]
+    energy: bool,
 }
 
 /// One oscillating mode, standing for a conjugate pair of roots `s`.
@@ -77,6 +81,8 @@ pub struct Mode {
     pub mesh_error: Option<f64>,
     /// How many modes were found with this same root.
     multiplicity: usize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    energy: Vec<energy::Share>,
     shape: Shape,
 }
 
@@ -120,9 +126,9 @@ struct Evidence {
 
 impl Lateral {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        let setup = Setup::new(Motion::LATERAL, job.machine.reference(self.reference.as_ref())?);
+        let setup = job.setup(Motion::LATERAL, self.reference.as_ref())?;
         let title = format!("Lateral modes at {} rpm", short(rpm(self.speed.0)));
-        Modes::find(job, title, setup, self.speed.0, self.count)
+        Modes::find(job, title, setup, self.speed.0, self.count, self.energy)
     }
 }
 
@@ -133,8 +139,7 @@ impl Torsional {
             "Torsional modes".to_owned(),
             Setup::new(Motion::TORSIONAL, 1.0),
             0.0,
-            self.count,
-        )
+            self.count, self.energy)
     }
 }
 
@@ -144,8 +149,7 @@ impl Modes {
         title: String,
         setup: Setup,
         speed: f64,
-        count: Count,
-    ) -> Result<Self> {
+        count: Count, energy: bool) -> Result<Self> {
         let outline = Outline::new(job.machine, &[]);
         let want = count.want(&outline, setup.motion)?;
         let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
@@ -154,7 +158,8 @@ impl Modes {
         let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
         let stations = stations(layout);
         let modes: Vec<Mode> = (roots.iter().take(want.count).enumerate())
-            .map(|(index, root)| Mode {
+            .map(|(index, root)| Ok(Mode {
+ energy: if energy { energy::shares(&system, speed, root)? } else { Vec::new() },
                 natural_hz: hz(root.s.norm()),
                 damped_hz: hz(root.s.im),
                 damping_ratio: modal::damping_ratio(root.s),
@@ -166,11 +171,8 @@ impl Modes {
                     .iter()
                     .filter(|other| modal::is_same_root(root.s, other.s))
                     .count(),
-                shape: Shape::new(layout, &stations, &root.vector),
-            })
-            .collect();
-        job.warnings.extend(system.warnings());
-        job.warnings.extend(roots.last().and_then(|root| system.coarseness(root.s.norm())));
+                shape: Shape::new(layout, &stations, &root.vector), })).collect::<Result<_>>()?;
+        job.heed(&system, roots.last().map_or(0.0, |root| root.s.norm()));
         warn_if_unsound(job, layout, &solved.spectrum);
         Ok(Self {
             title,
@@ -242,6 +244,8 @@ impl Findings for Modes {
         if self.solver.inertia_count {
             table = table.note("An inertia count proves that no lower mode was missed.");
         }
-        vec![table]
+        let shares = self.modes.iter().enumerate().flat_map(|(index, mode)| mode.energy.iter().map(move |e| row![index + 1, &e.name, e.strain_share, e.kinetic_share]));
+        let shares = Table::new("Shares of energy", &["mode", "part", "strain", "kinetic"], shares);
+        [table].into_iter().chain((!shares.rows.is_empty()).then_some(shares)).collect()
     }
 }

@@ -95,7 +95,8 @@ impl Options {
         let machine = job.machine;
         let placed = each("loads", &self.loads, |load| {
             unused(&[("phase", load.phase.is_some())], "on a static load")?;
-            load.place(machine)
+            load.check_timeless()?;
+load.place(machine)
         })?;
         let probes = each("probes", &self.probes, |place| match machine.site(place)? {
             Site::Ground => {

@@ -132,6 +132,10 @@ impl Summary {
         }
     }
 
+    pub fn shaft_mass(&self, shaft: usize) -> f64 {
+        self.shafts[shaft].mass_kg
+    }
+
     pub fn tables(&self) -> Vec<Table> {
         let shafts = self.shafts.iter().map(|s| {
             row![

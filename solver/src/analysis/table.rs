@@ -30,6 +30,12 @@ impl Table {
         Self { title: title.into(), columns, rows: rows.into_iter().collect(), notes: Vec::new() }
     }
 
+    /// A table from whole columns, each with its heading.
+    pub fn from_columns(title: impl Into<String>, columns: Vec<(String, Vec<Cell>)>) -> Self {
+        let rows = (0..columns.first().map_or(0, |(_, cells)| cells.len())).map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect());
+        Self::new(title, &columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>(), rows)
+    }
+
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
@@ -71,3 +77,13 @@ macro_rules! row {
     ($($value:expr),* $(,)?) => { vec![$($crate::analysis::Cell::from($value)),*] };
 }
 pub(super) use row;
+
+/// One column for [`Table::from_columns`].
+pub(super) fn column<T: Copy + Into<Cell>>(heading: impl Into<String>, values: &[T]) -> (String, Vec<Cell>) {
+    (heading.into(), values.iter().map(|&value| value.into()).collect())
+}
+
+/// A column of numbers in another unit.
+pub(super) fn scaled(heading: impl Into<String>, factor: f64, values: &[f64]) -> (String, Vec<Cell>) {
+    (heading.into(), values.iter().map(|&value| (factor * value).into()).collect())
+}

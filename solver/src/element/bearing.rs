@@ -199,7 +199,7 @@ impl Element for Bearing {
             }
             _ => f64::NAN,
         };
-        let gap = [Freedom::X, Freedom::Y].map(Coordinate::relative);
+        let gap = Freedom::SHIFTS.map(Coordinate::relative);
         for (term, rows) in
             [Term::Stiffness, Term::Damping, Term::Mass].into_iter().zip(&self.matrices)
         {
@@ -208,8 +208,7 @@ impl Element for Bearing {
         for (term, coefficient) in
             [Term::Stiffness, Term::Damping].into_iter().zip(self.tilt.iter().flatten())
         {
-            let tilts = [Freedom::TiltX, Freedom::TiltY].map(Coordinate::relative);
-            out.add(term, &tilts, [[value(coefficient), 0.0], [0.0, value(coefficient)]]);
+            out.add_between(term, &Freedom::TILTS, value(coefficient));
         }
         Ok(())
     }

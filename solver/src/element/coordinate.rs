@@ -24,6 +24,8 @@ impl Freedom {
     pub(crate) const ALL: [Self; 6] =
         [Self::X, Self::Y, Self::TiltX, Self::TiltY, Self::Twist, Self::Z];
     pub(crate) const LATERAL: [Self; 4] = [Self::X, Self::Y, Self::TiltX, Self::TiltY];
+    pub(crate) const SHIFTS: [Self; 2] = [Self::X, Self::Y];
+    pub(crate) const TILTS: [Self; 2] = [Self::TiltX, Self::TiltY];
     /// The displacement and the tilt of each bending plane.
     pub(crate) const PLANES: [[Self; 2]; 2] = [[Self::X, Self::TiltX], [Self::Y, Self::TiltY]];
 }
@@ -37,6 +39,11 @@ impl Motion {
     pub const TORSIONAL: Self = Self(0b01_0000);
     pub const COUPLED: Self = Self(0b01_1111);
     pub const ALL: Self = Self(0b11_1111);
+
+    /// Lateral motion, with twist as well if the two are `coupled`.
+    pub fn lateral(coupled: bool) -> Self {
+        if coupled { Self::COUPLED } else { Self::LATERAL }
+    }
 
     pub fn of(freedoms: &[Freedom]) -> Self {
         Self(freedoms.iter().fold(0, |bits, &freedom| bits | 1 << freedom as u8))
@@ -89,6 +96,16 @@ impl Coordinate {
             self.0.push((u32::try_from(port).unwrap_or(u32::MAX), freedom, factor));
         }
         self
+    }
+
+    /// The same combination with y in place of x.
+    pub(crate) fn in_y_plane(&self) -> Self {
+        let turn = |freedom| match freedom {
+            Freedom::X => Freedom::Y,
+            Freedom::TiltX => Freedom::TiltY,
+            other => other,
+        };
+        Self(self.0.iter().map(|&(port, freedom, factor)| (port, turn(freedom), factor)).collect())
     }
 
     /// The port, freedom and factor of each term.

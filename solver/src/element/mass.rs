@@ -6,7 +6,7 @@ use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term}
 use crate::error::{Result, not_negative};
 use crate::units::Mass;
 
-const MOVES: [Freedom; 2] = [Freedom::X, Freedom::Y];
+
 
 #[derive(Deserialize)]
 pub(super) struct PointMass {
@@ -21,15 +21,15 @@ pub(super) fn build(point: PointMass, _: &mut Context) -> Result<PointMass> {
 
 impl Element for PointMass {
     fn places(&self) -> Vec<(&'static str, Place)> {
-        vec![("at", self.at.clone().unwrap_or_else(|| Place::body(&MOVES)))]
+        vec![("at", self.at.clone().unwrap_or_else(|| Place::body(&Freedom::SHIFTS)))]
     }
 
     fn freedoms(&self) -> &[Freedom] {
-        &MOVES
+        &Freedom::SHIFTS
     }
 
     fn matrices(&self, _: &State, out: &mut Matrices) -> Result<()> {
-        for freedom in MOVES {
+        for freedom in Freedom::SHIFTS {
             out.add(Term::Mass, &[Coordinate::of(0, freedom)], [[self.mass.0]]);
         }
         Ok(())

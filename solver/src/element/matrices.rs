@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Coordinate;
+use super::{Coordinate, Freedom};
 
 /// A matrix of `M q'' + (C + W G) q' + (K + W H) q = f`, where `W` is the speed of port 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,9 +67,26 @@ impl Matrices {
         self.blocks.push((term, start..start + size, first..self.values.len()));
     }
 
+    /// Adds the same coefficient between ports 0 and 1 along each of some freedoms.
+    pub(crate) fn add_between(&mut self, term: Term, freedoms: &[Freedom], value: f64) {
+        freedoms.iter().for_each(|&freedom| self.add(term, &[Coordinate::relative(freedom)], [[value]]));
+    }
+
     /// Adds a warning to the results. The same words are reported once, with the element's name.
     pub fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(message.into());
+    }
+
+    /// Leaves the undamped matrices of the y plane for circular whirl at the reference speed, in which
+    /// `G` acts as a negative inertia. `ratio` is the spin over the whirl speed.
+    pub(crate) fn fold_into_whirl(&mut self, ratio: f64) {
+        let whole = self.clone();
+        self.blocks.retain(|(term, ..)| matches!(term, Term::Mass | Term::Stiffness));
+        for block in whole.blocks().filter(|block| block.term == Term::Gyroscopic) {
+            let turned: Vec<Coordinate> = block.coordinates.iter().map(Coordinate::in_y_plane).collect();
+            let is_y = |index: usize| turned[index] == block.coordinates[index];
+            self.add_with(Term::Mass, &turned, |i, j| if !is_y(i) && is_y(j) { -ratio * block.get(i, j) } else { 0.0 });
+        }
     }
 
     pub(crate) fn clear(&mut self) {

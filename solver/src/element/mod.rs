@@ -48,12 +48,16 @@ pub(crate) mod beam;
 mod bearing;
 mod context;
 mod coordinate;
+mod coupling;
 mod disk;
 mod gear_mesh;
 mod inertia;
+mod journal;
 mod mass;
 mod matrices;
 mod place;
+mod rolling_bearing;
+mod squeeze_film_damper;
 mod state;
 mod support;
 pub(crate) mod table;
@@ -68,7 +72,7 @@ pub(crate) use matrices::Block;
 pub use matrices::{Matrices, Term};
 pub(crate) use place::Location;
 pub use place::Place;
-pub use state::State;
+pub use state::{Instant, State};
 
 use crate::{Registry, error::Result};
 
@@ -97,6 +101,15 @@ pub trait Element: Send + Sync {
         Vec::new()
     }
 
+    /// The coordinates along which it has forces that its matrices do not hold. Only analyses in time
+    /// use them.
+    fn nonlinear_coordinates(&self) -> Vec<Coordinate> {
+        Vec::new()
+    }
+
+    /// Sets those further forces. They resist as a stiffness does: a spring would give `k * value`.
+    fn nonlinear_forces(&self, _instant: &Instant, _forces: &mut [f64]) {}
+
     /// How it takes part in carrying steady loads.
     fn role(&self) -> Role {
         Role::Structure
@@ -120,6 +133,10 @@ pub enum Role {
 
 pub(crate) fn register_built_in(registry: &mut Registry) {
     registry.register("bearing", bearing::build_bearing);
+    registry.register("coupling", coupling::build);
+    registry.register("journal_bearing", journal::build);
+    registry.register("rolling_bearing", rolling_bearing::build);
+    registry.register("squeeze_film_damper", squeeze_film_damper::build);
     registry.register("disk", disk::build);
     registry.register("gear_mesh", gear_mesh::build);
     registry.register("inertia", inertia::build);

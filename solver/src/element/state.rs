@@ -69,3 +69,19 @@ impl<'a> State<'a> {
         self.ratios.get(port).copied().unwrap_or(0.0)
     }
 }
+
+/// One moment of a response in time.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Instant<'a> {
+    /// In seconds from the start.
+    pub time: f64,
+    /// The angle through which port 0 has turned in steady running, in rad.
+    pub angle: f64,
+    /// The speed of port 0, in rad/s.
+    pub speed: f64,
+    /// The value of each of the element's nonlinear coordinates.
+    pub values: &'a [f64],
+    /// Their rates of change.
+    pub rates: &'a [f64],
+}

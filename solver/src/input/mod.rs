@@ -7,7 +7,7 @@ mod strict;
 mod text;
 
 pub(crate) use read::{from_entries, read};
-pub(crate) use shapes::{OneOrMany, Sweep};
+pub(crate) use shapes::{OneOrMany, Sweep, even};
 pub(crate) use text::{read_file, read_stream};
 
 use serde_json::Value;

@@ -207,8 +207,5 @@ pub(crate) fn from_entries<'de, T: DeserializeOwned, A: de::MapAccess<'de>>(
 ) -> Result<T, A::Error> {
     let value: Value =
         serde::Deserialize::deserialize(de::value::MapAccessDeserializer::new(entries))?;
-    read(&value, &[]).map_err(|error| {
-        let text = error.to_string().replacen("\n  remedy: ", "\n", 1);
-        de::Error::custom(text)
-    })
+    read(&value, &[]).map_err(|error| de::Error::custom(error.to_serde_text()))
 }

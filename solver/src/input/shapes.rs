@@ -102,6 +102,11 @@ impl<Q> Sweep<Q> {
         Ok(Self { values, quantity: PhantomData })
     }
 
+    /// The largest magnitude.
+    pub fn top(&self) -> f64 {
+        self.ends().into_iter().map(f64::abs).fold(0.0, f64::max)
+    }
+
     /// The lowest and the highest value.
     pub fn ends(&self) -> [f64; 2] {
         let fold = |[low, high]: [f64; 2], value: &f64| [low.min(*value), high.max(*value)];
@@ -122,16 +127,16 @@ impl<Q> Sweep<Q> {
                 "give positive ends",
             ));
         }
-        let value = |i: usize| {
-            let share = i as f64 / (points - 1) as f64;
-            match spacing {
-                _ if i + 1 == points => to,
-                Spacing::Linear => from + (to - from) * share,
-                Spacing::Logarithmic => from * (to / from).powf(share),
-            }
-        };
-        Self::new((0..points).map(value).collect())
+        Self::new(match spacing {
+            Spacing::Linear => even(from, to, points),
+            Spacing::Logarithmic => even(0.0, 1.0, points).into_iter().map(|share| from * (to / from).powf(share)).collect(),
+        })
     }
+}
+
+/// Evenly spaced values, with both ends.
+pub(crate) fn even(from: f64, to: f64, points: usize) -> Vec<f64> {
+    (0..points).map(|i| if i + 1 == points { to } else { from + (to - from) * (i as f64 / (points - 1) as f64) }).collect()
 }
 
 fn check_points(points: usize) -> Result<(), Error> {

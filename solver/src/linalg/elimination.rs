@@ -43,8 +43,19 @@ impl Plan {
     }
 
     #[inline(always)]
-    fn column(&self, k: usize) -> &[u32] {
+    pub fn column(&self, k: usize) -> &[u32] {
         &self.rows[self.offsets[k]..self.offsets[k + 1]]
+    }
+
+    /// Where column `k` starts among the entries of the lower factor.
+    #[inline(always)]
+    pub fn start(&self, k: usize) -> usize {
+        self.offsets[k]
+    }
+
+    /// The number of values in the factors.
+    pub fn stored(&self) -> usize {
+        self.size() + 2 * self.rows.len()
     }
 
     fn size(&self) -> usize {
@@ -76,7 +87,7 @@ impl<'a, T: Scalar> Elimination<'a, T> {
         mut invert: impl FnMut(usize, T) -> T,
     ) -> Self {
         let (plan, n) = (pattern.plan(), pattern.size());
-        let mut values = vec![T::ZERO; n + 2 * plan.rows.len()];
+        let mut values = vec![T::ZERO; plan.stored()];
         for row in 0..n {
             pattern
                 .row(row)

@@ -5,10 +5,12 @@ mod double;
 pub(crate) mod eigen;
 mod elimination;
 mod factor;
+pub(crate) mod lanes;
 mod matrix;
 mod ordering;
 mod pattern;
 mod pencil;
+pub(crate) mod roots;
 mod scalar;
 pub(crate) mod vector;
 
@@ -18,4 +20,4 @@ pub(crate) use factor::Factor;
 pub(crate) use matrix::Matrix;
 pub(crate) use pattern::Pattern;
 pub(crate) use pencil::Pencil;
-pub(crate) use scalar::{Complex, Real, Scalar};
+pub(crate) use scalar::{Complex, ComplexDouble, Real, Scalar};

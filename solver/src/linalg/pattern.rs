@@ -3,7 +3,7 @@
 use nalgebra_sparse::{ops::serial::spmm_csr_pattern, pattern::SparsityPattern};
 use std::{ops::Range, sync::OnceLock};
 
-use super::{elimination::Plan, ordering};
+use super::{elimination::Plan, lanes::Recipe, ordering};
 
 /// A band up to this half-width is always factored as a band.
 const NARROW: usize = 24;
@@ -16,6 +16,7 @@ pub(crate) struct Pattern {
     pub half_band: Option<usize>,
     diagonal: Vec<usize>,
     plan: OnceLock<Plan>,
+    recipe: OnceLock<Recipe>,
 }
 
 impl Pattern {
@@ -61,7 +62,7 @@ impl Pattern {
         if let Some(numbers) = &numbers {
             graph = couple(numbers);
         }
-        let mut pattern = Self { graph, half_band, diagonal: Vec::new(), plan: OnceLock::new() };
+        let mut pattern = Self { graph, half_band, diagonal: Vec::new(), plan: OnceLock::new(), recipe: OnceLock::new() };
         pattern.diagonal = (0..size).filter_map(|row| pattern.position(row, row)).collect();
         (pattern, numbers.unwrap_or(natural))
     }
@@ -104,6 +105,10 @@ impl Pattern {
     #[inline]
     pub fn diagonal(&self, row: usize) -> usize {
         self.diagonal[row]
+    }
+
+    pub(super) fn recipe(&self) -> &Recipe {
+        self.recipe.get_or_init(|| Recipe::new(self))
     }
 
     pub(super) fn plan(&self) -> &Plan {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Complex, Factor, Matrix, Pattern, Scalar, vector::largest};
+use super::{Complex, Factor, Matrix, NullVector, Pattern, Scalar, vector::largest};
 
 /// The three matrices of a linear system at one operating point.
 #[derive(Clone)]
@@ -51,6 +51,15 @@ impl<'a> Pencil<'a> {
     /// Factors `Q(s)`. `None` if it is singular.
     pub fn factor<T: Scalar>(&self, s: T) -> Option<Factor<'a, T>> {
         Factor::new(self.pattern, &self.sizes(s.size()), |position| self.entry(position, s))
+    }
+
+    /// Holds each motion by a spring at its pivot. That changes nothing else while no load drives it.
+    pub fn hold(&mut self, motions: &[NullVector]) {
+        for motion in motions {
+            let position = self.pattern.diagonal(motion.pivot);
+            let spring = self.stiffness.get(position).abs().max(1.0);
+            self.stiffness.to_mut().add_exactly(self.pattern, position, spring.into());
+        }
     }
 
     pub fn evidence(&self, s: Complex, x: &[Complex]) -> Evidence {

@@ -106,3 +106,54 @@ impl Scalar for Complex {
         self.inv()
     }
 }
+
+/// A complex number in extended precision.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ComplexDouble(Double, Double);
+
+impl Add for ComplexDouble {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0, self.1 + other.1)
+    }
+}
+
+impl Sub for ComplexDouble {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Neg for ComplexDouble {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self(-self.0, -self.1)
+    }
+}
+
+impl Mul for ComplexDouble {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 * other.0 - self.1 * other.1, self.0 * other.1 + self.1 * other.0)
+    }
+}
+
+impl Scalar for ComplexDouble {
+    const ZERO: Self = Self(Double::ZERO, Double::ZERO);
+    const EPSILON: f64 = Double::EPSILON;
+
+    fn from_double(value: Double) -> Self {
+        Self(value, Double::ZERO)
+    }
+    fn from_complex(value: Complex) -> Self {
+        Self(value.re.into(), value.im.into())
+    }
+    fn to_complex(self) -> Complex {
+        Complex::new(self.0.high, self.1.high)
+    }
+    fn inverse(self) -> Self {
+        let scale = (self.0 * self.0 + self.1 * self.1).reciprocal();
+        Self(self.0 * scale, -self.1 * scale)
+    }
+}

@@ -61,3 +61,26 @@ pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
         .into_iter()
         .fold(0.0, |top, value| if value > top || value.is_nan() { value } else { top })
 }
+
+/// A weighted complex vector of unit length, for comparing shapes.
+#[derive(Clone)]
+pub(crate) struct Direction {
+    re: Vec<f64>,
+    im: Vec<f64>,
+}
+
+impl Direction {
+    pub fn new(vector: &[super::Complex], weights: &[f64]) -> Self {
+        let scale = vector.iter().zip(weights).map(|(x, weight)| x.norm_sqr() * weight * weight).sum::<f64>().sqrt().recip();
+        let (re, im) = vector.iter().zip(weights).map(|(x, weight)| (x.re * weight * scale, x.im * weight * scale)).unzip();
+        Self { re, im }
+    }
+
+    /// The modal assurance criterion: 1 for the same shape at any phase, 0 for unrelated ones.
+    pub fn likeness(&self, other: &Self) -> f64 {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || (dot(&self.re, &other.re) + dot(&self.im, &other.im)).powi(2) + (dot(&self.re, &other.im) - dot(&self.im, &other.re)).powi(2),
+        )
+    }
+}

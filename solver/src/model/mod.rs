@@ -27,10 +27,11 @@ pub(crate) struct Member {
 }
 
 impl Member {
-    /// Its matrices in every freedom, with the machine standing still.
-    pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<()> {
+    /// Gives its matrices in every freedom with the machine standing still, and says if they vary.
+    pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<bool> {
         out.clear();
-        self.element.matrices(&State::new(Motion::ALL, &[], [0.0; 2], &|| Ok([0.0; 2])), out)
+        let state = State::new(Motion::ALL, &[], [0.0; 2], &|| Ok([0.0; 2]));
+self.element.matrices(&state, out).map(|()| state.read_speed.get())
     }
 }
 

@@ -111,6 +111,12 @@ impl Machine {
         ))
     }
 
+    /// The member with this name.
+    pub fn find_member(&self, name: &str) -> Result<usize> {
+        let unknown = || Error::input(format!("no element is named {name:?}"), suggest(name, self.names.keys().map(String::as_str)));
+        self.names.get(name).copied().ok_or_else(unknown)
+    }
+
     /// The site of a place that must be able to move in `freedom`.
     pub fn moving_site(&self, place: &Place, freedom: Freedom) -> Result<Site> {
         let site = self.site(place)?;

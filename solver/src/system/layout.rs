@@ -5,7 +5,7 @@ use super::{Mesh, Point};
 use crate::element::{Coordinate, Element, Freedom, Matrices, Motion, Role, State};
 use crate::error::{Error, Result};
 use crate::linalg::{Pattern, Scalar};
-use crate::model::Machine;
+use crate::model::{Machine, Member};
 
 /// What an analysis does with a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +22,14 @@ pub(crate) struct Setup {
     pub motion: Motion,
     /// The speed ratio of the place whose speed the analysis names.
     pub reference: f64,
-    pub treatment: fn(Role) -> Treatment,
+    pub treatment: fn(&Machine, &Member) -> Treatment,
+    /// For the undamped whirl of one plane at the running speed: 1 if forward, -1 if backward.
+    pub whirl: Option<f64>,
 }
 
 impl Setup {
     pub fn new(motion: Motion, reference: f64) -> Self {
-        Self { motion, reference, treatment: |_| Treatment::Keep }
+        Self { motion, reference, treatment: |_, _| Treatment::Keep, whirl: None }
     }
 }
 
@@ -94,11 +96,11 @@ impl<'m> Layout<'m> {
             let nodes: Vec<_> = member.sites.iter().map(|&site| mesh.node(site)).collect();
             let takes_part = member.sites.iter().any(|&site| !moves(site).and(acts).is_empty());
             let treatment =
-                if takes_part { (setup.treatment)(member.element.role()) } else { Treatment::Omit };
+                if takes_part { (setup.treatment)(machine, member) } else { Treatment::Omit };
             let held = match treatment {
                 Treatment::Keep => member.element.constraints(),
                 Treatment::Omit => Vec::new(),
-                Treatment::Pin => [Freedom::X, Freedom::Y].map(Coordinate::relative).into(),
+                Treatment::Pin => Freedom::SHIFTS.map(Coordinate::relative).into(),
             };
             for coordinate in held {
                 let terms = raw_terms(&nodes, &coordinate)
@@ -214,8 +216,8 @@ impl<'m> Layout<'m> {
                 "give the element that role",
             )),
         };
-        let Point { speed, frequency } = point.unwrap_or_default();
-        let state = State::new(self.setup.motion, part.ratios, [speed, frequency], &load);
+        let Point { speed, frequency, .. } = point.unwrap_or_default();
+        let state = State::new(self.setup.motion, part.ratios, [speed, frequency.abs()], &load);
         out.clear();
         let outcome =
             part.element.matrices(&state, out).and_then(|()| self.check(part, out)).map_err(
@@ -224,6 +226,9 @@ impl<'m> Layout<'m> {
                     Origin::Beam(_) => error.at("shafts").anchored(),
                 },
             );
+        if let Some(sense) = self.setup.whirl {
+            out.fold_into_whirl(sense * part.ratios[0]);
+        }
         (outcome, Read { speed: state.read_speed.get(), frequency: state.read_frequency.get() })
     }
 

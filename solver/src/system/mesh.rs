@@ -163,6 +163,12 @@ impl Mesh<'_> {
         }
     }
 
+    /// The indices of the beams between two sites of one shaft.
+    pub fn beams_between(&self, ends: [Site; 2]) -> Range<usize> {
+        let [first, end] = ends.map(|site| self.beams.partition_point(|(node, _)| *node < self.node_at(site)));
+        first..end
+    }
+
     /// The indices of one shaft's beams.
     pub fn beams_of(&self, shaft: usize) -> Range<usize> {
         self.shafts[shaft].start - shaft..self.shafts[shaft].end - shaft - 1

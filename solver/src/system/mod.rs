@@ -1,6 +1,8 @@
 //! From a machine to its matrices. Nothing here asks what kind an element is.
 
 mod assembly;
+mod frequency_dependent;
+pub(crate) mod harmonic;
 mod kinematics;
 mod layout;
 mod loads;
@@ -8,11 +10,15 @@ mod mesh;
 mod numbering;
 mod refine;
 pub(crate) mod statics;
+mod sweep;
+pub(crate) mod transient;
 
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
 pub(crate) use loads::{Loads, PortForces, port_forces};
 pub(crate) use mesh::{Mesh, Outline};
-pub(crate) use refine::{Converged, converge, converge_with};
+pub(crate) use layout::evaluate;
+pub(crate) use numbering::Terms;
+pub(crate) use refine::{Converged, converge, converge_with, reach, resolve};
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
@@ -21,7 +27,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::element::Matrices;
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{self, Spectrum, Want};
-use crate::linalg::{Double, Pencil, negative_eigenvalues};
+use crate::linalg::{Double, NullVector, Pencil, negative_eigenvalues};
 use assembly::Assembled;
 use kinematics::FreeMotions;
 
@@ -30,12 +36,17 @@ use kinematics::FreeMotions;
 pub(crate) struct Point {
     pub speed: f64,
     pub frequency: f64,
+    is_trial: bool,
 }
 
 impl Point {
+    pub fn new(speed: f64, frequency: f64) -> Self {
+        Self { speed, frequency, is_trial: false }
+    }
+
     /// Vibration at the running speed.
     pub fn synchronous(speed: f64) -> Self {
-        Self { speed, frequency: speed.abs() }
+        Self::new(speed, speed)
     }
 }
 
@@ -67,6 +78,13 @@ pub(crate) struct Equations<'s> {
     pub uses_frequency: bool,
 }
 
+impl Equations<'_> {
+    fn undamped(mut self) -> Self {
+        (self.pencil.damping, self.pencil.conservative) = (Cow::default(), true);
+        self
+    }
+}
+
 impl<'m> System<'m> {
     pub fn new(layout: Layout<'m>) -> Result<Self> {
         let (mut constant, mut variable, mut warnings) =
@@ -95,43 +113,47 @@ impl<'m> System<'m> {
         })
     }
 
-    /// The matrices of the variable members at a point, and whether any read the frequency.
-    pub fn patches(&self, point: Point) -> Result<(Vec<Patch>, bool)> {
-        let (mut patches, mut uses_frequency) = (Vec::with_capacity(self.variable.len()), false);
+    /// Visits each variable member with its matrices at a point. Says whether any read the frequency.
+    fn for_each_variable(&self, point: Point, matrices: &mut Matrices, mut visit: impl FnMut(Part<'_>, &Matrices)) -> Result<bool> {
+        let mut uses_frequency = false;
         for &member in &self.variable {
-            let (part, mut matrices) = (self.layout.member(member), Matrices::default());
-            let (outcome, read) = self.layout.evaluate(part, Some(point), &mut matrices);
+            let part = self.layout.member(member);
+            let (outcome, read) = self.layout.evaluate(part, Some(point), matrices);
             outcome?;
             uses_frequency |= read.frequency;
-            self.note_warnings(member, &mut matrices);
-            patches.push(Patch { nodes: part.nodes.to_vec(), ratio: part.ratios[0], matrices });
+            // A frequency that is only a trial gives no cause for a warning.
+            if !matrices.warnings.is_empty() && !(read.frequency && point.is_trial) {
+                let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+                warnings.extend(matrices.warnings.drain(..).map(|text| (member, text)));
+            }
+            visit(part, matrices);
         }
-        Ok((patches, uses_frequency))
+        Ok(uses_frequency)
     }
 
-    fn note_warnings(&self, member: usize, matrices: &mut Matrices) {
-        if !matrices.warnings.is_empty() {
-            let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-            warnings.extend(matrices.warnings.drain(..).map(|text| (member, text)));
-        }
+    /// Collects the warnings that the elements give at a point.
+    pub fn note_warnings(&self, point: Point) -> Result<()> {
+        self.for_each_variable(point, &mut Matrices::default(), |_, _| {}).map(drop)
+    }
+
+    /// Refuses a load on a motion that has neither mass, damping nor stiffness.
+    pub fn refuse_idle_load(&self, speed: f64, load: &[f64]) -> Result<()> {
+        self.layout.refuse_loaded(&self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.idle, load)
     }
 
     /// The equations at a point, with any `extra` matrices that an analysis adds.
     pub fn equations(&self, point: Point, extra: &[Patch]) -> Result<Equations<'_>> {
-        let (mut patches, uses_frequency) = self.patches(point)?;
+        let mut patches = Vec::new();
+        let uses_frequency = self.for_each_variable(point, &mut Matrices::default(), |part, matrices| {
+            patches.push(Patch { nodes: part.nodes.to_vec(), ratio: part.ratios[0], matrices: matrices.clone() });
+        })?;
         patches.extend_from_slice(extra);
         let mut pencil = self.constant.pencil(&self.layout.pattern, point.speed);
         for patch in &patches {
             assembly::add_patch(&self.layout, &mut pencil, patch, point.speed);
         }
         let free = self.free_motions(point, &patches)?;
-        // No force reaches a motion that has neither mass, damping nor stiffness, so holding it
-        // changes nothing else.
-        for motion in &free.idle {
-            let position = pencil.pattern.diagonal(motion.pivot);
-            let spring = pencil.stiffness.get(position).abs().max(1.0);
-            Cow::to_mut(&mut pencil.stiffness).add_exactly(pencil.pattern, position, spring.into());
-        }
+        pencil.hold(&free.idle);
         Ok(Equations { pencil, free, uses_frequency })
     }
 
@@ -147,8 +169,9 @@ impl<'m> System<'m> {
 
     /// The lowest roots at a speed, and the number of rigid-body modes.
     pub fn spectrum(&self, speed: f64, extra: &[Patch], want: Want) -> Result<(Spectrum, usize)> {
-        let equations = self.equations(Point::synchronous(speed), extra)?;
-        Ok((self.solve(&equations, speed, want)?, equations.free.rigid.len()))
+        let equations = self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, extra)?;
+        let spectrum = if equations.uses_frequency { frequency_dependent::solve(self, speed, extra, want, false) } else { self.solve(&equations, speed, want) };
+        Ok((spectrum?, equations.free.rigid.len()))
     }
 
     fn solve(&self, equations: &Equations<'_>, speed: f64, want: Want) -> Result<Spectrum> {
@@ -158,14 +181,26 @@ impl<'m> System<'m> {
 
     /// The same with no damping and no spin terms. Every stiffness must then be symmetric.
     pub fn undamped_spectrum(&self, speed: f64, want: Want) -> Result<(Spectrum, usize)> {
-        let mut equations = self.equations(Point::synchronous(speed), &[])?;
-        (equations.pencil.damping, equations.pencil.conservative) = (Cow::default(), true);
-        Ok((self.solve(&equations, speed, want)?, equations.free.rigid.len()))
+        let equations = self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.undamped();
+        let spectrum = if equations.uses_frequency { frequency_dependent::solve(self, speed, &[], want, true) } else { self.solve(&equations, speed, want) };
+        Ok((spectrum?, equations.free.rigid.len()))
+    }
+
+    /// The square root of each unknown's own mass, which weighs the likeness of two shapes.
+    pub fn shape_weights(&self) -> Vec<f64> {
+        let masses = self.constant.mass.diagonal(&self.layout.pattern);
+        let floor = 1e-12 * crate::linalg::vector::largest(masses.iter().copied()) + 1e-100;
+        masses.iter().map(|mass| (mass + floor).sqrt()).collect()
+    }
+
+    /// One motion that has mass and no stiffness, if there is any.
+    pub fn free_motion(&self, speed: f64) -> Result<Option<NullVector>> {
+        Ok(self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.rigid.first().cloned())
     }
 
     /// Whether the stiffness, which must be symmetric, has a negative eigenvalue.
     pub fn is_buckled(&self, speed: f64) -> Result<bool> {
-        let pencil = self.equations(Point { speed, frequency: 0.0 }, &[])?.pencil;
+        let pencil = self.equations(Point::new(speed, 0.0), &[])?.pencil;
         Ok(negative_eigenvalues(pencil.pattern, |position| {
             pencil.stiffness.entry::<Double>(position)
         }) != Some(0))

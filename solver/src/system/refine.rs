@@ -77,7 +77,22 @@ pub(crate) fn converge<'m>(
     })
 }
 
-/// The same for any number of `cases`, each of which `solve` solves on a given system.
+/// A system whose mesh serves the wanted roots at these speeds. A fixed mesh needs no solve.
+pub(crate) fn resolve<'m>(outline: &Outline<'m>, setup: Setup, speeds: &[f64], want: Want) -> Result<System<'m>> {
+    if outline.spans.iter().any(|span| is_automatic(span, setup.motion)) {
+        return Ok(converge(outline, setup, speeds, want)?.system);
+    }
+    System::new(Layout::new(outline.mesh(|_| 1), setup))
+}
+
+/// The roots that matter to motion up to `frequency`: those within `factor` times it, but short of the
+/// crowd that internal damping makes at its own reciprocal.
+pub(crate) fn reach(outline: &Outline<'_>, frequency: f64, factor: f64) -> Want {
+    let damping = largest(outline.spans.iter().map(|span| span.beam.section.internal_damping));
+    Want { count: 1, radius: (factor * frequency).min(0.9 / damping), ..Want::default() }
+}
+
+/// [`converge`] for any number of `cases`, each of which `solve` solves on a given system.
 pub(crate) fn converge_with<'m>(
     outline: &Outline<'m>,
     setup: Setup,

@@ -12,7 +12,7 @@ use super::{
 use crate::element::{Freedom, Matrices, Motion, Role, Term};
 use crate::error::{Error, Result};
 use crate::linalg::{Double, Factor, NullVector, Scalar, eigen::ROUNDING_LIMIT, vector::largest};
-use crate::model::Machine;
+use crate::model::{Machine, Member};
 use crate::units::GRAVITY;
 
 /// Elements along each shaft, for smooth diagrams. Nodal values are exact with any number.
@@ -29,12 +29,12 @@ pub(crate) struct Solution {
 }
 
 pub(crate) fn setup(motion: Motion, reference: f64) -> Setup {
-    let treatment = |role| match role {
+    let treatment = |_: &Machine, member: &Member| match member.element.role() {
         Role::LoadedSupport => Treatment::Pin,
         Role::Unloaded => Treatment::Omit,
         Role::Structure | Role::Support => Treatment::Keep,
     };
-    Setup { motion, reference, treatment }
+    Setup { treatment, ..Setup::new(motion, reference) }
 }
 
 /// A fixed mesh is divided further only where that changes no nodal value.
@@ -54,7 +54,7 @@ pub(crate) fn mesh<'m>(outline: &Outline<'m>) -> Mesh<'m> {
 }
 
 /// The force that the machine's weight puts on a member through its first port.
-pub(super) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
+pub(crate) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
     let solve_all = || {
         let system = System::new(Layout::new(
             mesh(&Outline::new(machine, &[])),
@@ -100,7 +100,7 @@ pub(crate) fn solve(
     gravity: f64,
     loads: &Loads,
 ) -> Result<Solution> {
-    let (layout, point) = (&system.layout, Point { speed, frequency: 0.0 });
+    let (layout, point) = (&system.layout, Point::new(speed, 0.0));
     let mut load = Loads { points: loads.points.clone(), spreads: Vec::new() }.vector(layout);
     system.for_each_matrices(point, |part, matrices| {
         layout.apply_ports(
@@ -153,17 +153,14 @@ pub(crate) fn solve(
 
 /// Solves `K x = load`. A twist or an axial motion may be free if the loads on it balance.
 fn displace(system: &System<'_>, point: Point, load: &[f64]) -> Result<Vec<Double>> {
-    let (layout, equations) = (&system.layout, system.equations(point, &[])?);
-    let (pattern, mut stiffness) = (&layout.pattern, equations.pencil.stiffness.clone());
+    let (layout, mut equations) = (&system.layout, system.equations(point, &[])?);
     layout.refuse_loaded(&equations.free.idle, load)?;
-    for motion in &equations.free.rigid {
-        if layout.first_moving(motion).is_some_and(|(_, freedom)| Motion::LATERAL.has(freedom)) {
-            return Err(layout.not_held(motion));
-        }
-        let position = pattern.diagonal(motion.pivot);
-        let spring = stiffness.get(position).abs().max(1.0);
-        stiffness.to_mut().add_exactly(pattern, position, spring.into());
+    let is_lateral = |motion: &&NullVector| layout.first_moving(motion).is_some_and(|(_, freedom)| Motion::LATERAL.has(freedom));
+    if let Some(motion) = equations.free.rigid.iter().find(is_lateral) {
+        return Err(layout.not_held(motion));
     }
+    equations.pencil.hold(&equations.free.rigid);
+    let (pattern, stiffness) = (&layout.pattern, &equations.pencil.stiffness);
     layout.refuse_loaded(&equations.free.rigid, load)?;
     let lost = || {
         Error::accuracy(

@@ -8,6 +8,7 @@ mod extension;
 mod lateral_modes;
 #[cfg(feature = "cli")]
 mod regression;
+mod rotordynamics;
 mod shipped_models;
 mod statics;
 mod torsional_modes;

@@ -1,0 +1,90 @@
+//! `bearing_coefficients`: what each bearing, seal and damper gives the rotor at each speed.
+
+use serde::{Deserialize, Serialize};
+
+use super::table::{Table, column};
+use super::{Findings, Job};
+use crate::element::{Freedom, Matrices, Motion, Place, Role, Term};
+use crate::error::Result;
+use crate::input::Sweep;
+use crate::system::{Layout, Outline, Point, System, Treatment, port_forces};
+use crate::units::rpm;
+
+#[derive(Deserialize)]
+pub(super) struct Options {
+    speeds: Sweep,
+    reference: Option<Place>,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Coefficients {
+    speeds_rpm: Vec<f64>,
+    bearings: Vec<Curves>,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Curves {
+    name: String,
+    kxx_n_per_m: Vec<f64>,
+    kxy_n_per_m: Vec<f64>,
+    kyx_n_per_m: Vec<f64>,
+    kyy_n_per_m: Vec<f64>,
+    cxx_ns_per_m: Vec<f64>,
+    cxy_ns_per_m: Vec<f64>,
+    cyx_ns_per_m: Vec<f64>,
+    cyy_ns_per_m: Vec<f64>,
+}
+
+impl Curves {
+    /// The coefficients at a member's first port, for whirl at the running speed.
+    pub fn new(layout: &Layout<'_>, member: usize, speeds: &[f64]) -> Result<Self> {
+        let (part, mut matrices, mut lists) = (layout.member(member), Matrices::default(), [const { Vec::new() }; 8]);
+        for &speed in speeds {
+            layout.evaluate(part, Some(Point::synchronous(speed)), &mut matrices).0?;
+            for (index, list) in lists.iter_mut().enumerate() {
+                let (term, moved) = ([Term::Stiffness, Term::Damping][index / 4], Freedom::SHIFTS[index % 2]);
+                let unit = |node: usize, freedom: Freedom| f64::from(Some(node) == part.nodes[0] && freedom == moved);
+                list.push(port_forces(part, &matrices, |own| f64::from(own == term), unit)[0][index / 2 % 2]);
+            }
+        }
+        let [kxx_n_per_m, kxy_n_per_m, kyx_n_per_m, kyy_n_per_m, cxx_ns_per_m, cxy_ns_per_m, cyx_ns_per_m, cyy_ns_per_m] = lists;
+        let name = layout.machine.label(member);
+        Ok(Self { name, kxx_n_per_m, kxy_n_per_m, kyx_n_per_m, kyy_n_per_m, cxx_ns_per_m, cxy_ns_per_m, cyx_ns_per_m, cyy_ns_per_m })
+    }
+
+    pub fn table(&self, speeds_rpm: &[f64]) -> Table {
+        let columns = [
+            ("rpm", speeds_rpm),
+            ("kxx N/m", &self.kxx_n_per_m),
+            ("kxy N/m", &self.kxy_n_per_m),
+            ("kyx N/m", &self.kyx_n_per_m),
+            ("kyy N/m", &self.kyy_n_per_m),
+            ("cxx N s/m", &self.cxx_ns_per_m),
+            ("cxy N s/m", &self.cxy_ns_per_m),
+            ("cyx N s/m", &self.cyx_ns_per_m),
+            ("cyy N s/m", &self.cyy_ns_per_m),
+        ];
+        Table::from_columns(format!("Coefficients of {}", self.name), columns.map(|(heading, values)| column(heading, values)).into())
+    }
+}
+
+impl Options {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Coefficients> {
+        let (machine, speeds) = (job.machine, &self.speeds.values);
+        let system = System::new(Layout::new(Outline::new(machine, &[]).mesh(|_| 1), job.setup(Motion::LATERAL, self.reference.as_ref())?))?;
+        speeds.iter().try_for_each(|&speed| system.note_warnings(Point::synchronous(speed)))?;
+        job.warnings.extend(system.warnings());
+        let has_coefficients = |member: &usize| {
+            let element = &machine.members[*member].element;
+            element.role() != Role::Structure && element.constraints().is_empty() && system.layout.treatment(*member) == Treatment::Keep
+        };
+        let bearings = (0..machine.members.len()).filter(has_coefficients).map(|member| Curves::new(&system.layout, member, speeds));
+        Ok(Coefficients { speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(), bearings: bearings.collect::<Result<_>>()? })
+    }
+}
+
+impl Findings for Coefficients {
+    fn tables(&self) -> Vec<Table> {
+        self.bearings.iter().map(|bearing| bearing.table(&self.speeds_rpm)).collect()
+    }
+}

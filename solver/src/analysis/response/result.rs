@@ -1,0 +1,151 @@
+//! The result of a lateral response, and its tables.
+
+use serde::Serialize;
+
+use super::{Curve, Peak, Probe, Row};
+use crate::analysis::Findings;
+use crate::analysis::modal::{circles, phase};
+use crate::analysis::table::{Cell, Table, column, row, scaled};
+use crate::linalg::Complex;
+use crate::units::{hz, rpm, short};
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Response {
+    #[serde(flatten)]
+    axis: Axis,
+    probes: Vec<ProbeResult>,
+    bearings: Vec<BearingForce>,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+enum Axis {
+    Speeds { speeds_rpm: Vec<f64> },
+    Frequencies { speed_rpm: f64, frequencies_hz: Vec<f64> },
+}
+
+#[derive(Debug, Serialize)]
+struct ProbeResult {
+    name: String,
+    x_amplitude_m: Vec<f64>,
+    x_phase_deg: Vec<f64>,
+    y_amplitude_m: Vec<f64>,
+    y_phase_deg: Vec<f64>,
+    major_axis_m: Vec<f64>,
+    /// Positive if the orbit is forward.
+    minor_axis_m: Vec<f64>,
+    #[serde(flatten)]
+    along: Option<Along>,
+    peaks: Vec<PeakResult>,
+}
+
+/// The reading of a probe that has an angle.
+#[derive(Debug, Serialize)]
+struct Along {
+    amplitude_m: Vec<f64>,
+    phase_deg: Vec<f64>,
+}
+
+#[derive(Debug, Serialize)]
+struct PeakResult {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    speed_rpm: Option<f64>,
+    frequency_hz: f64,
+    amplitude_m: Option<f64>,
+    amplification_factor: Option<f64>,
+}
+
+/// The force that the rotor puts on a bearing.
+#[derive(Debug, Serialize)]
+struct BearingForce {
+    name: String,
+    x_amplitude_n: Vec<f64>,
+    x_phase_deg: Vec<f64>,
+    y_amplitude_n: Vec<f64>,
+    y_phase_deg: Vec<f64>,
+    major_axis_n: Vec<f64>,
+}
+
+/// The amplitudes and the phases.
+fn polar(values: impl Iterator<Item = Complex>) -> (Vec<f64>, Vec<f64>) {
+    values.map(|value| (value.norm_sqr().sqrt(), phase(value))).unzip()
+}
+
+impl Response {
+    /// `speed` is the fixed speed of a sweep over frequency.
+    pub(super) fn new(curve: &Curve<'_>, probes: &[Probe], bearings: Vec<String>, rows: &[Row], peaks: Vec<Vec<Peak>>, speed: Option<f64>) -> Self {
+        let xs = |convert: fn(f64) -> f64| rows.iter().map(|row| convert(row.reading.x)).collect();
+        let probe = |(index, peaks): (usize, Vec<Peak>)| {
+            let orbits = || rows.iter().map(|row| row.orbits[index]);
+            let [(x_amplitude_m, x_phase_deg), (y_amplitude_m, y_phase_deg)] = [0, 1].map(|axis| polar(orbits().map(|orbit| orbit[axis])));
+            let (amplitude_m, phase_deg) = polar(orbits().filter(|_| probes[index].angle.is_some()).map(|orbit| curve.sensors[index].along(orbit)));
+            // A synchronous orbit is described in its own shaft's sense, and any other in that of the spin.
+            let sense = if speed.is_some_and(|speed| speed < 0.0) { -1.0 } else { 1.0 };
+            let (major_axis_m, minor_axis_m) = orbits().map(circles).map(|[with, against]| (with + against, sense * (with - against) + 0.0)).unzip();
+            let peak = |peak: Peak| PeakResult {
+                speed_rpm: speed.is_none().then(|| rpm(peak.x)),
+                frequency_hz: hz((curve.point)(peak.x).frequency.abs()),
+                amplitude_m: peak.amplitude,
+                amplification_factor: peak.amplification,
+            };
+            ProbeResult {
+                name: probes[index].name.clone(),
+                x_amplitude_m,
+                x_phase_deg,
+                y_amplitude_m,
+                y_phase_deg,
+                major_axis_m,
+                minor_axis_m,
+                along: probes[index].angle.map(|_| Along { amplitude_m, phase_deg }),
+                peaks: peaks.into_iter().map(peak).collect(),
+            }
+        };
+        let bearing = |(index, name): (usize, String)| {
+            let forces = || rows.iter().map(|row| row.forces[index]);
+            let [(x_amplitude_n, x_phase_deg), (y_amplitude_n, y_phase_deg)] = [0, 1].map(|axis| polar(forces().map(|force| force[axis])));
+            let major_axis_n = forces().map(|force| circles(force).iter().sum()).collect();
+            BearingForce { name, x_amplitude_n, x_phase_deg, y_amplitude_n, y_phase_deg, major_axis_n }
+        };
+        Self {
+            axis: speed.map_or_else(|| Axis::Speeds { speeds_rpm: xs(rpm) }, |speed| Axis::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) }),
+            probes: peaks.into_iter().enumerate().map(probe).collect(),
+            bearings: bearings.into_iter().enumerate().map(bearing).collect(),
+        }
+    }
+}
+
+impl Findings for Response {
+    fn tables(&self) -> Vec<Table> {
+        let (title, axis) = match &self.axis {
+            Axis::Speeds { speeds_rpm } => ("Unbalance response".to_owned(), column("rpm", speeds_rpm)),
+            Axis::Frequencies { speed_rpm, frequencies_hz } => (format!("Harmonic response at {} rpm", short(*speed_rpm)), column("Hz", frequencies_hz)),
+        };
+        let peaks = self.probes.iter().flat_map(|probe| {
+            probe.peaks.iter().map(|p| {
+                let amplitude = p.amplitude_m.map_or(Cell::from("unbounded"), |amplitude| (1e6 * amplitude).into());
+                row![&probe.name, p.speed_rpm, p.frequency_hz, amplitude, p.amplification_factor]
+            })
+        });
+        let mut tables = vec![Table::new(format!("{title}: peaks"), &["probe", "rpm", "Hz", "um zero-to-peak", "amplification factor"], peaks)
+            .note("Peaks are those of the major semi-axis, or of the reading of a probe with an angle.")];
+        for p in &self.probes {
+            let mut columns = vec![
+                axis.clone(),
+                scaled("x um", 1e6, &p.x_amplitude_m),
+                column("x deg", &p.x_phase_deg),
+                scaled("y um", 1e6, &p.y_amplitude_m),
+                column("y deg", &p.y_phase_deg),
+                scaled("major um", 1e6, &p.major_axis_m),
+                scaled("minor um", 1e6, &p.minor_axis_m),
+            ];
+            columns.extend(p.along.iter().flat_map(|along| [scaled("probe um", 1e6, &along.amplitude_m), column("probe deg", &along.phase_deg)]));
+            let table = Table::from_columns(format!("{title}: {}, zero-to-peak", p.name), columns);
+            tables.push(table.note("Motion is A cos(w t + phase), so a lag is negative. A negative minor axis is a backward orbit."));
+        }
+        if !self.bearings.is_empty() {
+            let forces = self.bearings.iter().map(|bearing| column(&bearing.name, &bearing.major_axis_n));
+            tables.push(Table::from_columns(format!("{title}: largest bearing force in N, zero-to-peak"), [axis].into_iter().chain(forces).collect()));
+        }
+        tables
+    }
+}
