@@ -6,6 +6,7 @@ NumPy and SciPy. It prints kxx, kxy, kyx, kyy, cxx, cxy, cyx and cyy in SI for e
 """
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,13 +60,18 @@ class Pad:
             wet = self.wet
         raise RuntimeError("the film did not settle")
 
-    def balanced_tilt(self, height: float) -> float:
-        """The first tilt, coming down from a steep one, at which the film has no moment."""
-        steepest = 1.6 * (1 - height * np.sin(self.pivot))
-        for tilt in np.linspace(steepest, 0, 60):
-            if self.forces(CLEARANCE * np.array([0, height, tilt]), np.zeros(3))[2] >= 0:
-                return float(tilt + steepest / 120)
-        raise RuntimeError("the pad is idle")
+    def settle(self, height: float) -> tuple[float, float]:
+        """The tilt at which the film has no moment, and its upward force. An idle pad has none."""
+
+        def forces(tilt: float) -> Vector:
+            return self.forces(CLEARANCE * np.array([0, height, tilt]), np.zeros(3))
+
+        tilts = np.linspace(1.6 * (1 - height * np.sin(self.pivot)), 0, 30)
+        for steeper, tilt in pairwise(tilts):
+            if forces(tilt)[2] > 0:
+                tilt = optimize.brentq(lambda tilt: forces(tilt)[2], tilt, steeper, xtol=1e-9)
+                return tilt, forces(tilt)[1]
+        return 0.0, 0.0
 
 
 def coefficients(pads: list[Pad], load: float, guess: list[float]) -> list[float]:
@@ -80,7 +86,7 @@ def coefficients(pads: list[Pad], load: float, guess: list[float]) -> list[float
         return total
 
     still, nudges = np.zeros(size), 2e-3 * np.eye(size)
-    rest = optimize.root(lambda motion: forces(motion, still) / load - np.eye(size)[1], guess, tol=1e-7, options={"factor": 0.1})
+    rest = optimize.root(lambda motion: forces(motion, still) / load - np.eye(size)[1], guess, tol=1e-6, options={"factor": 0.1, "eps": 1e-8})
     if not rest.success:
         raise RuntimeError(rest.message)
     changes = [
@@ -98,9 +104,9 @@ def main() -> None:
     lobes = [Pad(np.radians(pivot), np.radians(160), 0.05, 0.5) for pivot in (-90, 90)]
     print("two lobes", coefficients(lobes, 5e3, [0.75, -0.35]))
     pads = [Pad(np.radians(72 * index - 54), np.radians(60), 0.05, 0.3) for index in range(5)]
-    height = -0.5
-    tilts = [pad.balanced_tilt(height) for pad in pads]
-    print("five tilting pads", coefficients(pads, 5e3, [0, height, *tilts]))
+    height = optimize.brentq(lambda height: sum(pad.settle(height)[1] for pad in pads) - 5e3, -0.7, -0.1, xtol=1e-6)
+    loaded = [pad for pad in pads if pad.settle(height)[1] != 0]
+    print("five tilting pads", coefficients(loaded, 5e3, [0, height, *(pad.settle(height)[0] for pad in loaded)]))
 
 
 if __name__ == "__main__":

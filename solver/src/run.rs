@@ -85,7 +85,12 @@ impl Model {
     /// Runs every analysis, in parallel.
     pub fn run(&self) -> Result<Results> {
         let run = |(index, analysis): (usize, &Analysis)| {
-            let mut job = Job { machine: &self.machine, warnings: Vec::new() };
+            let mut job = Job {
+                machine: &self.machine,
+                analyses: &self.analyses,
+                folder: Path::new(&self.document.file).parent().unwrap_or(Path::new("")),
+                warnings: Vec::new(),
+            };
             let place = |error: Error| error.at_item("analyses", index);
             let entry = analysis.run(&mut job).map_err(place)?;
             crate::finite::check(&entry).map_err(place)?;

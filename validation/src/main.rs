@@ -2,6 +2,7 @@
 
 mod beams;
 mod convergence;
+mod drivetrains;
 mod parts;
 mod peers;
 mod row;
@@ -30,7 +31,10 @@ fn sections() -> Vec<Section> {
         texts::torsion(),
         beams::supports(),
         beams::statics(),
-        peers::section(), studies::section(), parts::section(),
+        peers::section(),
+        studies::section(),
+        parts::section(),
+        drivetrains::section(),
         convergence::orders(),
         convergence::brackets(),
     ]

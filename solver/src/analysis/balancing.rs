@@ -89,9 +89,15 @@ type Influences = (Vec<Complex>, Vec<(String, Vec<Complex>)>);
 fn phasors(readings: &[Reading], count: usize) -> Result<Vec<Complex>> {
     if readings.len() != count || count == 0 {
         let remedy = "give one for each probe at each speed, in the same order in every run";
-        return Err(Error::input(format!("there are {} readings where {} are needed", readings.len(), count.max(1)), remedy).at("readings"));
+        return Err(Error::input(
+            format!("there are {} readings where {} are needed", readings.len(), count.max(1)),
+            remedy,
+        )
+        .at("readings"));
     }
-    each("readings", readings, |reading| Ok(Complex::from_polar(not_negative("amplitude", reading.amplitude.0)?, reading.phase.0)))
+    each("readings", readings, |reading| {
+        Ok(Complex::from_polar(not_negative("amplitude", reading.amplitude.0)?, reading.phase.0))
+    })
 }
 
 impl Options {
@@ -104,12 +110,20 @@ impl Options {
             ("reference", self.reference.is_some()),
         ];
         unused(&of_model, "beside \"trials\"")?;
-        let readings = needed("readings", self.readings.as_ref(), "they are those of the run with no trial weight")?;
+        let readings = needed(
+            "readings",
+            self.readings.as_ref(),
+            "they are those of the run with no trial weight",
+        )?;
         let before = phasors(readings, readings.len())?;
         let (mut base, mut number) = (before.clone(), 0);
         let planes = each("trials", trials, |trial| {
-            let (after, weight) = (phasors(&trial.readings, base.len())?, Complex::from_polar(positive("amount", trial.amount.0)?, trial.phase.0));
-            let influence = after.iter().zip(&base).map(|(after, base)| (after - base) / weight).collect();
+            let (after, weight) = (
+                phasors(&trial.readings, base.len())?,
+                Complex::from_polar(positive("amount", trial.amount.0)?, trial.phase.0),
+            );
+            let influence =
+                after.iter().zip(&base).map(|(after, base)| (after - base) / weight).collect();
             if trial.kept {
                 base = after;
             }
@@ -120,25 +134,64 @@ impl Options {
     }
 
     fn computed(&self, job: &mut Job<'_>) -> Result<Influences> {
-        let (machine, reason) = (job.machine, "balancing takes \"planes\", \"probes\" and \"speeds\" on the model, or measured \"trials\"");
-        let (places, speeds) = (needed("planes", self.planes.as_ref(), reason)?, needed("speeds", self.speeds.as_ref(), reason)?);
+        let (machine, reason) = (
+            job.machine,
+            "balancing takes \"planes\", \"probes\" and \"speeds\" on the model, or measured \"trials\"",
+        );
+        let (places, speeds) = (
+            needed("planes", self.planes.as_ref(), reason)?,
+            needed("speeds", self.speeds.as_ref(), reason)?,
+        );
         let planes = each("planes", places, |place| machine.moving_site(place, Freedom::Y))?;
         let probes = Probe::list(machine, needed("probes", self.probes.as_ref(), reason)?)?;
-        unused(&[("unbalances", self.unbalances.is_some() && self.readings.is_some())], "beside measured \"readings\"")?;
-        let faults = if self.readings.is_some() { Faults::default() } else { Faults::new(machine, self.unbalances.as_deref().unwrap_or_default(), &[], &[])? };
+        unused(
+            &[("unbalances", self.unbalances.is_some() && self.readings.is_some())],
+            "beside measured \"readings\"",
+        )?;
+        let faults = if self.readings.is_some() {
+            Faults::default()
+        } else {
+            Faults::new(machine, self.unbalances.as_deref().unwrap_or_default(), &[], &[])?
+        };
         let setup = job.setup(Motion::LATERAL, self.reference.as_ref())?;
-        let mut sites: Vec<Site> = faults.sites(machine).into_iter().chain(planes.iter().copied()).collect();
-        let top = speeds.top() * Faults::of_unbalances(sites.iter().map(|&site| (site, Complex::ONE)).collect()).ratio(machine, setup.reference)?.abs();
+        let mut sites: Vec<Site> =
+            faults.sites(machine).into_iter().chain(planes.iter().copied()).collect();
+        let top = speeds.top()
+            * Faults::of_unbalances(sites.iter().map(|&site| (site, Complex::ONE)).collect())
+                .ratio(machine, setup.reference)?
+                .abs();
         sites.extend(probes.iter().map(|probe| probe.site));
         let system = system_for(job, setup, &sites, &speeds.ends(), top)?;
         let read = |faults: &Faults| {
-            let (rotating, sensors) = (faults.on(&system.layout)?, probes.iter().map(|probe| probe.sensor(&system.layout)).collect());
-            let curve = Curve { system: &system, sensors, point: &|speed| rotating.point(speed), load: &|speed, load| rotating.load(speed, load) };
-            let rows = curve.solve(&speeds.values, |_, sample| Ok(curve.sensors.iter().map(|sensor| sensor.along(sensor.orbit(sample.motion))).collect::<Vec<_>>()));
+            let (rotating, sensors) = (
+                faults.on(&system.layout)?,
+                probes.iter().map(|probe| probe.sensor(&system.layout)).collect(),
+            );
+            let curve = Curve {
+                system: &system,
+                sensors,
+                point: &|speed| rotating.point(speed),
+                load: &|speed, load| rotating.load(speed, load),
+            };
+            let rows = curve.solve(&speeds.values, |_, sample| {
+                Ok(curve
+                    .sensors
+                    .iter()
+                    .map(|sensor| sensor.along(sensor.orbit(sample.motion)))
+                    .collect::<Vec<_>>())
+            });
             Ok(rows.into_iter().collect::<Result<Vec<_>>>()?.concat())
         };
-        let before = self.readings.as_ref().map_or_else(|| read(&faults), |readings| phasors(readings, probes.len() * speeds.values.len()))?;
-        let plane = |(place, &site)| Ok((machine.describe_place(place, site), read(&Faults::of_unbalances(vec![(site, Complex::ONE)]))?));
+        let before = self.readings.as_ref().map_or_else(
+            || read(&faults),
+            |readings| phasors(readings, probes.len() * speeds.values.len()),
+        )?;
+        let plane = |(place, &site)| {
+            Ok((
+                machine.describe_place(place, site),
+                read(&Faults::of_unbalances(vec![(site, Complex::ONE)]))?,
+            ))
+        };
         let planes = places.iter().zip(&planes).map(plane).collect::<Result<_>>()?;
         job.heed(&system, top);
         Ok((before, planes))
@@ -146,24 +199,74 @@ impl Options {
 
     fn grade(&self, job: &Job<'_>, found_kgm: f64) -> Result<Option<Grade>> {
         let Some(grade) = self.grade else {
-            return unused(&[("service_speed", self.service_speed.is_some()), ("rotor_mass", self.rotor_mass.is_some())], "without a \"grade\"").map(|()| None);
+            return unused(
+                &[
+                    ("service_speed", self.service_speed.is_some()),
+                    ("rotor_mass", self.rotor_mass.is_some()),
+                ],
+                "without a \"grade\"",
+            )
+            .map(|()| None);
         };
-        let speed = positive("service_speed", needed("service_speed", self.service_speed, "a grade holds at the top speed in service")?.0)?;
-        let own = (job.machine.shafts.len() == 1).then(|| Summary::new(job.machine)).transpose()?.map(|summary| summary.shaft_mass(0));
-        let mass = positive("rotor_mass", needed("rotor_mass", self.rotor_mass.map(f64::from).or(own), "the model does not have just one shaft")?)?;
+        let speed = positive(
+            "service_speed",
+            needed(
+                "service_speed",
+                self.service_speed,
+                "a grade holds at the top speed in service",
+            )?
+            .0,
+        )?;
+        let own = (job.machine.shafts.len() == 1)
+            .then(|| Summary::new(job.machine))
+            .transpose()?
+            .map(|summary| summary.shaft_mass(0));
+        let mass = positive(
+            "rotor_mass",
+            needed(
+                "rotor_mass",
+                self.rotor_mass.map(f64::from).or(own),
+                "the model does not have just one shaft",
+            )?,
+        )?;
         let permitted_kgm = 1e-3 * positive("grade", grade)? * mass / speed;
-        Ok(Some(Grade { permitted_kgm, found_kgm, grade_found: grade * found_kgm / permitted_kgm, within_grade: found_kgm <= permitted_kgm }))
+        Ok(Some(Grade {
+            permitted_kgm,
+            found_kgm,
+            grade_found: grade * found_kgm / permitted_kgm,
+            within_grade: found_kgm <= permitted_kgm,
+        }))
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Balancing> {
-        let (before, planes) = self.trials.as_ref().map_or_else(|| self.computed(job), |trials| self.measured(trials))?;
+        let (before, planes) = self
+            .trials
+            .as_ref()
+            .map_or_else(|| self.computed(job), |trials| self.measured(trials))?;
         if planes.is_empty() || planes.len() > before.len() {
-            let message = format!("{} readings cannot fix the corrections in {} planes", before.len(), planes.len());
-            return Err(Error::input(message, "give at least one plane, and at least as many readings as planes"));
+            let message = format!(
+                "{} readings cannot fix the corrections in {} planes",
+                before.len(),
+                planes.len()
+            );
+            return Err(Error::input(
+                message,
+                "give at least one plane, and at least as many readings as planes",
+            ));
         }
-        let sizes: Vec<f64> = planes.iter().map(|(_, influence)| influence.iter().map(Complex::norm_sqr).sum::<f64>().sqrt().max(f64::MIN_POSITIVE)).collect();
+        let sizes: Vec<f64> = planes
+            .iter()
+            .map(|(_, influence)| {
+                influence.iter().map(Complex::norm_sqr).sum::<f64>().sqrt().max(f64::MIN_POSITIVE)
+            })
+            .collect();
         let scaled = DMatrix::from_fn(before.len(), planes.len(), |i, j| planes[j].1[i] / sizes[j]);
-        let alike = || Error::input("some plane has no effect of its own on the readings", "remove it, or add a probe or a speed that tells it apart");
+        let alike = || {
+            Error::input(
+                "some plane has no effect of its own on the readings",
+                "remove it, or add a probe or a speed that tells it apart",
+            )
+        };
         let parts = scaled.clone().try_svd(true, true, f64::EPSILON, 10_000).ok_or_else(alike)?;
         let condition_number = parts.singular_values.max() / parts.singular_values.min();
         if condition_number.is_nan() || condition_number > 1e7 {
@@ -185,10 +288,21 @@ impl Options {
         let corrections: Vec<Correction> = planes.into_iter().enumerate().map(correction).collect();
         let outcome = |(&before, &after): (&Complex, &Complex)| {
             let after = if after.norm() > 1e-9 * found.norm() { after } else { Complex::ZERO };
-            Outcome { before_amplitude_m: before.norm(), before_phase_deg: phase(before), after_amplitude_m: after.norm(), after_phase_deg: phase(after) }
+            Outcome {
+                before_amplitude_m: before.norm(),
+                before_phase_deg: phase(before),
+                after_amplitude_m: after.norm(),
+                after_phase_deg: phase(after),
+            }
         };
-        let iso = self.grade(job, corrections.iter().map(|correction| correction.amount_kgm).sum())?;
-        Ok(Balancing { corrections, readings: before.iter().zip(after.iter()).map(outcome).collect(), condition_number, iso })
+        let iso =
+            self.grade(job, corrections.iter().map(|correction| correction.amount_kgm).sum())?;
+        Ok(Balancing {
+            corrections,
+            readings: before.iter().zip(after.iter()).map(outcome).collect(),
+            condition_number,
+            iso,
+        })
     }
 }
 
@@ -200,7 +314,22 @@ impl Findings for Balancing {
             let (permitted, found, verdict) = (short(1e6 * iso.permitted_kgm), short(1e6 * iso.found_kgm), if iso.within_grade { "within" } else { "outside" });
             format!("ISO 21940-11, U = 9549 G m / n, permits {permitted} g mm. The rotor has {found} g mm, grade G {:.2}: {verdict} the grade.", iso.grade_found)
         }));
-        let rows = self.readings.iter().enumerate().map(|(i, r)| row![i + 1, 1e6 * r.before_amplitude_m, r.before_phase_deg, 1e6 * r.after_amplitude_m, r.after_phase_deg]);
-        vec![corrections, Table::new("Readings, zero-to-peak", &["reading", "before um", "before deg", "after um", "after deg"], rows)]
+        let rows = self.readings.iter().enumerate().map(|(i, r)| {
+            row![
+                i + 1,
+                1e6 * r.before_amplitude_m,
+                r.before_phase_deg,
+                1e6 * r.after_amplitude_m,
+                r.after_phase_deg
+            ]
+        });
+        vec![
+            corrections,
+            Table::new(
+                "Readings, zero-to-peak",
+                &["reading", "before um", "before deg", "after um", "after deg"],
+                rows,
+            ),
+        ]
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Options {
     #[serde(default)]
     count: Count,
     reference: Option<Place>,
+    #[serde(default)]
+    coupled: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -54,26 +56,41 @@ struct Follower {
 impl Follower {
     fn add(&mut self, index: usize, frame: &Frame) {
         let mut owners: Vec<Option<usize>> = vec![None; frame.modes.len()];
-        for found in pair(&self.live.iter().map(|&track| &self.last[track]).collect::<Vec<_>>(), &frame.modes) {
+        for found in pair(
+            &self.live.iter().map(|&track| &self.last[track]).collect::<Vec<_>>(),
+            &frame.modes,
+        ) {
             owners[found.new] = Some(self.live[found.old]);
         }
         for (rank, mode) in frame.modes.iter().enumerate().take(self.count) {
             if owners[rank].is_none() {
                 let lost = (0..self.tracks.len()).filter(|track| !owners.contains(&Some(*track)));
-                let best = lost.map(|track| (track, self.last[track].direction.likeness(&mode.direction))).max_by(|a, b| a.1.total_cmp(&b.1));
-                owners[rank] = Some(best.filter(|(_, likeness)| *likeness >= RECOGNISED).map_or_else(|| self.open(mode), |(track, _)| track));
+                let best = lost
+                    .map(|track| (track, self.last[track].direction.likeness(&mode.direction)))
+                    .max_by(|a, b| a.1.total_cmp(&b.1));
+                owners[rank] = Some(
+                    best.filter(|(_, likeness)| *likeness >= RECOGNISED)
+                        .map_or_else(|| self.open(mode), |(track, _)| track),
+                );
             }
         }
         self.live = owners.iter().flatten().copied().collect();
-        for (mode, owner) in frame.modes.iter().zip(owners).filter_map(|(mode, owner)| Some((mode, owner?))) {
+        for (mode, owner) in
+            frame.modes.iter().zip(owners).filter_map(|(mode, owner)| Some((mode, owner?)))
+        {
             let track = &mut self.tracks[owner];
             track.damped_hz[index] = Some(hz(mode.s.im));
             track.natural_hz[index] = Some(hz(mode.s.norm()));
             track.log_dec[index] = Some(modal::log_dec(mode.s));
             track.whirl[index] = mode.whirl;
             // Exactly at a crossing the shapes mix, so a track that was apart before keeps its old one.
-            let is_shared = |s, modes: &[Seen]| modes.iter().filter(|other| modal::is_same_root(s, other.s)).count() > 1;
-            if !is_shared(mode.s, &frame.modes) || self.last[owner].direction.likeness(&mode.direction) > 0.99 || self.last[owner].whirl.is_none() {
+            let is_shared = |s, modes: &[Seen]| {
+                modes.iter().filter(|other| modal::is_same_root(s, other.s)).count() > 1
+            };
+            if !is_shared(mode.s, &frame.modes)
+                || self.last[owner].direction.likeness(&mode.direction) > 0.99
+                || self.last[owner].whirl.is_none()
+            {
                 self.last[owner] = mode.clone();
             }
         }
@@ -81,7 +98,12 @@ impl Follower {
 
     fn open(&mut self, mode: &Seen) -> usize {
         let blank = vec![None; self.speeds];
-        self.tracks.push(Track { damped_hz: blank.clone(), natural_hz: blank.clone(), log_dec: blank, whirl: vec![None; self.speeds] });
+        self.tracks.push(Track {
+            damped_hz: blank.clone(),
+            natural_hz: blank.clone(),
+            log_dec: blank,
+            whirl: vec![None; self.speeds],
+        });
         self.last.push(mode.clone());
         self.tracks.len() - 1
     }
@@ -90,26 +112,44 @@ impl Follower {
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Campbell> {
         let (outline, speeds) = (Outline::new(job.machine, &[]), &self.speeds.values);
-        let want = self.count.want(&outline, Motion::LATERAL)?;
+        let want = self.count.want(&outline, Motion::lateral(self.coupled))?;
         let [low, high] = self.speeds.ends();
-        let system = resolve(&outline, job.setup(Motion::LATERAL, self.reference.as_ref())?, &[low, (low + high) / 2.0, high], want)?;
+        let system = resolve(
+            &outline,
+            job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?,
+            &[low, (low + high) / 2.0, high],
+            want,
+        )?;
         let camera = Camera::new(&system, want);
-        let mut follower = Follower { speeds: speeds.len(), count: want.count, tracks: Vec::new(), last: Vec::new(), live: Vec::new() };
+        let mut follower = Follower {
+            speeds: speeds.len(),
+            count: want.count,
+            tracks: Vec::new(),
+            last: Vec::new(),
+            live: Vec::new(),
+        };
         let (mut highest, mut unstable) = (0.0_f64, None);
         let batch = (NUMBERS_HELD / (2 * want.count * system.layout.size()).max(1)).clamp(4, 256);
         for (first, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
             for (offset, frame) in camera.frames(speeds)?.iter().enumerate() {
                 follower.add(first + offset, frame);
                 highest = frame.modes.last().map_or(highest, |mode| highest.max(mode.s.norm()));
-                let is_unstable = frame.diverges || frame.modes.iter().any(|mode| modal::damping_ratio(mode.s) < UNSTABLE);
+                let is_unstable = frame.diverges
+                    || frame.modes.iter().any(|mode| modal::damping_ratio(mode.s) < UNSTABLE);
                 unstable = unstable.or(is_unstable.then_some(frame.speed));
             }
         }
         job.heed(&system, highest);
         if let Some(speed) = unstable {
-            job.warn(format!("unstable: a root grows at {:.0} rpm, and perhaps at later speeds", rpm(speed)));
+            job.warn(format!(
+                "unstable: a root grows at {:.0} rpm, and perhaps at later speeds",
+                rpm(speed)
+            ));
         }
-        Ok(Campbell { speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(), tracks: follower.tracks })
+        Ok(Campbell {
+            speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(),
+            tracks: follower.tracks,
+        })
     }
 }
 
@@ -125,11 +165,19 @@ impl Findings for Campbell {
             format!("track {}{letter}", index + 1)
         };
         let table = |title: &str, values: fn(&Track) -> &[Option<f64>]| {
-            let tracks = self.tracks.iter().enumerate().map(|(index, track)| column(heading(index, track), values(track)));
-            Table::from_columns(title, [column("rpm", &self.speeds_rpm)].into_iter().chain(tracks).collect())
+            let tracks = self
+                .tracks
+                .iter()
+                .enumerate()
+                .map(|(index, track)| column(heading(index, track), values(track)));
+            Table::from_columns(
+                title,
+                [column("rpm", &self.speeds_rpm)].into_iter().chain(tracks).collect(),
+            )
         };
         vec![
-            table("Campbell diagram: damped frequency in Hz", |track| &track.damped_hz).note("F and B mark tracks that whirl forward or backward throughout."),
+            table("Campbell diagram: damped frequency in Hz", |track| &track.damped_hz)
+                .note("F and B mark tracks that whirl forward or backward throughout."),
             table("Campbell diagram: log dec", |track| &track.log_dec),
         ]
     }

@@ -38,18 +38,44 @@ pub(super) struct Curves {
 impl Curves {
     /// The coefficients at a member's first port, for whirl at the running speed.
     pub fn new(layout: &Layout<'_>, member: usize, speeds: &[f64]) -> Result<Self> {
-        let (part, mut matrices, mut lists) = (layout.member(member), Matrices::default(), [const { Vec::new() }; 8]);
+        let (part, mut matrices, mut lists) =
+            (layout.member(member), Matrices::default(), [const { Vec::new() }; 8]);
         for &speed in speeds {
             layout.evaluate(part, Some(Point::synchronous(speed)), &mut matrices).0?;
             for (index, list) in lists.iter_mut().enumerate() {
-                let (term, moved) = ([Term::Stiffness, Term::Damping][index / 4], Freedom::SHIFTS[index % 2]);
-                let unit = |node: usize, freedom: Freedom| f64::from(Some(node) == part.nodes[0] && freedom == moved);
-                list.push(port_forces(part, &matrices, |own| f64::from(own == term), unit)[0][index / 2 % 2]);
+                let (term, moved) =
+                    ([Term::Stiffness, Term::Damping][index / 4], Freedom::SHIFTS[index % 2]);
+                let unit = |node: usize, freedom: Freedom| {
+                    f64::from(Some(node) == part.nodes[0] && freedom == moved)
+                };
+                list.push(
+                    port_forces(part, &matrices, |own| f64::from(own == term), unit)[0]
+                        [index / 2 % 2],
+                );
             }
         }
-        let [kxx_n_per_m, kxy_n_per_m, kyx_n_per_m, kyy_n_per_m, cxx_ns_per_m, cxy_ns_per_m, cyx_ns_per_m, cyy_ns_per_m] = lists;
+        let [
+            kxx_n_per_m,
+            kxy_n_per_m,
+            kyx_n_per_m,
+            kyy_n_per_m,
+            cxx_ns_per_m,
+            cxy_ns_per_m,
+            cyx_ns_per_m,
+            cyy_ns_per_m,
+        ] = lists;
         let name = layout.machine.label(member);
-        Ok(Self { name, kxx_n_per_m, kxy_n_per_m, kyx_n_per_m, kyy_n_per_m, cxx_ns_per_m, cxy_ns_per_m, cyx_ns_per_m, cyy_ns_per_m })
+        Ok(Self {
+            name,
+            kxx_n_per_m,
+            kxy_n_per_m,
+            kyx_n_per_m,
+            kyy_n_per_m,
+            cxx_ns_per_m,
+            cxy_ns_per_m,
+            cyx_ns_per_m,
+            cyy_ns_per_m,
+        })
     }
 
     pub fn table(&self, speeds_rpm: &[f64]) -> Table {
@@ -64,22 +90,35 @@ impl Curves {
             ("cyx N s/m", &self.cyx_ns_per_m),
             ("cyy N s/m", &self.cyy_ns_per_m),
         ];
-        Table::from_columns(format!("Coefficients of {}", self.name), columns.map(|(heading, values)| column(heading, values)).into())
+        Table::from_columns(
+            format!("Coefficients of {}", self.name),
+            columns.map(|(heading, values)| column(heading, values)).into(),
+        )
     }
 }
 
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Coefficients> {
         let (machine, speeds) = (job.machine, &self.speeds.values);
-        let system = System::new(Layout::new(Outline::new(machine, &[]).mesh(|_| 1), job.setup(Motion::LATERAL, self.reference.as_ref())?))?;
+        let system = System::new(Layout::new(
+            Outline::new(machine, &[]).mesh(|_| 1),
+            job.setup(Motion::LATERAL, self.reference.as_ref())?,
+        ))?;
         speeds.iter().try_for_each(|&speed| system.note_warnings(Point::synchronous(speed)))?;
         job.warnings.extend(system.warnings());
         let has_coefficients = |member: &usize| {
             let element = &machine.members[*member].element;
-            element.role() != Role::Structure && element.constraints().is_empty() && system.layout.treatment(*member) == Treatment::Keep
+            element.role() != Role::Structure
+                && element.constraints().is_empty()
+                && system.layout.treatment(*member) == Treatment::Keep
         };
-        let bearings = (0..machine.members.len()).filter(has_coefficients).map(|member| Curves::new(&system.layout, member, speeds));
-        Ok(Coefficients { speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(), bearings: bearings.collect::<Result<_>>()? })
+        let bearings = (0..machine.members.len())
+            .filter(has_coefficients)
+            .map(|member| Curves::new(&system.layout, member, speeds));
+        Ok(Coefficients {
+            speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(),
+            bearings: bearings.collect::<Result<_>>()?,
+        })
     }
 }
 

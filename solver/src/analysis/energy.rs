@@ -25,7 +25,9 @@ pub(super) fn owner(layout: &Layout<'_>, part: Part<'_>) -> usize {
 }
 
 pub(super) fn owner_name(machine: &Machine, owner: usize) -> String {
-    owner.checked_sub(machine.shafts.len()).map_or_else(|| machine.shaft_label(owner), |member| machine.label(member))
+    owner
+        .checked_sub(machine.shafts.len())
+        .map_or_else(|| machine.shaft_label(owner), |member| machine.label(member))
 }
 
 /// The shares of each shaft and element that has stiffness or mass.
@@ -33,13 +35,24 @@ pub(super) fn shares(system: &System<'_>, speed: f64, mode: &Root) -> Result<Vec
     let (layout, machine) = (&system.layout, system.layout.machine);
     let mut energies = vec![None::<[f64; 2]>; machine.shafts.len() + machine.members.len()];
     system.for_each_matrices(Point::new(speed, mode.s.im), |part, matrices| {
-        for block in matrices.blocks().filter(|block| matches!(block.term, Term::Stiffness | Term::Mass)) {
-            let values: Vec<Complex> = block.coordinates.iter().map(|coordinate| evaluate(&layout.expand(part.nodes, coordinate), &mode.vector)).collect();
-            let energy: f64 = block.entries().map(|(i, j, entry)| entry * (values[i].conj() * values[j]).re).sum();
-            energies[owner(layout, part)].get_or_insert_default()[usize::from(block.term == Term::Mass)] += energy;
+        for block in
+            matrices.blocks().filter(|block| matches!(block.term, Term::Stiffness | Term::Mass))
+        {
+            let values: Vec<Complex> = block
+                .coordinates
+                .iter()
+                .map(|coordinate| evaluate(&layout.expand(part.nodes, coordinate), &mode.vector))
+                .collect();
+            let energy: f64 = block
+                .entries()
+                .map(|(i, j, entry)| entry * (values[i].conj() * values[j]).re)
+                .sum();
+            energies[owner(layout, part)].get_or_insert_default()
+                [usize::from(block.term == Term::Mass)] += energy;
         }
     })?;
-    let [strain, kinetic] = [0, 1].map(|kind| energies.iter().flatten().map(|own| own[kind]).sum::<f64>());
+    let [strain, kinetic] =
+        [0, 1].map(|kind| energies.iter().flatten().map(|own| own[kind]).sum::<f64>());
     // Nutation strains nothing.
     let is_strained = strain.abs() > 1e-9 * kinetic * mode.s.norm_sqr();
     let share = |(owner, own): (usize, &Option<[f64; 2]>)| {

@@ -10,9 +10,7 @@ use crate::element::{Freedom, Motion, Place, Role, Term};
 use crate::error::{Error, Result, positive, unused};
 use crate::linalg::{Double, Elimination, Scalar, eigen::Want, vector::dot, vector::largest};
 
-use crate::system::{
-    Converged, Origin, Outline, Point, System, converge_with, port_forces,
-};
+use crate::system::{Converged, Origin, Outline, Point, System, converge_with, port_forces};
 use crate::units::{Acceleration, GRAVITY, Length, Mass, Speed, hz, or_zero, short};
 
 #[derive(Deserialize)]
@@ -123,8 +121,9 @@ impl Options {
                 1,
                 Want { count: 1, ..Want::default() },
                 |system, _, want| {
-                    if let Some(free) =
-                        system.free_motion(speed)? { return Err(system.layout.not_held(&free)); }
+                    if let Some(free) = system.free_motion(speed)? {
+                        return Err(system.layout.not_held(&free));
+                    }
                     system.undamped_spectrum(speed, want)
                 },
             )?;

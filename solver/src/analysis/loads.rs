@@ -4,9 +4,9 @@ use serde::Deserialize;
 
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, needed, unused};
+use crate::input::Sweep;
 use crate::model::{Machine, Site};
 use crate::system::{Loads, Mesh};
-use crate::input::Sweep;
 use crate::units::{Angle, Force, Speed, Stiffness, Time, Torque, or_zero};
 
 #[derive(Clone, Deserialize)]
@@ -48,13 +48,22 @@ impl Load {
 
     /// Refuses the keys that only a response in time uses.
     pub fn check_timeless(&self) -> Result<()> {
-        let keys = [("frequency", self.frequency.is_some()), ("times", self.times.is_some()), ("factors", self.factors.is_some())];
+        let keys = [
+            ("frequency", self.frequency.is_some()),
+            ("times", self.times.is_some()),
+            ("factors", self.factors.is_some()),
+        ];
         unused(&keys, "outside a time_response")
     }
 
     /// The same as [`Self::place`], for an analysis that has only some motions.
     pub fn place_within(&self, machine: &Machine, motion: Motion) -> Result<Placed> {
-        unused(&self.components().map(|(key, freedom, value)| (key, value.is_some() && !motion.has(freedom))), "in this analysis")?;
+        unused(
+            &self
+                .components()
+                .map(|(key, freedom, value)| (key, value.is_some() && !motion.has(freedom))),
+            "in this analysis",
+        )?;
         self.place(machine)
     }
 
@@ -88,8 +97,15 @@ impl Load {
                 .ok_or_else(|| empty("fx, fy, fz, moment_x, moment_y and torque"));
         }
         let reason = "a load acts \"at\" a place, or runs \"from\" one \"to\" another";
-        let ends = stretch(machine, needed("from", self.from.as_ref(), reason)?, needed("to", self.to.as_ref(), reason)?)?;
-        unused(&self.components().map(|(key, _, value)| (key, value.is_some())), "on a distributed load, which takes qx and qy")?;
+        let ends = stretch(
+            machine,
+            needed("from", self.from.as_ref(), reason)?,
+            needed("to", self.to.as_ref(), reason)?,
+        )?;
+        unused(
+            &self.components().map(|(key, _, value)| (key, value.is_some())),
+            "on a distributed load, which takes qx and qy",
+        )?;
         if self.qx.is_none() && self.qy.is_none() {
             return Err(empty("qx and qy"));
         }
@@ -99,10 +115,20 @@ impl Load {
 
 /// The ends of a length of one shaft.
 pub(super) fn stretch(machine: &Machine, from: &Place, to: &Place) -> Result<[Site; 2]> {
-    let end = |key: &str, place| machine.moving_site(place, Freedom::TiltY).map_err(|error| error.at(key));
+    let end = |key: &str, place| {
+        machine.moving_site(place, Freedom::TiltY).map_err(|error| error.at(key))
+    };
     match [end("from", from)?, end("to", to)?] {
-        ends @ [Site::Shaft { shaft, position }, Site::Shaft { shaft: other, position: end }] if shaft == other && end > position + 3.0 * machine.tolerance(shaft) => Ok(ends),
-        _ => Err(Error::input("this must lie to the right of \"from\", on the same shaft", "correct either place").at("to")),
+        ends @ [Site::Shaft { shaft, position }, Site::Shaft { shaft: other, position: end }]
+            if shaft == other && end > position + 3.0 * machine.tolerance(shaft) =>
+        {
+            Ok(ends)
+        }
+        _ => Err(Error::input(
+            "this must lie to the right of \"from\", on the same shaft",
+            "correct either place",
+        )
+        .at("to")),
     }
 }
 
@@ -127,7 +153,9 @@ pub(super) fn on_mesh(placed: &[Placed], mesh: &Mesh<'_>) -> Loads {
             Placed::Point(site, forces) => loads.points.extend(
                 forces.iter().map(|&(freedom, force)| (mesh.node_at(*site), freedom, force)),
             ),
-            Placed::Spread(ends, intensities) => loads.spreads.push((mesh.beams_between(*ends), *intensities)),
+            Placed::Spread(ends, intensities) => {
+                loads.spreads.push((mesh.beams_between(*ends), *intensities))
+            }
         }
     }
     loads

@@ -6,6 +6,7 @@ mod campbell;
 mod coefficients;
 mod critical_speed_map;
 mod critical_speeds;
+mod drivetrain;
 mod energy;
 mod estimates;
 mod history;
@@ -13,7 +14,7 @@ mod response;
 mod stability;
 mod time_response;
 mod tracking;
-mod holzer;
+
 mod loads;
 mod modal;
 mod modes;
@@ -21,7 +22,6 @@ mod statics;
 mod stations;
 mod summary;
 mod table;
-mod train;
 
 pub use modal::Whirl;
 pub use modes::Mode;
@@ -31,15 +31,21 @@ pub(crate) use table::{Cell, Table};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Error, Result, suggest};
+use drivetrain as drive;
+
 use crate::element::{Motion, Place};
+use crate::error::{Error, Result, suggest};
 use crate::input::read;
-use crate::system::{Setup, System};
 use crate::model::{Machine, type_and_name};
+use crate::system::{Setup, System};
 
 /// What a running analysis has to hand.
 pub(crate) struct Job<'m> {
     pub machine: &'m Machine,
+    /// All the analyses of the model, this one included.
+    pub analyses: &'m [Analysis],
+    /// Where the files that the model names are sought.
+    pub folder: &'m std::path::Path,
     /// Each warning is kept as an error, for the sake of its path.
     pub warnings: Vec<Error>,
 }
@@ -123,7 +129,7 @@ analyses! {
     "torsional_modes" => TorsionalModes(modes::Torsional, modes::Modes),
     "static" => Static(statics::Options, statics::Static),
     "estimates" => Estimates(estimates::Options, estimates::Estimates),
-    "holzer" => Holzer(holzer::Options, holzer::Holzer),
+    "holzer" => Holzer(drive::holzer::Options, drive::holzer::Holzer),
     "campbell" => Campbell(campbell::Options, campbell::Campbell),
     "critical_speeds" => CriticalSpeeds(critical_speeds::Options, critical_speeds::CriticalSpeeds),
     "critical_speed_map" => CriticalSpeedMap(critical_speed_map::Options, critical_speed_map::Map),
@@ -135,6 +141,13 @@ analyses! {
     "time_response" => TimeResponse(time_response::Options, time_response::TimeResponse),
     "balancing" => Balancing(balancing::Options, balancing::Balancing),
     "audit" => Audit(audit::Options, audit::Audit),
+    "reduction" => Reduction(drive::reduction::Options, drive::reduction::Reduction),
+    "slider_crank" => SliderCrank(drive::mechanism::CrankOptions, drive::mechanism::Mechanism),
+    "torque_cycle" => TorqueCycle(drive::mechanism::CycleOptions, drive::mechanism::Mechanism),
+    "crank_balance" => CrankBalance(drive::crank_balance::Options, drive::crank_balance::Balance),
+    "torsional_campbell" => TorsionalCampbell(drive::campbell::Options, drive::campbell::Campbell),
+    "torsional_response" => TorsionalResponse(drive::response::Options, drive::response::Response),
+    "torsional_transient" => TorsionalTransient(drive::transient::Options, drive::transient::History),
 }
 
 /// One entry of a model's `analyses`.
@@ -156,6 +169,16 @@ impl Analysis {
     pub fn new(item: &Value) -> Result<Self> {
         let (kind, name) = type_and_name(item)?;
         Ok(Self { name, options: Options::new(&kind, item)? })
+    }
+
+    /// The places at which it drives a train with a torque.
+    fn excited(&self, job: &Job<'_>) -> Vec<crate::model::Site> {
+        match &self.options {
+            Options::TorsionalResponse(options) => options.excited(job),
+            Options::TorsionalCampbell(options) => options.excited(job),
+            Options::TorsionalTransient(options) => options.excited(job),
+            _ => Vec::new(),
+        }
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Entry> {

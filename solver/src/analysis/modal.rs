@@ -69,8 +69,6 @@ pub(super) fn pair(
     freedoms.map(|freedom| layout.value(vector, node, freedom))
 }
 
-
-
 /// The length that turns a tilt into a comparable displacement.
 fn lever(layout: &Layout<'_>) -> f64 {
     largest(layout.machine.shafts.iter().map(|shaft| shaft.length))
@@ -95,6 +93,15 @@ pub(super) fn whirl(layout: &Layout<'_>, vector: &[Complex], speed: f64) -> Opti
     // A disk can tilt about a node while no node moves sideways.
     let (shifts, tilts) = (orbits(Freedom::SHIFTS), orbits(Freedom::TILTS));
     let anywhere = |_| true;
+    let twist = largest(
+        nodes
+            .clone()
+            .filter(|_| layout.setup.motion.has(Freedom::Twist))
+            .map(|node| layout.value(vector, node, Freedom::Twist).l1_norm()),
+    );
+    if size(&tilts, &anywhere).0.max(size(&shifts, &anywhere).0 / lever(layout)) < 1e-8 * twist {
+        return None;
+    }
     let orbits = if size(&shifts, &anywhere).0 > 1e-7 * lever(layout) * size(&tilts, &anywhere).0 {
         shifts
     } else {
@@ -135,9 +142,11 @@ pub(super) fn choose_shapes(layout: &Layout<'_>, modes: &mut [Root], speed: f64)
         for node in 0..count {
             let spin = if speed == 0.0 { 0.0 } else { (speed * layout.ratio(node)).signum() };
             let along = 1e-2 * ((node + 1) as f64 / count as f64).powi(2);
-            for (freedoms, weight) in
-                [(Freedom::SHIFTS, 1.0), (Freedom::TILTS, 1e-4 * lever * lever), ([Freedom::Twist, Freedom::Z], 1e-2)]
-            {
+            for (freedoms, weight) in [
+                (Freedom::SHIFTS, 1.0),
+                (Freedom::TILTS, 1e-4 * lever * lever),
+                ([Freedom::Twist, Freedom::Z], 1e-2),
+            ] {
                 let values: Vec<_> =
                     run.iter().map(|mode| pair(layout, &mode.vector, node, freedoms)).collect();
                 for (i, j) in (0..run.len()).flat_map(|i| (0..run.len()).map(move |j| (i, j))) {

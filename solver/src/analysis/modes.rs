@@ -49,11 +49,14 @@ pub(super) struct Lateral {
     count: Count,
     reference: Option<Place>,
     #[serde(default)]
+    coupled: bool,
+    #[serde(default)]
     energy: bool,
 }
 
 #[derive(Deserialize)]
 pub(super) struct Torsional {
+    modal_damping: Option<f64>,
     #[serde(default)]
     count: Count,
     #[serde(default)]
@@ -126,10 +129,28 @@ struct Evidence {
 
 impl Lateral {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        let setup = job.setup(Motion::LATERAL, self.reference.as_ref())?;
-        let title = format!("Lateral modes at {} rpm", short(rpm(self.speed.0)));
+        let setup = job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?;
+        let title = format!(
+            "{} modes at {} rpm",
+            if self.coupled { "Coupled lateral and torsional" } else { "Lateral" },
+            short(rpm(self.speed.0))
+        );
         Modes::find(job, title, setup, self.speed.0, self.count, self.energy)
     }
+}
+
+/// The option `modal_damping`.
+pub(super) fn damping_ratio(given: Option<f64>) -> Result<f64> {
+    given.map_or(Ok(0.0), |ratio| {
+        let refused = || {
+            Error::input(
+                format!("{ratio} is not a damping ratio"),
+                "give 0 to below 1; 2 % is 0.02",
+            )
+            .at("modal_damping")
+        };
+        Some(ratio).filter(|ratio| (0.0..1.0).contains(ratio)).ok_or_else(refused)
+    })
 }
 
 impl Torsional {
@@ -137,9 +158,14 @@ impl Torsional {
         Modes::find(
             job,
             "Torsional modes".to_owned(),
-            Setup::new(Motion::TORSIONAL, 1.0),
+            Setup {
+                modal_damping: damping_ratio(self.modal_damping)?,
+                ..Setup::new(Motion::TORSIONAL, 1.0)
+            },
             0.0,
-            self.count, self.energy)
+            self.count,
+            self.energy,
+        )
     }
 }
 
@@ -149,7 +175,9 @@ impl Modes {
         title: String,
         setup: Setup,
         speed: f64,
-        count: Count, energy: bool) -> Result<Self> {
+        count: Count,
+        energy: bool,
+    ) -> Result<Self> {
         let outline = Outline::new(job.machine, &[]);
         let want = count.want(&outline, setup.motion)?;
         let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
@@ -158,20 +186,24 @@ impl Modes {
         let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
         let stations = stations(layout);
         let modes: Vec<Mode> = (roots.iter().take(want.count).enumerate())
-            .map(|(index, root)| Ok(Mode {
- energy: if energy { energy::shares(&system, speed, root)? } else { Vec::new() },
-                natural_hz: hz(root.s.norm()),
-                damped_hz: hz(root.s.im),
-                damping_ratio: modal::damping_ratio(root.s),
-                log_dec: modal::log_dec(root.s),
-                whirl: layout.is_lateral().then(|| modal::whirl(layout, &root.vector, speed)),
-                residual: root.residual,
-                mesh_error: solved.errors.get(index).copied(),
-                multiplicity: roots
-                    .iter()
-                    .filter(|other| modal::is_same_root(root.s, other.s))
-                    .count(),
-                shape: Shape::new(layout, &stations, &root.vector), })).collect::<Result<_>>()?;
+            .map(|(index, root)| {
+                Ok(Mode {
+                    energy: if energy { energy::shares(&system, speed, root)? } else { Vec::new() },
+                    natural_hz: hz(root.s.norm()),
+                    damped_hz: hz(root.s.im),
+                    damping_ratio: modal::damping_ratio(root.s),
+                    log_dec: modal::log_dec(root.s),
+                    whirl: layout.is_lateral().then(|| modal::whirl(layout, &root.vector, speed)),
+                    residual: root.residual,
+                    mesh_error: solved.errors.get(index).copied(),
+                    multiplicity: roots
+                        .iter()
+                        .filter(|other| modal::is_same_root(root.s, other.s))
+                        .count(),
+                    shape: Shape::new(layout, &stations, &root.vector),
+                })
+            })
+            .collect::<Result<_>>()?;
         job.heed(&system, roots.last().map_or(0.0, |root| root.s.norm()));
         warn_if_unsound(job, layout, &solved.spectrum);
         Ok(Self {
@@ -244,7 +276,11 @@ impl Findings for Modes {
         if self.solver.inertia_count {
             table = table.note("An inertia count proves that no lower mode was missed.");
         }
-        let shares = self.modes.iter().enumerate().flat_map(|(index, mode)| mode.energy.iter().map(move |e| row![index + 1, &e.name, e.strain_share, e.kinetic_share]));
+        let shares = self.modes.iter().enumerate().flat_map(|(index, mode)| {
+            mode.energy
+                .iter()
+                .map(move |e| row![index + 1, &e.name, e.strain_share, e.kinetic_share])
+        });
         let shares = Table::new("Shares of energy", &["mode", "part", "strain", "kinetic"], shares);
         [table].into_iter().chain((!shares.rows.is_empty()).then_some(shares)).collect()
     }

@@ -26,7 +26,11 @@ fn least_damped<'a>(modes: impl Iterator<Item = &'a Seen>) -> Option<&'a Seen> {
 
 /// Positive while every root decays or holds.
 fn margin(frame: &Frame) -> f64 {
-    if frame.diverges { -1.0 } else { least_damped(frame.modes.iter()).map_or(1.0, |mode| modal::damping_ratio(mode.s)) - UNSTABLE }
+    if frame.diverges {
+        -1.0
+    } else {
+        least_damped(frame.modes.iter()).map_or(1.0, |mode| modal::damping_ratio(mode.s)) - UNSTABLE
+    }
 }
 
 fn least_log_dec(frame: &Frame) -> Option<f64> {
@@ -60,9 +64,15 @@ pub(super) struct Threshold {
 
 impl ThresholdOptions {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Threshold> {
-        let ([from, to], outline) = (speed_range(self.from, self.to)?, Outline::new(job.machine, &[]));
+        let ([from, to], outline) =
+            (speed_range(self.from, self.to)?, Outline::new(job.machine, &[]));
         let want = modes_to_watch(&outline, self.count.unwrap_or(DEFAULT_COUNT), to)?;
-        let system = resolve(&outline, job.setup(Motion::LATERAL, self.reference.as_ref())?, &[from, to], want)?;
+        let system = resolve(
+            &outline,
+            job.setup(Motion::LATERAL, self.reference.as_ref())?,
+            &[from, to],
+            want,
+        )?;
         let camera = Camera::new(&system, want);
         let frames = camera.frames(&even(from, to, INTERVALS + 1))?;
         let point = |frame: &Frame| [frame.speed, margin(frame)];
@@ -72,15 +82,24 @@ impl ThresholdOptions {
                 job.warn("the machine is already unstable at the start of the range");
                 Some(from)
             }
-            Some(first) => Some(bracketed(point(&frames[first - 1]), point(&frames[first]), 1e-8, |speed| Ok(margin(&camera.frame(speed)?)))?),
+            Some(first) => {
+                Some(bracketed(point(&frames[first - 1]), point(&frames[first]), 1e-8, |speed| {
+                    Ok(margin(&camera.frame(speed)?))
+                })?)
+            }
         };
         let beyond = threshold.map(|speed| camera.frame(speed * (1.0 + 1e-7))).transpose()?;
-        let mode = beyond.as_ref().filter(|frame| !frame.diverges).and_then(|frame| least_damped(frame.modes.iter()));
+        let mode = beyond
+            .as_ref()
+            .filter(|frame| !frame.diverges)
+            .and_then(|frame| least_damped(frame.modes.iter()));
         job.heed(&system, to);
         Ok(Threshold {
             threshold_rpm: threshold.map(rpm),
             whirl_hz: mode.map(|mode| hz(mode.s.im)),
-            whirl_ratio: mode.zip(threshold.filter(|&speed| speed > 0.0)).map(|(mode, speed)| mode.s.im / speed),
+            whirl_ratio: mode
+                .zip(threshold.filter(|&speed| speed > 0.0))
+                .map(|(mode, speed)| mode.s.im / speed),
             whirl: mode.and_then(|mode| mode.whirl),
             speeds_rpm: frames.iter().map(|frame| rpm(frame.speed)).collect(),
             least_log_dec: frames.iter().map(least_log_dec).collect(),
@@ -90,10 +109,20 @@ impl ThresholdOptions {
 
 impl Findings for Threshold {
     fn tables(&self) -> Vec<Table> {
-        let rows = self.threshold_rpm.map(|speed| row![speed, self.whirl_hz, self.whirl_ratio, self.whirl]);
+        let rows = self
+            .threshold_rpm
+            .map(|speed| row![speed, self.whirl_hz, self.whirl_ratio, self.whirl]);
         vec![
-            Table::new("Threshold of instability", &["rpm", "whirl Hz", "whirl over speed", "whirl"], rows).note("The lowest speed in the range at which a root grows."),
-            Table::from_columns("Least damped mode", vec![column("rpm", &self.speeds_rpm), column("log dec", &self.least_log_dec)]),
+            Table::new(
+                "Threshold of instability",
+                &["rpm", "whirl Hz", "whirl over speed", "whirl"],
+                rows,
+            )
+            .note("The lowest speed in the range at which a root grows."),
+            Table::from_columns(
+                "Least damped mode",
+                vec![column("rpm", &self.speeds_rpm), column("log dec", &self.least_log_dec)],
+            ),
         ]
     }
 }
@@ -110,9 +139,15 @@ impl Coupled<'_> {
         let (system, mut matrices) = (self.camera.system, Matrices::default());
         let node = system.layout.mesh.node_at(self.site);
         let cross = if system.layout.ratio(node) < 0.0 { -stiffness } else { stiffness };
-        matrices.add(Term::Stiffness, &Freedom::SHIFTS.map(|freedom| Coordinate::of(0, freedom)), [[0.0, cross], [-cross, 0.0]]);
+        matrices.add(
+            Term::Stiffness,
+            &Freedom::SHIFTS.map(|freedom| Coordinate::of(0, freedom)),
+            [[0.0, cross], [-cross, 0.0]],
+        );
         let patch = Patch { nodes: vec![Some(node)], ratio: 0.0, matrices };
-        Ok(self.camera.develop(self.speed, system.spectrum(self.speed, &[patch], self.camera.want)?.0))
+        Ok(self
+            .camera
+            .develop(self.speed, system.spectrum(self.speed, &[patch], self.camera.want)?.0))
     }
 
     /// The least log dec of the modes that whirl forward below the running speed, or else that of the
@@ -120,8 +155,12 @@ impl Coupled<'_> {
     pub fn log_dec(&self, stiffness: f64) -> Result<Option<f64>> {
         let frame = self.frame(stiffness)?;
         let forward = || frame.modes.iter().filter(|mode| mode.whirl != Some(Whirl::Backward));
-        let first = forward().find(|mode| modal::damping_ratio(mode.s) < 0.7).or(forward().next()).map_or(0.0, |mode| mode.s.im);
-        Ok(least_damped(forward().filter(|mode| mode.s.im <= self.speed.max(1.001 * first))).map(|mode| modal::log_dec(mode.s)))
+        let first = forward()
+            .find(|mode| modal::damping_ratio(mode.s) < 0.7)
+            .or(forward().next())
+            .map_or(0.0, |mode| mode.s.im);
+        Ok(least_damped(forward().filter(|mode| mode.s.im <= self.speed.max(1.001 * first)))
+            .map(|mode| modal::log_dec(mode.s)))
     }
 
     /// The least stiffness at which any root grows, sought up to a million times `guess`.
@@ -133,7 +172,10 @@ impl Coupled<'_> {
         for stiffness in (-1..=20).map(|power| guess * 2.0_f64.powi(power)) {
             let next = [stiffness, margin(&self.frame(stiffness)?)];
             if next[1] < 0.0 {
-                return bracketed(stable, next, 1e-8, |stiffness| Ok(margin(&self.frame(stiffness)?))).map(Some);
+                return bracketed(stable, next, 1e-8, |stiffness| {
+                    Ok(margin(&self.frame(stiffness)?))
+                })
+                .map(Some);
             }
             stable = next;
         }
@@ -165,19 +207,37 @@ impl CouplingOptions {
         let site = job.machine.moving_site(&self.at, Freedom::Y).map_err(|error| error.at("at"))?;
         let outline = Outline::new(job.machine, &[site]);
         let want = modes_to_watch(&outline, self.count.unwrap_or(DEFAULT_COUNT), speed)?;
-        let system = resolve(&outline, job.setup(Motion::LATERAL, self.reference.as_ref())?, &[speed], want)?;
+        let system = resolve(
+            &outline,
+            job.setup(Motion::LATERAL, self.reference.as_ref())?,
+            &[speed],
+            want,
+        )?;
         let coupled = Coupled { camera: Camera::new(&system, want), site, speed };
-        let log_dec: Vec<Result<_>> = stiffnesses.par_iter().map(|&stiffness| coupled.log_dec(stiffness)).collect();
+        let log_dec: Vec<Result<_>> =
+            stiffnesses.par_iter().map(|&stiffness| coupled.log_dec(stiffness)).collect();
         let threshold_n_per_m = coupled.threshold((self.stiffnesses.top() / 8.0).max(1e3))?;
         job.heed(&system, speed);
-        Ok(CrossCoupling { speed_rpm: rpm(speed), stiffnesses_n_per_m: stiffnesses.clone(), log_dec: log_dec.into_iter().collect::<Result<_>>()?, threshold_n_per_m })
+        Ok(CrossCoupling {
+            speed_rpm: rpm(speed),
+            stiffnesses_n_per_m: stiffnesses.clone(),
+            log_dec: log_dec.into_iter().collect::<Result<_>>()?,
+            threshold_n_per_m,
+        })
     }
 }
 
 impl Findings for CrossCoupling {
     fn tables(&self) -> Vec<Table> {
-        let columns = vec![column("cross-coupling N/m", &self.stiffnesses_n_per_m), column("log dec", &self.log_dec)];
-        let verdict = self.threshold_n_per_m.map_or("No cross-coupling here makes it unstable.".to_owned(), |threshold| format!("A root grows above {} N/m.", short(threshold)));
+        let columns = vec![
+            column("cross-coupling N/m", &self.stiffnesses_n_per_m),
+            column("log dec", &self.log_dec),
+        ];
+        let verdict = self
+            .threshold_n_per_m
+            .map_or("No cross-coupling here makes it unstable.".to_owned(), |threshold| {
+                format!("A root grows above {} N/m.", short(threshold))
+            });
         let table = Table::from_columns(format!("Applied cross-coupling at {} rpm", short(self.speed_rpm)), columns)
             .note("kxy = Q and kyx = -Q. The log dec is the least of the forward modes below running speed, or else of the first.");
         vec![table.note(verdict)]

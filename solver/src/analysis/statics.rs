@@ -96,7 +96,7 @@ impl Options {
         let placed = each("loads", &self.loads, |load| {
             unused(&[("phase", load.phase.is_some())], "on a static load")?;
             load.check_timeless()?;
-load.place(machine)
+            load.place(machine)
         })?;
         let probes = each("probes", &self.probes, |place| match machine.site(place)? {
             Site::Ground => {

@@ -32,8 +32,13 @@ impl Table {
 
     /// A table from whole columns, each with its heading.
     pub fn from_columns(title: impl Into<String>, columns: Vec<(String, Vec<Cell>)>) -> Self {
-        let rows = (0..columns.first().map_or(0, |(_, cells)| cells.len())).map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect());
-        Self::new(title, &columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>(), rows)
+        let rows = (0..columns.first().map_or(0, |(_, cells)| cells.len()))
+            .map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect());
+        Self::new(
+            title,
+            &columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>(),
+            rows,
+        )
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
@@ -76,14 +81,21 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
 macro_rules! row {
     ($($value:expr),* $(,)?) => { vec![$($crate::analysis::Cell::from($value)),*] };
 }
-pub(super) use row;
+pub(crate) use row;
 
 /// One column for [`Table::from_columns`].
-pub(super) fn column<T: Copy + Into<Cell>>(heading: impl Into<String>, values: &[T]) -> (String, Vec<Cell>) {
+pub(super) fn column<T: Copy + Into<Cell>>(
+    heading: impl Into<String>,
+    values: &[T],
+) -> (String, Vec<Cell>) {
     (heading.into(), values.iter().map(|&value| value.into()).collect())
 }
 
 /// A column of numbers in another unit.
-pub(super) fn scaled(heading: impl Into<String>, factor: f64, values: &[f64]) -> (String, Vec<Cell>) {
+pub(super) fn scaled(
+    heading: impl Into<String>,
+    factor: f64,
+    values: &[f64],
+) -> (String, Vec<Cell>) {
     (heading.into(), values.iter().map(|&value| (factor * value).into()).collect())
 }

@@ -71,16 +71,36 @@ struct History {
 }
 
 /// The shape that steady forces at some freedoms give, with a set value at each of them.
-fn shape_through(system: &System<'_>, point: Point, targets: &[(Site, Freedom, f64)]) -> Result<Vec<f64>> {
+fn shape_through(
+    system: &System<'_>,
+    point: Point,
+    targets: &[(Site, Freedom, f64)],
+) -> Result<Vec<f64>> {
     let (layout, equations) = (&system.layout, system.equations(point, &[])?);
     let mut shape = vec![0.0; layout.size()];
     if targets.is_empty() {
         return Ok(shape);
     }
-    let held = || Error::input("these places cannot be moved one apart from another", "name each once, and none that a support holds").at("initial");
+    let held = || {
+        Error::input(
+            "these places cannot be moved one apart from another",
+            "name each once, and none that a support holds",
+        )
+        .at("initial")
+    };
     // A free rotor is held for this by its own inertia, at a frequency far below its first.
-    let factor = equations.pencil.factor(Double::from(if equations.free.rigid.is_empty() { 0.0 } else { 1e-3 * point.frequency })).ok_or_else(held)?;
-    let terms: Vec<_> = targets.iter().map(|&(site, freedom, _)| layout.terms(layout.mesh.node_at(site), freedom)).collect();
+    let factor = equations
+        .pencil
+        .factor(Double::from(if equations.free.rigid.is_empty() {
+            0.0
+        } else {
+            1e-3 * point.frequency
+        }))
+        .ok_or_else(held)?;
+    let terms: Vec<_> = targets
+        .iter()
+        .map(|&(site, freedom, _)| layout.terms(layout.mesh.node_at(site), freedom))
+        .collect();
     let influence = |terms: &crate::system::Terms| {
         let mut x = vec![Double::default(); layout.size()];
         terms.iter().for_each(|&(unknown, factor)| x[unknown] = factor.into());
@@ -88,49 +108,105 @@ fn shape_through(system: &System<'_>, point: Point, targets: &[(Site, Freedom, f
         x.into_iter().map(Real::value).collect::<Vec<f64>>()
     };
     let influences: Vec<_> = terms.iter().map(influence).collect();
-    let flexibility = DMatrix::from_fn(terms.len(), terms.len(), |i, j| evaluate(&terms[i], &influences[j]));
-    let forces = flexibility.lu().solve(&DVector::from_iterator(terms.len(), targets.iter().map(|target| target.2))).ok_or_else(held)?;
-    influences.iter().zip(forces.iter()).for_each(|(influence, &force)| add_scaled(&mut shape, force, influence));
+    let flexibility =
+        DMatrix::from_fn(terms.len(), terms.len(), |i, j| evaluate(&terms[i], &influences[j]));
+    let forces = flexibility
+        .lu()
+        .solve(&DVector::from_iterator(terms.len(), targets.iter().map(|target| target.2)))
+        .ok_or_else(held)?;
+    influences
+        .iter()
+        .zip(forces.iter())
+        .for_each(|(influence, &force)| add_scaled(&mut shape, force, influence));
     let size = largest(targets.iter().map(|target| target.2.abs()));
-    if terms.iter().zip(targets).all(|(terms, target)| (evaluate(terms, &shape) - target.2).abs() <= 1e-6 * size) { Ok(shape) } else { Err(held()) }
+    if terms
+        .iter()
+        .zip(targets)
+        .all(|(terms, target)| (evaluate(terms, &shape) - target.2).abs() <= 1e-6 * size)
+    {
+        Ok(shape)
+    } else {
+        Err(held())
+    }
 }
 
 impl Options {
     fn speed(&self) -> Result<Ramp> {
         unused(&[("speed", self.speed.is_some() && self.speeds.is_some())], "beside \"speeds\"")?;
-        let table = Ramp::from_keys("speeds", self.times.as_ref(), self.speeds.as_ref().map(|speeds| &speeds.values[..]))?;
+        let table = Ramp::from_keys(
+            ["times", "speeds"],
+            Sweep::slice(&self.times),
+            Sweep::slice(&self.speeds),
+        )?;
         Ok(table.unwrap_or_else(|| Ramp::constant(or_zero(self.speed))))
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<TimeResponse> {
-        let (machine, setup, speed) = (job.machine, job.setup(Motion::LATERAL, self.reference.as_ref())?, self.speed()?);
+        let (machine, setup, speed) =
+            (job.machine, job.setup(Motion::LATERAL, self.reference.as_ref())?, self.speed()?);
         let unbalances = each("unbalances", &self.unbalances, |keys| {
             let (site, amount) = keys.place(machine)?;
             Ok((site, amount, turning_ratio(machine, site, setup.reference)?, or_zero(keys.start)))
         })?;
         let placed = each("loads", &self.loads, |load| load.place_within(machine, setup.motion))?;
-        let envelopes = each("loads", &self.loads, |load| Ramp::from_keys("factors", load.times.as_ref(), load.factors.as_deref()))?;
-        let starts = each("initial", &self.initial, |initial| machine.moving_site(&initial.at, Freedom::Y).map_err(|error| error.at("at")))?;
+        let envelopes = each("loads", &self.loads, |load| {
+            Ramp::from_keys(
+                ["times", "factors"],
+                Sweep::slice(&load.times),
+                load.factors.as_deref(),
+            )
+        })?;
+        let starts = each("initial", &self.initial, |initial| {
+            machine.moving_site(&initial.at, Freedom::Y).map_err(|error| error.at("at"))
+        })?;
         if unbalances.is_empty() && placed.is_empty() && starts.is_empty() {
-            return Err(Error::input("nothing sets the rotor in motion", "give \"unbalances\", \"loads\" or \"initial\""));
+            return Err(Error::input(
+                "nothing sets the rotor in motion",
+                "give \"unbalances\", \"loads\" or \"initial\"",
+            ));
         }
         let probes = Probe::list(machine, &self.probes)?;
-        let named = unbalances.iter().map(|unbalance| unbalance.0).chain(probes.iter().map(|probe| probe.site)).chain(starts.iter().copied());
-        let outline = Outline::new(machine, &named.chain(placed.iter().flat_map(Placed::sites).copied()).collect::<Vec<_>>());
+        let named = unbalances
+            .iter()
+            .map(|unbalance| unbalance.0)
+            .chain(probes.iter().map(|probe| probe.site))
+            .chain(starts.iter().copied());
+        let outline = Outline::new(
+            machine,
+            &named.chain(placed.iter().flat_map(Placed::sites).copied()).collect::<Vec<_>>(),
+        );
 
         let fastest = largest(speed.ends().map(f64::abs));
-        let driven = largest(unbalances.iter().map(|unbalance| fastest * unbalance.2.abs()).chain(self.loads.iter().map(|load| or_zero(load.frequency).abs())));
+        let driven = largest(
+            unbalances
+                .iter()
+                .map(|unbalance| fastest * unbalance.2.abs())
+                .chain(self.loads.iter().map(|load| or_zero(load.frequency).abs())),
+        );
         let want = crate::linalg::eigen::Want { count: 2, ..reach(&outline, driven, 2.0) };
         let Converged { system, solved } = converge(&outline, setup, &speed.ends(), want)?;
-        let first = largest(solved.iter().filter_map(|solved| solved.spectrum.modes.first()).map(|mode| mode.s.norm()));
+        let first = largest(
+            solved
+                .iter()
+                .filter_map(|solved| solved.spectrum.modes.first())
+                .map(|mode| mode.s.norm()),
+        );
         let (layout, top) = (&system.layout, driven.max(first));
         let ratio = unbalances.first().map(|unbalance| unbalance.2.abs());
-        let frequency = |speed: f64| ratio.map_or(if driven > 0.0 { driven } else { first }, |ratio| ratio * speed.abs());
-        if system.equations(Point::new(speed.at(0.0)[1], frequency(speed.at(0.0)[1])), &[])?.uses_frequency {
+        let frequency = |speed: f64| {
+            ratio.map_or(if driven > 0.0 { driven } else { first }, |ratio| ratio * speed.abs())
+        };
+        if system
+            .equations(Point::new(speed.at(0.0)[1], frequency(speed.at(0.0)[1])), &[])?
+            .uses_frequency
+        {
             job.warn("coefficients that depend on frequency are taken at that of the excitation, or else of the first mode");
         }
 
-        let vectors: Vec<Vec<f64>> = placed.chunks(1).map(|placed| loads::on_mesh(placed, &layout.mesh).vector(layout)).collect();
+        let vectors: Vec<Vec<f64>> = placed
+            .chunks(1)
+            .map(|placed| loads::on_mesh(placed, &layout.mesh).vector(layout))
+            .collect();
         vectors.iter().try_for_each(|vector| system.refuse_idle_load(speed.at(0.0)[1], vector))?;
         let spin = |time: f64| {
             let [angle, speed, acceleration] = speed.at(time);
@@ -138,18 +214,37 @@ impl Options {
         };
         let force = |time: f64, out: &mut [f64]| {
             let Spin { angle, speed, acceleration } = spin(time);
-            for &(site, amount, ratio, _) in unbalances.iter().filter(|unbalance| time > unbalance.3) {
-                let force = amount * Complex::cis(ratio * angle) * Complex::new((ratio * speed).powi(2), -ratio * acceleration);
-                Freedom::SHIFTS.into_iter().zip([force.re, force.im]).for_each(|(freedom, force)| layout.apply(out, layout.mesh.node_at(site), freedom, force));
+            for &(site, amount, ratio, _) in
+                unbalances.iter().filter(|unbalance| time > unbalance.3)
+            {
+                let force = amount
+                    * Complex::cis(ratio * angle)
+                    * Complex::new((ratio * speed).powi(2), -ratio * acceleration);
+                Freedom::SHIFTS.into_iter().zip([force.re, force.im]).for_each(
+                    |(freedom, force)| layout.apply(out, layout.mesh.node_at(site), freedom, force),
+                );
             }
             for ((load, envelope), vector) in self.loads.iter().zip(&envelopes).zip(&vectors) {
                 let wave = (or_zero(load.frequency) * time + or_zero(load.phase)).cos();
-                add_scaled(out, wave * envelope.as_ref().map_or(1.0, |envelope| envelope.at(time)[1]), vector);
+                add_scaled(
+                    out,
+                    wave * envelope.as_ref().map_or(1.0, |envelope| envelope.at(time)[1]),
+                    vector,
+                );
             }
         };
         let initial = |select: fn(&Initial) -> [Option<f64>; 2]| {
-            let given = self.initial.iter().zip(&starts).flat_map(|(initial, &site)| Freedom::SHIFTS.into_iter().zip(select(initial)).filter_map(move |(freedom, value)| Some((site, freedom, value?))));
-            shape_through(&system, Point::new(speed.at(0.0)[1], first.max(1.0)), &given.collect::<Vec<_>>())
+            let given = self.initial.iter().zip(&starts).flat_map(|(initial, &site)| {
+                Freedom::SHIFTS
+                    .into_iter()
+                    .zip(select(initial))
+                    .filter_map(move |(freedom, value)| Some((site, freedom, value?)))
+            });
+            shape_through(
+                &system,
+                Point::new(speed.at(0.0)[1], first.max(1.0)),
+                &given.collect::<Vec<_>>(),
+            )
         };
         let timing = Timing { duration: self.duration.0, step: self.step, points: self.points };
         let corners = envelopes.iter().flatten().chain([&speed]).flat_map(Ramp::corners).copied();
@@ -160,20 +255,33 @@ impl Options {
             force: &force,
             frequency: &frequency,
             laws: system.laws()?,
-            initial: [initial(|i| [i.x, i.y].map(|x| x.map(f64::from)))?, initial(|i| [i.vx, i.vy].map(|v| v.map(f64::from)))?],
+            initial: [
+                initial(|i| [i.x, i.y].map(|x| x.map(f64::from)))?,
+                initial(|i| [i.vx, i.vy].map(|v| v.map(f64::from)))?,
+            ],
             watched: probes.iter().flat_map(|probe| probe.sensor(layout).terms).collect(),
             extended: solved.iter().any(|solved| solved.spectrum.extended),
         };
         if !(0.0..timing.duration).contains(&self.spectrum_from.0) {
-            return Err(Error::input("this is outside the run", "give a time from 0 to below the duration").at("spectrum_from"));
+            return Err(Error::input(
+                "this is outside the run",
+                "give a time from 0 to below the duration",
+            )
+            .at("spectrum_from"));
         }
-        let (record, solver) = timing.integrate(job, &transient, top, &vec![1.0; transient.watched.len()])?;
+        let (record, solver) =
+            timing.integrate(job, &transient, top, &vec![1.0; transient.watched.len()])?;
         job.heed(&system, top);
 
         let (times_s, window) = (timing.times(&record)?, [self.spectrum_from.0, timing.duration]);
         let samples = record.times.len().max(64).next_power_of_two();
-        let bins = ((8.0 * hz(top) * (window[1] - window[0])).ceil() as usize).clamp(16, samples / 2);
-        let history = |(index, probe): (usize, &Probe)| History::new(&record, index, probe, &probe.sensor(layout), &times_s, |signal| Spectrum::new(window, samples, bins, signal));
+        let bins =
+            ((8.0 * hz(top) * (window[1] - window[0])).ceil() as usize).clamp(16, samples / 2);
+        let history = |(index, probe): (usize, &Probe)| {
+            History::new(&record, index, probe, &probe.sensor(layout), &times_s, |signal| {
+                Spectrum::new(window, samples, bins, signal)
+            })
+        };
         Ok(TimeResponse {
             probes: probes.iter().enumerate().map(history).collect(),
             speeds_rpm: times_s.iter().map(|&time| rpm(spin(time).speed)).collect(),
@@ -185,16 +293,29 @@ impl Options {
 }
 
 impl History {
-    fn new(record: &Record, index: usize, probe: &Probe, sensor: &super::response::Sensor, times: &[f64], spectrum: impl Fn(&dyn Fn(f64) -> f64) -> Spectrum) -> Self {
+    fn new(
+        record: &Record,
+        index: usize,
+        probe: &Probe,
+        sensor: &super::response::Sensor,
+        times: &[f64],
+        spectrum: impl Fn(&dyn Fn(f64) -> f64) -> Spectrum,
+    ) -> Self {
         let place = |time: f64| [0, 1].map(|axis| record.at(2 * index + axis, time)[0]);
         let (x_m, y_m) = times.iter().map(|&time| place(time).into()).unzip();
-        let distance = |time: f64| if probe.angle.is_some() { sensor.along(place(time)) } else { Complex::new(place(time)[0], place(time)[1]).norm() };
+        let distance = |time: f64| {
+            if probe.angle.is_some() {
+                sensor.along(place(time))
+            } else {
+                Complex::new(place(time)[0], place(time)[1]).norm()
+            }
+        };
         let Spectrum { amplitudes, dominant } = spectrum(&|time| sensor.along(place(time)));
         Self {
             name: probe.name.clone(),
             x_m,
             y_m,
-            peak_m: extreme(record, distance)[1],
+            peak_m: extreme(record, distance),
             spectrum_m: amplitudes,
             dominant_hz: dominant.map(|line| line[0]),
             dominant_amplitude_m: dominant.map(|line| line[1]),
@@ -205,8 +326,28 @@ impl History {
 impl Findings for TimeResponse {
     fn tables(&self) -> Vec<Table> {
         let last = |values: &[f64]| values.last().map(|value| 1e6 * value);
-        let rows = self.probes.iter().map(|p| row![&p.name, 1e6 * p.peak_m, last(&p.x_m), last(&p.y_m), p.dominant_hz, p.dominant_amplitude_m.map(|a| 1e6 * a)]);
-        let table = Table::new("Response in time", &["probe", "peak um", "last x um", "last y um", "strongest line Hz", "its um zero-to-peak"], rows);
+        let rows = self.probes.iter().map(|p| {
+            row![
+                &p.name,
+                1e6 * p.peak_m,
+                last(&p.x_m),
+                last(&p.y_m),
+                p.dominant_hz,
+                p.dominant_amplitude_m.map(|a| 1e6 * a)
+            ]
+        });
+        let table = Table::new(
+            "Response in time",
+            &[
+                "probe",
+                "peak um",
+                "last x um",
+                "last y um",
+                "strongest line Hz",
+                "its um zero-to-peak",
+            ],
+            rows,
+        );
         vec![table.note("Motion is from the static position. The histories and spectra are in the JSON result.").note(self.solver.note())]
     }
 }

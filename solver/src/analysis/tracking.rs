@@ -55,7 +55,11 @@ impl<'a> Camera<'a> {
             whirl: modal::whirl(layout, &mode.vector, speed),
             direction: Direction::new(&mode.vector, &self.weights),
         });
-        Frame { speed, modes: modes.collect(), diverges: spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0) }
+        Frame {
+            speed,
+            modes: modes.collect(),
+            diverges: spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0),
+        }
     }
 }
 
@@ -69,11 +73,23 @@ pub(super) struct Pair {
 
 /// Pairs modes one to one, the most alike first. The copies of a repeated root count as one space.
 pub(super) fn pair(old: &[&Seen], new: &[Seen]) -> Vec<Pair> {
-    let own: Vec<Vec<f64>> = old.iter().map(|old| new.iter().map(|new| old.direction.likeness(&new.direction)).collect()).collect();
+    let own: Vec<Vec<f64>> = old
+        .iter()
+        .map(|old| new.iter().map(|new| old.direction.likeness(&new.direction)).collect())
+        .collect();
     let mut candidates = Vec::new();
-    for (i, j) in (0..old.len()).flat_map(|i| (0..new.len()).map(move |j| (i, j))).filter(|&(i, j)| own[i][j] > 1e-3) {
-        let old_copies: f64 = (0..old.len()).filter(|&k| modal::is_same_root(old[i].s, old[k].s)).map(|k| own[k][j]).sum();
-        let new_copies: f64 = (0..new.len()).filter(|&k| modal::is_same_root(new[j].s, new[k].s)).map(|k| own[i][k]).sum();
+    for (i, j) in (0..old.len())
+        .flat_map(|i| (0..new.len()).map(move |j| (i, j)))
+        .filter(|&(i, j)| own[i][j] > 1e-3)
+    {
+        let old_copies: f64 = (0..old.len())
+            .filter(|&k| modal::is_same_root(old[i].s, old[k].s))
+            .map(|k| own[k][j])
+            .sum();
+        let new_copies: f64 = (0..new.len())
+            .filter(|&k| modal::is_same_root(new[j].s, new[k].s))
+            .map(|k| own[i][k])
+            .sum();
         let likeness = old_copies.max(new_copies).min(1.0);
         // Between equal shapes the nearer root wins. Rounding is kept from settling a tie.
         let distance = (old[i].s - new[j].s).norm() / (old[i].s.norm() + new[j].s.norm());

@@ -2,6 +2,7 @@
 
 mod files;
 mod junit;
+mod reduce;
 mod run;
 mod snapshots;
 
@@ -28,6 +29,8 @@ const EXIT_STATUS: &str = "Exit status: 0 done; 1 a comparison or criterion fail
 enum Command {
     /// Run the analyses of one or more models
     Run(run::Arguments),
+    /// Write the equivalent torsional model that a model's `reduction` finds
+    Reduce(reduce::Arguments),
     /// Store each model's results beside it, as NAME.snapshot.json
     Snapshot(snapshots::Store),
     /// Run models again and compare with their stored results
@@ -52,6 +55,9 @@ pub fn main(registry: &Registry) -> ExitCode {
     }
     let status = match arguments.command {
         Command::Run(arguments) => arguments.execute(registry),
+        Command::Reduce(arguments) => {
+            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
+        }
         Command::Snapshot(arguments) => {
             arguments.execute(registry).unwrap_or_else(|error| complain(&error))
         }

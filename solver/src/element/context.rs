@@ -71,6 +71,20 @@ impl Context<'_> {
         self.warnings.push(Error::input(message, "").at(key));
     }
 
+    /// Builds one item of a list, and places its errors and warnings at that item.
+    pub(crate) fn within<T>(
+        &mut self,
+        key: &str,
+        index: usize,
+        build: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let earlier = self.warnings.len();
+        let built = build(self).map_err(|error| error.at_item(key, index))?;
+        let own = self.warnings.split_off(earlier);
+        self.warnings.extend(own.into_iter().map(|warning| warning.at_item(key, index)));
+        Ok(built)
+    }
+
     /// Warns of a size that looks like millimetres read as metres.
     pub(crate) fn check_size(&mut self, key: &str, metres: f64, largest: f64) {
         if metres > largest {

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::disk::RigidBody;
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
+use super::{disk::RigidBody, link::Link};
 use crate::error::{Error, Result, not_negative};
 use crate::units::{AngularDamping, AngularStiffness, Damping, Inertia, Mass, Stiffness, or_zero};
 
@@ -24,31 +24,40 @@ pub(super) struct Keys {
 
 pub(super) struct Coupling {
     between: [Place; 2],
-    /// Stiffness and damping in twist, in shift and in tilt.
-    springs: [[f64; 2]; 3],
-    loss_factor: f64,
+    link: Link,
+    /// Stiffness and damping in shift and in tilt.
+    springs: [[f64; 2]; 2],
     body: RigidBody,
 }
 
 pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Coupling> {
     if keys.between.iter().any(Place::is_ground) {
-        return Err(Error::input("a coupling cannot join the ground", "use a torsion_spring or a bearing").at("between"));
+        return Err(Error::input(
+            "a coupling cannot join the ground",
+            "use a torsion_spring or a bearing",
+        )
+        .at("between"));
     }
     Ok(Coupling {
         between: keys.between,
         springs: [
-            [not_negative("stiffness", keys.stiffness.0)?, not_negative("damping", or_zero(keys.damping))?],
-            [not_negative("lateral_stiffness", or_zero(keys.lateral_stiffness))?, not_negative("lateral_damping", or_zero(keys.lateral_damping))?],
-            [not_negative("tilt_stiffness", or_zero(keys.tilt_stiffness))?, not_negative("tilt_damping", or_zero(keys.tilt_damping))?],
+            [
+                not_negative("lateral_stiffness", or_zero(keys.lateral_stiffness))?,
+                not_negative("lateral_damping", or_zero(keys.lateral_damping))?,
+            ],
+            [
+                not_negative("tilt_stiffness", or_zero(keys.tilt_stiffness))?,
+                not_negative("tilt_damping", or_zero(keys.tilt_damping))?,
+            ],
         ],
-        loss_factor: not_negative("loss_factor", or_zero(keys.loss_factor))?,
+        link: Link::new(
+            Coordinate::relative(Freedom::Twist),
+            Some(not_negative("stiffness", keys.stiffness.0)?),
+            keys.damping,
+        )?
+        .with_loss(keys.loss_factor)?,
         body: RigidBody::new(keys.mass, keys.polar_inertia, keys.diametral_inertia)?,
     })
-}
-
-/// The viscous damping that loses as much in a cycle as a loss factor does.
-pub(super) fn hysteretic(stiffness: f64, loss_factor: f64, state: &State) -> f64 {
-    if loss_factor > 0.0 && state.frequency() > 0.0 { loss_factor * stiffness / state.frequency() } else { 0.0 }
 }
 
 impl Element for Coupling {
@@ -61,12 +70,14 @@ impl Element for Coupling {
     }
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
-        for (freedoms, [stiffness, damping]) in [&[Freedom::Twist][..], &Freedom::SHIFTS, &Freedom::TILTS].into_iter().zip(self.springs) {
+        for (freedoms, [stiffness, damping]) in
+            [&Freedom::SHIFTS, &Freedom::TILTS].into_iter().zip(self.springs)
+        {
             out.add_between(Term::Stiffness, freedoms, stiffness);
             out.add_between(Term::Damping, freedoms, damping);
         }
         if state.moves(Freedom::Twist) {
-            out.add_between(Term::Damping, &[Freedom::Twist], hysteretic(self.springs[0][0], self.loss_factor, state));
+            self.link.add(self.link.twist.clone(), state, out);
         }
         (0..2).for_each(|port| self.body.add(0.5, port, state, out));
         Ok(())

@@ -2,40 +2,105 @@
 
 use serde::Deserialize;
 
-use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
-use crate::error::{Error, Result, not_negative, positive, unused};
-use crate::units::{AngularDamping, AngularStiffness, Length, or_zero};
+use super::link::Link;
+use super::spring_parts::CM2_PER_KGF;
+use super::{Context, Coordinate, Element, Freedom, Instant, Matrices, Place, State};
+use crate::error::{Error, Result, needed, positive, unused};
+use crate::units::{Angle, AngularDamping, AngularStiffness, AreaCompliance, Length};
 
 #[derive(Deserialize)]
 pub(super) struct Keys {
     between: [Place; 2],
     teeth: Option<[u32; 2]>,
+    module: Option<Length>,
     radii: Option<[Length; 2]>,
     #[serde(default)]
     internal: bool,
     stiffness: Option<AngularStiffness>,
+    face_width: Option<Length>,
+    form: Option<Form>,
+    tooth_compliance: Option<AreaCompliance>,
+    pressure_angle: Option<Angle>,
+    direction: Option<Angle>,
     damping: Option<AngularDamping>,
+    backlash: Option<Angle>,
 }
 
-pub(super) struct GearMesh {
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Form {
+    Spur,
+    Helical,
+    Herringbone,
+}
+
+/// Two wheels that turn in a fixed ratio.
+pub(super) struct Drive {
     between: [Place; 2],
-    /// The transmission error, as an angle of the first gear.
-    error: Coordinate,
-    stiffness: Option<f64>,
-    damping: f64,
+    link: Link,
+    /// The tangential and the separating direction of the tooth force, over the first pitch radius.
+    action: Option<[[f64; 2]; 2]>,
 }
 
-pub(super) fn build(keys: Keys, _: &mut Context) -> Result<GearMesh> {
-    if keys.between.iter().any(Place::is_ground) {
-        return Err(Error::input(
-            "a gear cannot mesh with the ground",
-            "name two places that turn",
-        )
-        .at("between"));
+impl Drive {
+    /// `ratio` is the speed of the first wheel over that of the second, with its sign.
+    pub fn new(
+        between: [Place; 2],
+        ratio: f64,
+        stiffness: Option<f64>,
+        damping: Option<AngularDamping>,
+    ) -> Result<Self> {
+        if between.iter().any(Place::is_ground) {
+            return Err(Error::input(
+                "a wheel cannot drive the ground",
+                "name two places that turn",
+            )
+            .at("between"));
+        }
+        let error = Coordinate::of(0, Freedom::Twist).plus(-ratio, 1, Freedom::Twist);
+        Ok(Self { between, link: Link::new(error, stiffness, damping)?, action: None })
     }
-    let (key, sizes) = match (keys.teeth, keys.radii) {
-        (Some(teeth), None) => ("teeth", teeth.map(f64::from)),
-        (None, Some(radii)) => ("radii", radii.map(f64::from)),
+}
+
+impl Keys {
+    /// The stiffness at the first gear: given, or from the deflection of a pair of steel teeth.
+    fn stiffness(&self, base_radius: impl Fn() -> Result<f64>) -> Result<Option<f64>> {
+        let Some(width) = self.face_width else {
+            unused(
+                &[
+                    ("form", self.form.is_some()),
+                    ("tooth_compliance", self.tooth_compliance.is_some()),
+                ],
+                "without \"face_width\"",
+            )?;
+            return self.stiffness.map(|stiffness| positive("stiffness", stiffness.0)).transpose();
+        };
+        unused(&[("stiffness", self.stiffness.is_some())], "beside \"face_width\"")?;
+        unused(
+            &[("form", self.form.is_some() && self.tooth_compliance.is_some())],
+            "beside \"tooth_compliance\"",
+        )?;
+        let usual = match self.form.unwrap_or(Form::Spur) {
+            Form::Spur => 6e-6,
+            Form::Helical => 3.6e-6,
+            Form::Herringbone => 4.4e-6,
+        };
+        let compliance = positive(
+            "tooth_compliance",
+            self.tooth_compliance.map_or(usual * CM2_PER_KGF, f64::from),
+        )?;
+        Ok(Some(positive("face_width", width.0)? * base_radius()?.powi(2) / compliance))
+    }
+}
+
+pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Drive> {
+    let (key, sizes, radius) = match (keys.teeth, keys.radii) {
+        (Some(teeth), None) => (
+            "teeth",
+            teeth.map(f64::from),
+            keys.module.map(|module| module.0 * f64::from(teeth[0]) / 2.0),
+        ),
+        (None, Some(radii)) => ("radii", radii.map(f64::from), Some(radii[0].0)),
         _ => {
             return Err(Error::input(
                 "a gear mesh needs one of \"teeth\" and \"radii\"",
@@ -44,46 +109,85 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<GearMesh> {
         }
     };
     let ratio = positive(key, sizes[1])? / positive(key, sizes[0])?;
+    let is_plain = keys.face_width.is_none() && keys.direction.is_none();
+    unused(&[("module", keys.module.is_some() && keys.radii.is_some())], "beside \"radii\"")?;
     unused(
-        &[("damping", keys.damping.is_some() && keys.stiffness.is_none())],
-        "on a mesh with no \"stiffness\"",
+        &[
+            ("module", is_plain && keys.module.is_some()),
+            ("pressure_angle", is_plain && keys.pressure_angle.is_some()),
+        ],
+        "without \"face_width\" or \"direction\"",
     )?;
-    Ok(GearMesh {
-        between: keys.between,
-        error: Coordinate::of(0, Freedom::Twist).plus(
-            if keys.internal { -ratio } else { ratio },
-            1,
-            Freedom::Twist,
-        ),
-        stiffness: keys
-            .stiffness
-            .map(|stiffness| positive("stiffness", stiffness.0))
-            .transpose()?,
-        damping: not_negative("damping", or_zero(keys.damping))?,
-    })
+    let angle = keys.pressure_angle.map_or(20.0_f64.to_radians(), f64::from);
+    if !(0.0..0.8).contains(&angle) {
+        return Err(Error::input("this is not the pressure angle of a gear", "give 0 to 45 deg")
+            .at("pressure_angle"));
+    }
+    let radius =
+        || positive("module", needed("module", radius, "the size of the gears matters here")?);
+    let stiffness = keys.stiffness(|| Ok(radius()? * angle.cos()))?;
+    unused(
+        &[("direction", keys.direction.is_some() && stiffness.is_none())],
+        "on a rigid mesh; give \"stiffness\" or \"face_width\"",
+    )?;
+    let action = |direction: Angle| {
+        let ((sine, cosine), radius) = (direction.0.sin_cos(), radius()?);
+        // A pinion inside a ring touches it on the far side, and either pushes the other toward its own centre.
+        let [side, push] = [keys.internal && ratio > 1.0, keys.internal]
+            .map(|is_reversed| if is_reversed { -1.0 / radius } else { 1.0 / radius });
+        Ok::<_, Error>([
+            [-side * sine, side * cosine],
+            [push * angle.tan() * cosine, push * angle.tan() * sine],
+        ])
+    };
+    let action = keys.direction.map(action).transpose()?;
+    let drive = Drive::new(
+        keys.between,
+        if keys.internal { ratio } else { -ratio },
+        stiffness,
+        keys.damping,
+    )?;
+    Ok(Drive { link: drive.link.with_gap(keys.backlash)?, action, ..drive })
 }
 
-impl Element for GearMesh {
+impl Element for Drive {
     fn places(&self) -> Vec<(&'static str, Place)> {
         Place::between(&self.between)
     }
 
     fn freedoms(&self) -> &[Freedom] {
-        &[Freedom::Twist]
+        &[Freedom::Twist, Freedom::X, Freedom::Y][..if self.action.is_some() { 3 } else { 1 }]
     }
 
-    fn matrices(&self, _: &State, out: &mut Matrices) -> Result<()> {
-        let error = [self.error.clone()];
-        out.add(Term::Stiffness, &error, [[self.stiffness.unwrap_or(0.0)]]);
-        out.add(Term::Damping, &error, [[self.damping]]);
+    /// The first gear drives, so its sense of rotation says which flank is loaded.
+    fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
+        let mut error = self.link.twist.clone();
+        if let Some([tangential, separating]) = self.action {
+            for (axis, freedom) in Freedom::SHIFTS.into_iter().enumerate() {
+                let factor = tangential[axis]
+                    + separating[axis] * if state.ratio(0) < 0.0 { -1.0 } else { 1.0 };
+                error = error.plus(factor, 0, freedom).plus(-factor, 1, freedom);
+            }
+        }
+        if state.moves(Freedom::Twist) {
+            self.link.add(error, state, out);
+        }
         Ok(())
     }
 
     fn constraints(&self) -> Vec<Coordinate> {
-        if self.stiffness.is_some() { Vec::new() } else { self.gearing() }
+        self.link.constraints()
     }
 
     fn gearing(&self) -> Vec<Coordinate> {
-        vec![self.error.clone()]
+        vec![self.link.twist.clone()]
+    }
+
+    fn nonlinear_coordinates(&self) -> Vec<Coordinate> {
+        self.link.gap_coordinates()
+    }
+
+    fn nonlinear_forces(&self, instant: &Instant, forces: &mut [f64]) {
+        forces[0] = self.link.gap_force(instant);
     }
 }

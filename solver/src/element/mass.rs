@@ -6,8 +6,6 @@ use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term}
 use crate::error::{Result, not_negative};
 use crate::units::Mass;
 
-
-
 #[derive(Deserialize)]
 pub(super) struct PointMass {
     mass: Mass,

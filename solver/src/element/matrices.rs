@@ -69,7 +69,9 @@ impl Matrices {
 
     /// Adds the same coefficient between ports 0 and 1 along each of some freedoms.
     pub(crate) fn add_between(&mut self, term: Term, freedoms: &[Freedom], value: f64) {
-        freedoms.iter().for_each(|&freedom| self.add(term, &[Coordinate::relative(freedom)], [[value]]));
+        freedoms
+            .iter()
+            .for_each(|&freedom| self.add(term, &[Coordinate::relative(freedom)], [[value]]));
     }
 
     /// Adds a warning to the results. The same words are reported once, with the element's name.
@@ -83,9 +85,12 @@ impl Matrices {
         let whole = self.clone();
         self.blocks.retain(|(term, ..)| matches!(term, Term::Mass | Term::Stiffness));
         for block in whole.blocks().filter(|block| block.term == Term::Gyroscopic) {
-            let turned: Vec<Coordinate> = block.coordinates.iter().map(Coordinate::in_y_plane).collect();
+            let turned: Vec<Coordinate> =
+                block.coordinates.iter().map(Coordinate::in_y_plane).collect();
             let is_y = |index: usize| turned[index] == block.coordinates[index];
-            self.add_with(Term::Mass, &turned, |i, j| if !is_y(i) && is_y(j) { -ratio * block.get(i, j) } else { 0.0 });
+            self.add_with(Term::Mass, &turned, |i, j| {
+                if !is_y(i) && is_y(j) { -ratio * block.get(i, j) } else { 0.0 }
+            });
         }
     }
 

@@ -46,6 +46,8 @@
 
 pub(crate) mod beam;
 mod bearing;
+mod belt_and_chain;
+mod carried_inertia;
 mod context;
 mod coordinate;
 mod coupling;
@@ -53,10 +55,13 @@ mod disk;
 mod gear_mesh;
 mod inertia;
 mod journal;
+mod link;
 mod mass;
 mod matrices;
 mod place;
+mod planetary;
 mod rolling_bearing;
+mod spring_parts;
 mod squeeze_film_damper;
 mod state;
 mod support;
@@ -110,9 +115,37 @@ pub trait Element: Send + Sync {
     /// Sets those further forces. They resist as a stiffness does: a spring would give `k * value`.
     fn nonlinear_forces(&self, _instant: &Instant, _forces: &mut [f64]) {}
 
+    /// The section at which the torque that it carries gives the highest stress, if it has one.
+    fn stress_section(&self) -> Option<StressSection> {
+        None
+    }
+
     /// How it takes part in carrying steady loads.
     fn role(&self) -> Role {
         Role::Structure
+    }
+}
+
+/// A cross-section in torsion.
+#[derive(Clone, Copy, Debug)]
+pub struct StressSection {
+    pub(crate) modulus: f64,
+    pub(crate) diameter: f64,
+}
+
+impl StressSection {
+    /// `modulus` is the torque over the largest shear stress, in m^3. `diameter`, in m, is the size
+    /// that rules for permissible stress use.
+    pub fn new(modulus: f64, diameter: f64) -> Self {
+        Self { modulus, diameter }
+    }
+
+    pub(crate) fn round(ring: beam::Ring) -> Self {
+        Self::new(2.0 * ring.polar_moment() / ring.diameter, ring.diameter)
+    }
+
+    pub(crate) fn weaker(self, other: Self) -> Self {
+        if other.modulus < self.modulus { other } else { self }
     }
 }
 
@@ -133,15 +166,20 @@ pub enum Role {
 
 pub(crate) fn register_built_in(registry: &mut Registry) {
     registry.register("bearing", bearing::build_bearing);
+    registry.register("belt", belt_and_chain::build_belt);
+    registry.register("chain", belt_and_chain::build_chain);
     registry.register("coupling", coupling::build);
-    registry.register("journal_bearing", journal::build);
-    registry.register("rolling_bearing", rolling_bearing::build);
-    registry.register("squeeze_film_damper", squeeze_film_damper::build);
     registry.register("disk", disk::build);
     registry.register("gear_mesh", gear_mesh::build);
     registry.register("inertia", inertia::build);
+    registry.register("journal_bearing", journal::build);
     registry.register("mass", mass::build);
+    registry.register("planetary", planetary::build);
+    registry.register("rolling_bearing", rolling_bearing::build);
     registry.register("seal", bearing::build_seal);
+    registry.register("squeeze_film_damper", squeeze_film_damper::build);
     registry.register("support", support::build);
     registry.register("torsion_spring", torsion_spring::build);
+    registry.register("translating_mass", carried_inertia::build_mass);
+    registry.register("viscous_damper", carried_inertia::build_damper);
 }

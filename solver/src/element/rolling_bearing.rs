@@ -35,21 +35,40 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<RollingBearing> {
     // Palmgren's approach of the rings through one element, in mm, is `compliance * load^(1/exponent)`.
     let (compliance, exponent) = match (keys.ball_diameter, keys.roller_length) {
         (Some(ball), None) => (4.36e-4 / (1e3 * positive("ball_diameter", ball.0)?).cbrt(), 1.5),
-        (None, Some(roller)) => (7.68e-5 / (1e3 * positive("roller_length", roller.0)?).powf(0.8), 10.0 / 9.0),
-        _ => return Err(Error::input("a rolling bearing needs one of \"ball_diameter\" and \"roller_length\"", "give just one")),
+        (None, Some(roller)) => {
+            (7.68e-5 / (1e3 * positive("roller_length", roller.0)?).powf(0.8), 10.0 / 9.0)
+        }
+        _ => {
+            return Err(Error::input(
+                "a rolling bearing needs one of \"ball_diameter\" and \"roller_length\"",
+                "give just one",
+            ));
+        }
     };
     if keys.rolling_elements < 3 {
-        return Err(Error::input("fewer than three cannot hold a shaft", "give the number of balls or rollers").at("rolling_elements"));
+        return Err(Error::input(
+            "fewer than three cannot hold a shaft",
+            "give the number of balls or rollers",
+        )
+        .at("rolling_elements"));
     }
     if !(0.0..1.4).contains(&keys.contact_angle.0) {
-        return Err(Error::input("this is not the angle of a radial bearing", "give 0 to 80 deg").at("contact_angle"));
+        return Err(Error::input("this is not the angle of a radial bearing", "give 0 to 80 deg")
+            .at("contact_angle"));
     }
     // The mean, over the whole ring, of the share of the peak load that each element puts on the shaft.
-    let mean = (0..400).map(|i| ((f64::from(i) + 0.5) / 400.0 * FRAC_PI_2).cos().powf(exponent + 1.0)).sum::<f64>() * FRAC_PI_2 / (400.0 * PI);
+    let mean = (0..400)
+        .map(|i| ((f64::from(i) + 0.5) / 400.0 * FRAC_PI_2).cos().powf(exponent + 1.0))
+        .sum::<f64>()
+        * FRAC_PI_2
+        / (400.0 * PI);
     let cosine = keys.contact_angle.0.cos();
     Ok(RollingBearing {
         places: Place::at_and_to(keys.at, keys.to),
-        constant: f64::from(keys.rolling_elements) * mean * cosine * (cosine / (1e-3 * compliance)).powf(exponent),
+        constant: f64::from(keys.rolling_elements)
+            * mean
+            * cosine
+            * (cosine / (1e-3 * compliance)).powf(exponent),
         exponent,
         load: keys.load.map(f64::from),
         damping: not_negative("damping", keys.damping.0)?,
@@ -69,10 +88,19 @@ impl Element for RollingBearing {
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         let (load, direction) = steady_load(self.load, state)?;
         if load < 1e-6 {
-            return Err(Error::input("with no load this bearing has no stiffness", "give its radial \"load\", or use a bearing with kxx"));
+            return Err(Error::input(
+                "with no load this bearing has no stiffness",
+                "give its radial \"load\", or use a bearing with kxx",
+            ));
         }
         let secant = load / (load / self.constant).powf(self.exponent.recip());
-        add_turned(out, Term::Stiffness, [[secant, 0.0], [0.0, self.exponent * secant]], direction, 1.0);
+        add_turned(
+            out,
+            Term::Stiffness,
+            [[secant, 0.0], [0.0, self.exponent * secant]],
+            direction,
+            1.0,
+        );
         out.add_between(Term::Damping, &Freedom::SHIFTS, self.damping);
         Ok(())
     }

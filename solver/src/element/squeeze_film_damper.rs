@@ -35,10 +35,15 @@ pub(super) struct Damper {
 }
 
 pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Damper> {
-    let Film { radius, length, clearance, viscosity } = Film::new(keys.diameter, keys.length, keys.radial_clearance, keys.viscosity, context)?;
+    let Film { radius, length, clearance, viscosity } =
+        Film::new(keys.diameter, keys.length, keys.radial_clearance, keys.viscosity, context)?;
     let (e, rest) = (keys.eccentricity_ratio, 1.0 - keys.eccentricity_ratio.powi(2));
     if !(0.0..1.0).contains(&e) {
-        return Err(Error::input(format!("an orbit of {e} clearances does not fit"), "give a value from 0 to below 1").at("eccentricity_ratio"));
+        return Err(Error::input(
+            format!("an orbit of {e} clearances does not fit"),
+            "give a value from 0 to below 1",
+        )
+        .at("eccentricity_ratio"));
     }
     // Half a film, by long-bearing theory if the ends are sealed and short-bearing theory if not.
     let (scale, damping, push) = if keys.sealed {
@@ -47,8 +52,14 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Damper> {
         (radius * length.powi(3), PI / (2.0 * rest.powf(1.5)), 2.0 * e / (rest * rest))
     };
     let scale = scale * viscosity / clearance.powi(3);
-    let (damping, push) = if keys.cavitated { (scale * damping, scale * push) } else { (2.0 * scale * damping, 0.0) };
-    Ok(Damper { places: Place::at_and_to(keys.at, keys.to), damping, push, spring: not_negative("stiffness", keys.stiffness.0)? })
+    let (damping, push) =
+        if keys.cavitated { (scale * damping, scale * push) } else { (2.0 * scale * damping, 0.0) };
+    Ok(Damper {
+        places: Place::at_and_to(keys.at, keys.to),
+        damping,
+        push,
+        spring: not_negative("stiffness", keys.stiffness.0)?,
+    })
 }
 
 impl Element for Damper {

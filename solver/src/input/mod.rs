@@ -1,11 +1,13 @@
 //! From the bytes of a JSON file to typed values, with errors that know their line.
 
 mod locate;
+mod pairs;
 mod read;
 mod shapes;
 mod strict;
 mod text;
 
+pub(crate) use pairs::read_pairs;
 pub(crate) use read::{from_entries, read};
 pub(crate) use shapes::{OneOrMany, Sweep, even};
 pub(crate) use text::{read_file, read_stream};

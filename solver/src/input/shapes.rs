@@ -102,6 +102,11 @@ impl<Q> Sweep<Q> {
         Ok(Self { values, quantity: PhantomData })
     }
 
+    /// The values of a sweep that may be left out.
+    pub fn slice(sweep: &Option<Self>) -> Option<&[f64]> {
+        sweep.as_ref().map(|sweep| sweep.values.as_slice())
+    }
+
     /// The largest magnitude.
     pub fn top(&self) -> f64 {
         self.ends().into_iter().map(f64::abs).fold(0.0, f64::max)
@@ -129,14 +134,21 @@ impl<Q> Sweep<Q> {
         }
         Self::new(match spacing {
             Spacing::Linear => even(from, to, points),
-            Spacing::Logarithmic => even(0.0, 1.0, points).into_iter().map(|share| from * (to / from).powf(share)).collect(),
+            Spacing::Logarithmic => even(0.0, 1.0, points)
+                .into_iter()
+                .map(|share| from * (to / from).powf(share))
+                .collect(),
         })
     }
 }
 
 /// Evenly spaced values, with both ends.
 pub(crate) fn even(from: f64, to: f64, points: usize) -> Vec<f64> {
-    (0..points).map(|i| if i + 1 == points { to } else { from + (to - from) * (i as f64 / (points - 1) as f64) }).collect()
+    (0..points)
+        .map(|i| {
+            if i + 1 == points { to } else { from + (to - from) * (i as f64 / (points - 1) as f64) }
+        })
+        .collect()
 }
 
 fn check_points(points: usize) -> Result<(), Error> {

@@ -85,7 +85,13 @@ impl<'a> Lanes<'a> {
     pub fn new(pattern: &'a Pattern) -> Self {
         let zeros = |count| vec![Pack::default(); count];
         let size = pattern.size();
-        Self { pattern, matrix: zeros(pattern.entries()), load: zeros(size), solution: zeros(size), factors: zeros(pattern.plan().stored()) }
+        Self {
+            pattern,
+            matrix: zeros(pattern.entries()),
+            load: zeros(size),
+            solution: zeros(size),
+            factors: zeros(pattern.plan().stored()),
+        }
     }
 
     /// The bytes that one of these takes.
@@ -128,7 +134,8 @@ impl<'a> Lanes<'a> {
                     for l in 0..LANES {
                         let square = value.re[l] * value.re[l] + value.im[l] * value.im[l];
                         let reciprocal = 1.0 / square;
-                        (inverse.re[l], inverse.im[l]) = (value.re[l] * reciprocal, -value.im[l] * reciprocal);
+                        (inverse.re[l], inverse.im[l]) =
+                            (value.re[l] * reciprocal, -value.im[l] * reciprocal);
                         // The exponent moves into the logarithm, which keeps the product in range.
                         let bits = (product[l] * square).to_bits();
                         logarithm[l] += f64::from((bits >> 52) as i32 - 1023);
@@ -171,7 +178,9 @@ impl<'a> Lanes<'a> {
         let mut checks = Checks::default();
         for (row, own) in self.solution.iter().enumerate() {
             let mut residual = self.load[row];
-            for (&entry, &column) in self.matrix[self.pattern.span(row)].iter().zip(self.pattern.columns(row)) {
+            for (&entry, &column) in
+                self.matrix[self.pattern.span(row)].iter().zip(self.pattern.columns(row))
+            {
                 residual.take(entry, self.solution[column]);
             }
             let (own, residual, load) = (own.size(), residual.size(), self.load[row].size());
@@ -210,19 +219,31 @@ impl Recipe {
         let mut reaching: Vec<Vec<(u32, u32)>> = vec![Vec::new(); n];
         let (mut recipe, mut shared) = (Self::default(), Vec::new());
         for k in 0..n {
-            let source = |row, column| pattern.position(row, column).map_or(u32::MAX, |position| position as u32);
+            let source = |row, column| {
+                pattern.position(row, column).map_or(u32::MAX, |position| position as u32)
+            };
             recipe.pairs.extend(reaching[k].iter().map(|&(_, slot)| [slot, slot + upper]));
-            recipe.steps.push(Step { source: source(k, k), target: k as u32, pairs: reaching[k].len() as u32 });
+            recipe.steps.push(Step {
+                source: source(k, k),
+                target: k as u32,
+                pairs: reaching[k].len() as u32,
+            });
             for (offset, i) in plan.column(k).iter().map(|&row| row as usize).enumerate() {
                 let slot = (n + plan.start(k) + offset) as u32;
                 shared.clear();
                 shared.extend(reaching[k].iter().filter_map(|&(j, own)| {
-                    reaching[i].binary_search_by_key(&j, |&(column, _)| column).ok().map(|found| (reaching[i][found].1, own))
+                    reaching[i]
+                        .binary_search_by_key(&j, |&(column, _)| column)
+                        .ok()
+                        .map(|found| (reaching[i][found].1, own))
                 }));
                 recipe.pairs.extend(shared.iter().map(|&(far, own)| [far, own + upper]));
                 recipe.pairs.extend(shared.iter().map(|&(far, own)| [own, far + upper]));
                 let pairs = shared.len() as u32;
-                recipe.steps.extend([Step { source: source(i, k), target: slot, pairs }, Step { source: source(k, i), target: slot + upper, pairs }]);
+                recipe.steps.extend([
+                    Step { source: source(i, k), target: slot, pairs },
+                    Step { source: source(k, i), target: slot + upper, pairs },
+                ]);
                 reaching[i].push((k as u32, slot));
             }
             reaching[k] = Vec::new();
@@ -242,10 +263,14 @@ mod tests {
         let (pattern, _) = Pattern::coupling(60, (0..=60).map(|group| 3 * group).collect(), ring);
         let (mut lanes, mut random) = (Lanes::new(&pattern), fastrand::Rng::with_seed(1));
         for pack in lanes.matrix.iter_mut().chain(&mut lanes.load) {
-            (0..LANES).for_each(|lane| pack.add(lane, Complex::new(random.f64() - 0.5, random.f64() - 0.5)));
+            (0..LANES).for_each(|lane| {
+                pack.add(lane, Complex::new(random.f64() - 0.5, random.f64() - 0.5))
+            });
         }
         (0..60).for_each(|row| lanes.matrix[pattern.diagonal(row)].re = [4.0; LANES]);
-        let bits = |lanes: &Lanes<'_>| lanes.solution.iter().map(|pack| (pack.re, pack.im)).collect::<Vec<_>>();
+        let bits = |lanes: &Lanes<'_>| {
+            lanes.solution.iter().map(|pack| (pack.re, pack.im)).collect::<Vec<_>>()
+        };
         let (checks, fastest) = (lanes.solve(), bits(&lanes));
         let mut processors = vec![pulp::Arch::Scalar];
         #[cfg(target_arch = "x86_64")]
@@ -258,8 +283,12 @@ mod tests {
             let entry = |position: usize| lanes.matrix[position].get(lane);
             let mut x: Vec<Complex> = lanes.load.iter().map(|pack| pack.get(lane)).collect();
             Factor::new(&pattern, &[1.0; 60], entry).unwrap().solve(&mut x);
-            assert!(x.iter().zip(&lanes.solution).all(|(x, pack)| (x - pack.get(lane)).norm() < 1e-14));
-            let dense = nalgebra::DMatrix::from_fn(60, 60, |i, j| pattern.position(i, j).map_or(Complex::ZERO, entry));
+            assert!(
+                x.iter().zip(&lanes.solution).all(|(x, pack)| (x - pack.get(lane)).norm() < 1e-14)
+            );
+            let dense = nalgebra::DMatrix::from_fn(60, 60, |i, j| {
+                pattern.position(i, j).map_or(Complex::ZERO, entry)
+            });
             assert!((dense.determinant().norm().ln() - checks.log_determinant[lane]).abs() < 1e-11);
             assert!(checks.residual[lane] < 1e-15 * checks.terms[lane]);
         }

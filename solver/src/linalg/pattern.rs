@@ -62,7 +62,13 @@ impl Pattern {
         if let Some(numbers) = &numbers {
             graph = couple(numbers);
         }
-        let mut pattern = Self { graph, half_band, diagonal: Vec::new(), plan: OnceLock::new(), recipe: OnceLock::new() };
+        let mut pattern = Self {
+            graph,
+            half_band,
+            diagonal: Vec::new(),
+            plan: OnceLock::new(),
+            recipe: OnceLock::new(),
+        };
         pattern.diagonal = (0..size).filter_map(|row| pattern.position(row, row)).collect();
         (pattern, numbers.unwrap_or(natural))
     }

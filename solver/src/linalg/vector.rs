@@ -71,8 +71,18 @@ pub(crate) struct Direction {
 
 impl Direction {
     pub fn new(vector: &[super::Complex], weights: &[f64]) -> Self {
-        let scale = vector.iter().zip(weights).map(|(x, weight)| x.norm_sqr() * weight * weight).sum::<f64>().sqrt().recip();
-        let (re, im) = vector.iter().zip(weights).map(|(x, weight)| (x.re * weight * scale, x.im * weight * scale)).unzip();
+        let scale = vector
+            .iter()
+            .zip(weights)
+            .map(|(x, weight)| x.norm_sqr() * weight * weight)
+            .sum::<f64>()
+            .sqrt()
+            .recip();
+        let (re, im) = vector
+            .iter()
+            .zip(weights)
+            .map(|(x, weight)| (x.re * weight * scale, x.im * weight * scale))
+            .unzip();
         Self { re, im }
     }
 
@@ -80,7 +90,10 @@ impl Direction {
     pub fn likeness(&self, other: &Self) -> f64 {
         pulp::Arch::new().dispatch(
             #[inline(always)]
-            || (dot(&self.re, &other.re) + dot(&self.im, &other.im)).powi(2) + (dot(&self.re, &other.im) - dot(&self.im, &other.re)).powi(2),
+            || {
+                (dot(&self.re, &other.re) + dot(&self.im, &other.im)).powi(2)
+                    + (dot(&self.re, &other.im) - dot(&self.im, &other.re)).powi(2)
+            },
         )
     }
 }

@@ -31,7 +31,7 @@ impl Member {
     pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<bool> {
         out.clear();
         let state = State::new(Motion::ALL, &[], [0.0; 2], &|| Ok([0.0; 2]));
-self.element.matrices(&state, out).map(|()| state.read_speed.get())
+        self.element.matrices(&state, out).map(|()| state.read_speed.get())
     }
 }
 
@@ -104,13 +104,10 @@ impl Machine {
         build: impl Fn(&Value, &mut Context) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut context = Context { materials: &self.materials, warnings: Vec::new() };
-        let mut built = Vec::new();
-        for (index, item) in items(root, key)?.iter().enumerate() {
-            built.push(build(item, &mut context).map_err(|error| error.at_item(key, index))?);
-            self.warnings
-                .extend(context.warnings.drain(..).map(|warning| warning.at_item(key, index)));
-        }
-        Ok(built)
+        let build = |(index, item)| context.within(key, index, |context| build(item, context));
+        let built = items(root, key)?.iter().enumerate().map(build).collect();
+        self.warnings.append(&mut context.warnings);
+        built
     }
 
     /// Warns of values that look like a slip of units.

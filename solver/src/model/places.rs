@@ -113,7 +113,12 @@ impl Machine {
 
     /// The member with this name.
     pub fn find_member(&self, name: &str) -> Result<usize> {
-        let unknown = || Error::input(format!("no element is named {name:?}"), suggest(name, self.names.keys().map(String::as_str)));
+        let unknown = || {
+            Error::input(
+                format!("no element is named {name:?}"),
+                suggest(name, self.names.keys().map(String::as_str)),
+            )
+        };
         self.names.get(name).copied().ok_or_else(unknown)
     }
 

@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::Value;
 use std::collections::HashSet;
 
-use crate::element::beam::{Layer, Ring, Section, Theory};
-use crate::element::{Context, check_bore};
+use crate::element::Context;
+use crate::element::beam::{Layer, Section, Theory};
 use crate::error::{Error, Result, needed, not_negative, positive};
 use crate::input::{OneOrMany, read};
 use crate::units::{Force, Length, Time, Torque, short};
@@ -77,14 +77,9 @@ impl Shaft {
             ratio: 0.0,
         };
         for (index, section) in keys.sections.iter().enumerate() {
-            let earlier = std::mem::take(&mut context.warnings);
-            let section = section
-                .build(&keys, shaft.length, total, context)
-                .map_err(|error| error.at_item("sections", index))?;
-            let own = std::mem::replace(&mut context.warnings, earlier);
-            context
-                .warnings
-                .extend(own.into_iter().map(|warning| warning.at_item("sections", index)));
+            let section = context.within("sections", index, |context| {
+                section.build(&keys, shaft.length, total, context)
+            })?;
             shaft.length = section.end();
             shaft.sections.push(section);
         }
@@ -153,24 +148,7 @@ fn layer(
 ) -> Result<Layer> {
     let material =
         context.material(needed("material", material, "name one here or on the shaft")?)?;
-    let diameters = both_ends("diameter", diameter)?;
-    let bores = bore.map_or(Ok([0.0; 2]), |bore| both_ends("bore", bore))?;
-    let ring = |end: usize| {
-        let ring = Ring {
-            diameter: positive("diameter", diameters[end])?,
-            bore: not_negative("bore", bores[end])?,
-        };
-        check_bore(ring.bore, ring.diameter).map(|()| ring)
-    };
-    Ok(Layer { ends: [ring(0)?, ring(1)?], material })
-}
-
-fn both_ends(key: &str, given: &OneOrMany<Length>) -> Result<[f64; 2]> {
-    match (given, given.as_slice()) {
-        (OneOrMany::One(value), _) => Ok([value.0; 2]),
-        (_, [left, right]) => Ok([left.0, right.0]),
-        _ => Err(Error::input("a taper has two ends", "give one value, or [left, right]").at(key)),
-    }
+    Layer::read(diameter, bore, material)
 }
 
 /// Refuses repeated names, and too many elements in all.

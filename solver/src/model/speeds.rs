@@ -80,7 +80,26 @@ impl Machine {
         // The first rotor, and then the first of each train that is still unset, turns at ratio 1.
         let mut queue: VecDeque<usize> =
             (0..speeds.len()).filter(|&rotor| speeds[rotor].is_some()).collect();
+        for relation in relations.iter().filter(|relation| relation.terms.len() == 1) {
+            queue.extend(
+                self.apply(relation, &mut speeds)
+                    .map_err(|error| error.at_item("elements", relation.member))?,
+            );
+        }
+        let differentials: Vec<&Relation> =
+            relations.iter().filter(|relation| relation.terms.len() > 2).collect();
         for seed in 0..speeds.len() {
+            let is_open = |relation: &&&Relation| {
+                let speeds = || relation.terms.iter().map(|(rotor, _)| speeds[*rotor]);
+                speeds().any(|speed| speed.is_none())
+                    && speeds().any(|speed| speed.is_some_and(|speed| speed != 0.0))
+            };
+            if let Some(relation) = differentials.iter().find(is_open).filter(|_| queue.is_empty())
+            {
+                let remedy = "say which member is \"held\", make one the ground, or give a second shaft its \"speed_ratio\"";
+                return Err(Error::input("one speed does not fix the others here", remedy)
+                    .at_item("elements", relation.member));
+            }
             if speeds[seed].is_none() {
                 speeds[seed] = Some(1.0);
                 queue.push_back(seed);

@@ -16,7 +16,7 @@ pub(super) struct Assembled {
     pub gyroscopic: Matrix,
     pub circulatory: Matrix,
     /// Whether some block does net work at rest, and whether one does when turning.
-    dissipative: [bool; 2],
+    pub dissipative: [bool; 2],
 }
 
 /// Whether the library multiplies a term by the speed.

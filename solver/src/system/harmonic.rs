@@ -46,7 +46,8 @@ struct Works {
 impl Works {
     /// The inertial share keeps an antiresonance at the load from counting as a loss of accuracy.
     fn is_within(&self, limit: f64) -> bool {
-        self.error <= limit * (self.load + 1e-2 * self.inertia) && self.load > RESONANT * self.inertia
+        self.error <= limit * (self.load + 1e-2 * self.inertia)
+            && self.load > RESONANT * self.inertia
     }
 }
 
@@ -69,10 +70,18 @@ impl System<'_> {
         let masses = self.constant.mass.diagonal(pattern);
         let batches = points.len().div_ceil(LANES);
         // A few long runs, so that each workspace is made once and stays in the cache.
-        let run = LANES * batches.div_ceil(rayon::current_num_threads() * if batches > 256 { 8 } else { 1 }).max(2);
+        let run = LANES
+            * batches
+                .div_ceil(rayon::current_num_threads() * if batches > 256 { 8 } else { 1 })
+                .max(2);
         let solve_run = |(number, points): (usize, &[Point])| {
             let lanes = (Lanes::bytes(pattern) <= MOST_LANE_BYTES).then(|| Lanes::new(pattern));
-            let mut space = Workspace { lanes, matrices: Matrices::default(), loads: Default::default(), motion: Vec::new() };
+            let mut space = Workspace {
+                lanes,
+                matrices: Matrices::default(),
+                loads: Default::default(),
+                motion: Vec::new(),
+            };
             let mut results = Vec::with_capacity(points.len());
             for (first, batch) in (number * run..).step_by(LANES).zip(points.chunks(LANES)) {
                 for (lane, own) in space.loads.iter_mut().enumerate().take(batch.len()) {
@@ -84,15 +93,31 @@ impl System<'_> {
                     Some(lanes.solve())
                 });
                 for (lane, &point) in batch.iter().enumerate() {
-                    let fast = checks.as_ref().zip(space.lanes.as_ref()).and_then(|(checks, lanes)| {
-                        space.motion.clear();
-                        space.motion.extend(lanes.solution.iter().map(|pack| pack.get(lane)));
-                        let error = checks.residual[lane] + 4.0 * f64::EPSILON * checks.terms[lane];
-                        let works = Works { load: checks.work[lane], inertia: inertial_work(&masses, &space.motion, point), error };
-                        works.is_within(ROUNDING).then_some(checks.log_determinant[lane])
-                    });
-                    let log_determinant = fast.map_or_else(|| self.solve_carefully(point, &space.loads[lane], &mut space.motion), Ok);
-                    results.push(log_determinant.and_then(|log_determinant| read(Sample { index: first + lane, point, motion: &space.motion, log_determinant })));
+                    let fast =
+                        checks.as_ref().zip(space.lanes.as_ref()).and_then(|(checks, lanes)| {
+                            space.motion.clear();
+                            space.motion.extend(lanes.solution.iter().map(|pack| pack.get(lane)));
+                            let error =
+                                checks.residual[lane] + 4.0 * f64::EPSILON * checks.terms[lane];
+                            let works = Works {
+                                load: checks.work[lane],
+                                inertia: inertial_work(&masses, &space.motion, point),
+                                error,
+                            };
+                            works.is_within(ROUNDING).then_some(checks.log_determinant[lane])
+                        });
+                    let log_determinant = fast.map_or_else(
+                        || self.solve_carefully(point, &space.loads[lane], &mut space.motion),
+                        Ok,
+                    );
+                    results.push(log_determinant.and_then(|log_determinant| {
+                        read(Sample {
+                            index: first + lane,
+                            point,
+                            motion: &space.motion,
+                            log_determinant,
+                        })
+                    }));
                 }
             }
             results
@@ -101,19 +126,30 @@ impl System<'_> {
     }
 
     /// Forms `K + W H - w^2 M + i w (C + W G)` and the loads. Spare lanes repeat the last point.
-    fn fill(&self, lanes: &mut Lanes<'_>, batch: &[Point], loads: &[Load], matrices: &mut Matrices) -> Result<()> {
+    fn fill(
+        &self,
+        lanes: &mut Lanes<'_>,
+        batch: &[Point],
+        loads: &[Load],
+        matrices: &mut Matrices,
+    ) -> Result<()> {
         let point = |lane: usize| batch[lane.min(batch.len() - 1)];
-        let [speed, rate]: [Lane; 2] = [std::array::from_fn(|l| point(l).speed), std::array::from_fn(|l| point(l).frequency)];
-        let parts = &self.constant;
+        let [speed, rate]: [Lane; 2] =
+            [std::array::from_fn(|l| point(l).speed), std::array::from_fn(|l| point(l).frequency)];
+        let (parts, loss) = (&self.constant, self.layout.setup.loss_factor);
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {
                 for (position, pack) in lanes.matrix.iter_mut().enumerate() {
-                    let (m, c, k) = (parts.mass.get(position), parts.damping.get(position), parts.stiffness.get(position));
+                    let (m, c, k) = (
+                        parts.mass.get(position),
+                        parts.damping.get(position),
+                        parts.stiffness.get(position),
+                    );
                     let (g, h) = (parts.gyroscopic.get(position), parts.circulatory.get(position));
                     for l in 0..LANES {
                         pack.re[l] = k + speed[l] * h - rate[l] * rate[l] * m;
-                        pack.im[l] = rate[l] * (c + speed[l] * g);
+                        pack.im[l] = rate[l] * (c + speed[l] * g) + loss * k;
                     }
                 }
             },
@@ -123,8 +159,11 @@ impl System<'_> {
             load.iter().for_each(|&(unknown, force)| lanes.load[unknown].add(lane, force));
             self.for_each_variable(point, matrices, |part, matrices| {
                 for block in matrices.blocks() {
-                    let weight = impedance(block.term, point, part.ratios[0]);
-                    scatter(&self.layout, part.nodes, block, |position, value, [left, right]| lanes.matrix[position].add(lane, weight * (left * value * right)));
+                    let weight = impedance(block.term, point, part.ratios[0])
+                        * Complex::new(1.0, if block.term == Term::Stiffness { loss } else { 0.0 });
+                    scatter(&self.layout, part.nodes, block, |position, value, [left, right]| {
+                        lanes.matrix[position].add(lane, weight * (left * value * right))
+                    });
                 }
             })?;
         }
@@ -139,18 +178,33 @@ impl System<'_> {
             *motion = force;
             return Ok(f64::NAN);
         }
-        let unresisted = equations.free.idle.iter().chain(equations.free.rigid.iter().filter(|_| point.frequency == 0.0));
+        let unresisted = equations
+            .free
+            .idle
+            .iter()
+            .chain(equations.free.rigid.iter().filter(|_| point.frequency == 0.0));
         let unresisted: Vec<_> = unresisted.cloned().collect();
         for part in [|value: &Complex| value.re, |value: &Complex| value.im] {
             self.layout.refuse_loaded(&unresisted, &force.iter().map(part).collect::<Vec<_>>())?;
         }
         if point.frequency == 0.0 {
             equations.pencil.hold(&equations.free.rigid);
+        } else if self.layout.setup.loss_factor > 0.0 {
+            let Pencil { pattern, damping, stiffness, .. } = &mut equations.pencil;
+            damping.to_mut().add_scaled(
+                pattern,
+                self.layout.setup.loss_factor / point.frequency,
+                stiffness,
+            );
         }
         let pencil = &equations.pencil;
-        let solved = solve::<Complex>(pencil, point, &force, ROUNDING).or_else(|| solve::<ComplexDouble>(pencil, point, &force, ROUNDING_LIMIT));
+        let solved = solve::<Complex>(pencil, point, &force, ROUNDING)
+            .or_else(|| solve::<ComplexDouble>(pencil, point, &force, ROUNDING_LIMIT));
         let (solution, log_determinant) = solved.ok_or_else(|| {
-            let message = format!("the response at {} Hz is unbounded, or lost in rounding", short(hz(point.frequency.abs())));
+            let message = format!(
+                "the response at {} Hz is unbounded, or lost in rounding",
+                short(hz(point.frequency.abs()))
+            );
             Error::accuracy(message, "add damping, or move this point off the undamped resonance")
         })?;
         *motion = solution;
@@ -169,26 +223,43 @@ pub(crate) fn impedance(term: Term, point: Point, ratio: f64) -> Complex {
 }
 
 fn inertial_work(masses: &[f64], motion: &[Complex], point: Point) -> f64 {
-    point.frequency.powi(2) * masses.iter().zip(motion).map(|(mass, x)| mass * x.norm_sqr()).sum::<f64>()
+    point.frequency.powi(2)
+        * masses.iter().zip(motion).map(|(mass, x)| mass * x.norm_sqr()).sum::<f64>()
 }
 
-fn solve<T: Scalar>(pencil: &Pencil<'_>, point: Point, force: &[Complex], limit: f64) -> Option<(Vec<Complex>, f64)> {
+fn solve<T: Scalar>(
+    pencil: &Pencil<'_>,
+    point: Point,
+    force: &[Complex],
+    limit: f64,
+) -> Option<(Vec<Complex>, f64)> {
     let s = T::from_complex(Complex::new(0.0, point.frequency));
     let mut x: Vec<T> = force.iter().map(|&value| T::from_complex(value)).collect();
     pencil.factor(s)?.solve(&mut x);
     let motion: Vec<Complex> = x.iter().map(|value| value.to_complex()).collect();
-    let mut works = Works { load: 0.0, inertia: inertial_work(&pencil.mass.diagonal(pencil.pattern), &motion, point), error: 0.0 };
+    let mut works = Works {
+        load: 0.0,
+        inertia: inertial_work(&pencil.mass.diagonal(pencil.pattern), &motion, point),
+        error: 0.0,
+    };
     for (row, (own, size)) in motion.iter().zip(pencil.sizes(point.frequency.abs())).enumerate() {
-        let residual = pencil.pattern.row(row).fold(T::from_complex(force[row]), |sum, (position, column)| sum - pencil.entry(position, s) * x[column]);
+        let residual =
+            pencil.pattern.row(row).fold(T::from_complex(force[row]), |sum, (position, column)| {
+                sum - pencil.entry(position, s) * x[column]
+            });
         works.load += own.l1_norm() * force[row].l1_norm();
         works.error += own.l1_norm() * (residual.size() + 4.0 * T::EPSILON * size * own.l1_norm());
     }
     works.is_within(limit).then(|| {
         let mut log_determinant = 0.0;
-        Elimination::new(pencil.pattern, |position| pencil.entry(position, s), |_, pivot: T| {
-            log_determinant += pivot.to_complex().norm().ln();
-            pivot.inverse()
-        });
+        Elimination::new(
+            pencil.pattern,
+            |position| pencil.entry(position, s),
+            |_, pivot: T| {
+                log_determinant += pivot.to_complex().norm().ln();
+                pivot.inverse()
+            },
+        );
         (motion, log_determinant)
     })
 }

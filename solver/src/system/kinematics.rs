@@ -116,10 +116,13 @@ pub(super) fn find(system: &System<'_>, patches: &[Patch], spinning: bool) -> Re
         patches.iter().for_each(|patch| add(&patch.nodes, patch.ratio, &patch.matrices));
         let mut matrices = Matrices::default();
         layout.for_each_part(|part| {
-            if matches!(part.origin, Origin::Member(member) if system.variable.binary_search(&member).is_ok()) {
+            if matches!(part.origin, Origin::Member(member) if system.is_variable(member)) {
                 return Ok(());
             }
-            layout.evaluate(part, None, &mut matrices).0.map(|()| add(part.nodes, part.ratios[0], &matrices))
+            layout
+                .evaluate(part, None, &mut matrices)
+                .0
+                .map(|()| add(part.nodes, part.ratios[0], &matrices))
         })
     };
     let most = MOST_MOTIONS.min(MOST_NUMBERS / layout.size().max(1));

@@ -25,11 +25,22 @@ pub(crate) struct Setup {
     pub treatment: fn(&Machine, &Member) -> Treatment,
     /// For the undamped whirl of one plane at the running speed: 1 if forward, -1 if backward.
     pub whirl: Option<f64>,
+    /// A damping ratio for every undamped mode, added to the damping of the elements.
+    pub modal_damping: f64,
+    /// A loss factor on every stiffness, for steady responses.
+    pub loss_factor: f64,
 }
 
 impl Setup {
     pub fn new(motion: Motion, reference: f64) -> Self {
-        Self { motion, reference, treatment: |_, _| Treatment::Keep, whirl: None }
+        Self {
+            motion,
+            reference,
+            treatment: |_, _| Treatment::Keep,
+            whirl: None,
+            modal_damping: 0.0,
+            loss_factor: 0.0,
+        }
     }
 }
 
@@ -151,6 +162,10 @@ impl<'m> Layout<'m> {
         }
         for (member, attachment) in machine.members.iter().zip(&attachments) {
             couple(&attachment.nodes, member.element.freedoms());
+        }
+        if setup.modal_damping > 0.0 && numbering.count <= super::modal_damping::MOST_UNKNOWNS {
+            members.extend(0..numbering.count);
+            offsets.push(members.len());
         }
         let (pattern, numbers) = Pattern::coupling(numbering.count, offsets, members);
         numbering.renumber(&numbers);

@@ -165,7 +165,8 @@ impl Mesh<'_> {
 
     /// The indices of the beams between two sites of one shaft.
     pub fn beams_between(&self, ends: [Site; 2]) -> Range<usize> {
-        let [first, end] = ends.map(|site| self.beams.partition_point(|(node, _)| *node < self.node_at(site)));
+        let [first, end] =
+            ends.map(|site| self.beams.partition_point(|(node, _)| *node < self.node_at(site)));
         first..end
     }
 

@@ -7,16 +7,18 @@ mod kinematics;
 mod layout;
 mod loads;
 mod mesh;
+mod modal_damping;
 mod numbering;
+mod reactions;
 mod refine;
 pub(crate) mod statics;
 mod sweep;
 pub(crate) mod transient;
 
+pub(crate) use layout::evaluate;
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
 pub(crate) use loads::{Loads, PortForces, port_forces};
 pub(crate) use mesh::{Mesh, Outline};
-pub(crate) use layout::evaluate;
 pub(crate) use numbering::Terms;
 pub(crate) use refine::{Converged, converge, converge_with, reach, resolve};
 
@@ -104,17 +106,27 @@ impl<'m> System<'m> {
             }
             outcome.map(|()| constant.add(&layout, part.nodes, part.ratios[0], &matrices))
         })?;
-        Ok(Self {
+        let ratio = layout.setup.modal_damping;
+        let mut system = Self {
             layout,
             constant,
             variable,
             free_motions: Mutex::default(),
             warnings: Mutex::new(warnings),
-        })
+        };
+        if ratio > 0.0 {
+            system.add_modal_damping(ratio)?;
+        }
+        Ok(system)
     }
 
     /// Visits each variable member with its matrices at a point. Says whether any read the frequency.
-    fn for_each_variable(&self, point: Point, matrices: &mut Matrices, mut visit: impl FnMut(Part<'_>, &Matrices)) -> Result<bool> {
+    fn for_each_variable(
+        &self,
+        point: Point,
+        matrices: &mut Matrices,
+        mut visit: impl FnMut(Part<'_>, &Matrices),
+    ) -> Result<bool> {
         let mut uses_frequency = false;
         for &member in &self.variable {
             let part = self.layout.member(member);
@@ -131,6 +143,11 @@ impl<'m> System<'m> {
         Ok(uses_frequency)
     }
 
+    /// Whether a member's matrices depend on the operating point.
+    pub fn is_variable(&self, member: usize) -> bool {
+        self.variable.binary_search(&member).is_ok()
+    }
+
     /// Collects the warnings that the elements give at a point.
     pub fn note_warnings(&self, point: Point) -> Result<()> {
         self.for_each_variable(point, &mut Matrices::default(), |_, _| {}).map(drop)
@@ -138,15 +155,23 @@ impl<'m> System<'m> {
 
     /// Refuses a load on a motion that has neither mass, damping nor stiffness.
     pub fn refuse_idle_load(&self, speed: f64, load: &[f64]) -> Result<()> {
-        self.layout.refuse_loaded(&self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.idle, load)
+        self.layout.refuse_loaded(
+            &self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.idle,
+            load,
+        )
     }
 
     /// The equations at a point, with any `extra` matrices that an analysis adds.
     pub fn equations(&self, point: Point, extra: &[Patch]) -> Result<Equations<'_>> {
         let mut patches = Vec::new();
-        let uses_frequency = self.for_each_variable(point, &mut Matrices::default(), |part, matrices| {
-            patches.push(Patch { nodes: part.nodes.to_vec(), ratio: part.ratios[0], matrices: matrices.clone() });
-        })?;
+        let uses_frequency =
+            self.for_each_variable(point, &mut Matrices::default(), |part, matrices| {
+                patches.push(Patch {
+                    nodes: part.nodes.to_vec(),
+                    ratio: part.ratios[0],
+                    matrices: matrices.clone(),
+                });
+            })?;
         patches.extend_from_slice(extra);
         let mut pencil = self.constant.pencil(&self.layout.pattern, point.speed);
         for patch in &patches {
@@ -169,8 +194,13 @@ impl<'m> System<'m> {
 
     /// The lowest roots at a speed, and the number of rigid-body modes.
     pub fn spectrum(&self, speed: f64, extra: &[Patch], want: Want) -> Result<(Spectrum, usize)> {
-        let equations = self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, extra)?;
-        let spectrum = if equations.uses_frequency { frequency_dependent::solve(self, speed, extra, want, false) } else { self.solve(&equations, speed, want) };
+        let equations =
+            self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, extra)?;
+        let spectrum = if equations.uses_frequency {
+            frequency_dependent::solve(self, speed, extra, want, false)
+        } else {
+            self.solve(&equations, speed, want)
+        };
         Ok((spectrum?, equations.free.rigid.len()))
     }
 
@@ -181,8 +211,13 @@ impl<'m> System<'m> {
 
     /// The same with no damping and no spin terms. Every stiffness must then be symmetric.
     pub fn undamped_spectrum(&self, speed: f64, want: Want) -> Result<(Spectrum, usize)> {
-        let equations = self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.undamped();
-        let spectrum = if equations.uses_frequency { frequency_dependent::solve(self, speed, &[], want, true) } else { self.solve(&equations, speed, want) };
+        let equations =
+            self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.undamped();
+        let spectrum = if equations.uses_frequency {
+            frequency_dependent::solve(self, speed, &[], want, true)
+        } else {
+            self.solve(&equations, speed, want)
+        };
         Ok((spectrum?, equations.free.rigid.len()))
     }
 
@@ -195,7 +230,12 @@ impl<'m> System<'m> {
 
     /// One motion that has mass and no stiffness, if there is any.
     pub fn free_motion(&self, speed: f64) -> Result<Option<NullVector>> {
-        Ok(self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.rigid.first().cloned())
+        Ok(self
+            .equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?
+            .free
+            .rigid
+            .first()
+            .cloned())
     }
 
     /// Whether the stiffness, which must be symmetric, has a negative eigenvalue.

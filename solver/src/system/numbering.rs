@@ -31,6 +31,11 @@ pub(crate) fn raw(node: usize, freedom: Freedom) -> usize {
     node * Freedom::ALL.len() + freedom as usize
 }
 
+/// The node and the freedom of a raw index.
+pub(crate) fn cooked(raw: usize) -> (usize, Freedom) {
+    (raw / Freedom::ALL.len(), Freedom::ALL[raw % Freedom::ALL.len()])
+}
+
 impl Numbering {
     /// `constraints` are combinations of raw freedoms that must vanish.
     pub fn new(

@@ -78,7 +78,12 @@ pub(crate) fn converge<'m>(
 }
 
 /// A system whose mesh serves the wanted roots at these speeds. A fixed mesh needs no solve.
-pub(crate) fn resolve<'m>(outline: &Outline<'m>, setup: Setup, speeds: &[f64], want: Want) -> Result<System<'m>> {
+pub(crate) fn resolve<'m>(
+    outline: &Outline<'m>,
+    setup: Setup,
+    speeds: &[f64],
+    want: Want,
+) -> Result<System<'m>> {
     if outline.spans.iter().any(|span| is_automatic(span, setup.motion)) {
         return Ok(converge(outline, setup, speeds, want)?.system);
     }

@@ -2,8 +2,6 @@
 //!
 //! It is solved in extended precision throughout, since forces are small differences of displacements.
 
-use std::collections::{BTreeMap, HashMap};
-
 use super::numbering::raw;
 use super::{
     Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
@@ -147,15 +145,29 @@ pub(crate) fn solve(
             Origin::Member(_) => {}
         }
     })?;
-    add_constraint_forces(layout, &unbalanced, &mut reactions)?;
+    for multiplier in layout
+        .multipliers(|member| layout.machine.members[member].element.role() != Role::Structure)?
+    {
+        let force: f64 = multiplier
+            .weights
+            .iter()
+            .map(|&(node, freedom, weight)| weight * unbalanced[raw(node, freedom)])
+            .sum();
+        let (member, factors) = layout.at_first_port(multiplier.constraint);
+        factors
+            .into_iter()
+            .for_each(|(freedom, factor)| reactions[member][freedom as usize] += factor * force);
+    }
     Ok(Solution { displacements, beam_forces, reactions })
 }
 
 /// Solves `K x = load`. A twist or an axial motion may be free if the loads on it balance.
-fn displace(system: &System<'_>, point: Point, load: &[f64]) -> Result<Vec<Double>> {
+pub(crate) fn displace(system: &System<'_>, point: Point, load: &[f64]) -> Result<Vec<Double>> {
     let (layout, mut equations) = (&system.layout, system.equations(point, &[])?);
     layout.refuse_loaded(&equations.free.idle, load)?;
-    let is_lateral = |motion: &&NullVector| layout.first_moving(motion).is_some_and(|(_, freedom)| Motion::LATERAL.has(freedom));
+    let is_lateral = |motion: &&NullVector| {
+        layout.first_moving(motion).is_some_and(|(_, freedom)| Motion::LATERAL.has(freedom))
+    };
     if let Some(motion) = equations.free.rigid.iter().find(is_lateral) {
         return Err(layout.not_held(motion));
     }
@@ -241,61 +253,4 @@ impl Layout<'_> {
         };
         motions.iter().find(is_loaded).map_or(Ok(()), |motion| Err(self.not_held(motion)))
     }
-}
-
-/// Finds the least multipliers of the constraints that carry the unbalanced forces, so that two
-/// supports at one place share their load.
-fn add_constraint_forces(
-    layout: &Layout<'_>,
-    unbalanced: &[f64],
-    reactions: &mut [[f64; 6]],
-) -> Result<()> {
-    let mut touching: HashMap<usize, Vec<usize>> = HashMap::new();
-    for (index, (_, terms)) in layout.constraints.iter().enumerate() {
-        terms.iter().for_each(|(freedom, _)| touching.entry(*freedom).or_default().push(index));
-    }
-    let mut seen = vec![false; layout.constraints.len()];
-    for first in 0..seen.len() {
-        // The group of constraints that share freedoms with this one.
-        let (mut pending, mut group, mut rows) = (vec![first], Vec::new(), BTreeMap::new());
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut seen[index], true) {
-                group.push(&layout.constraints[index]);
-                for (freedom, _) in &layout.constraints[index].1 {
-                    let next = rows.len();
-                    rows.entry(*freedom).or_insert(next);
-                    pending.extend(touching.remove(freedom).unwrap_or_default());
-                }
-            }
-        }
-        if group
-            .iter()
-            .all(|(member, _)| layout.machine.members[*member].element.role() == Role::Structure)
-        {
-            continue;
-        }
-        let mut matrix = faer::Mat::<f64>::zeros(rows.len(), group.len());
-        for (column, (_, terms)) in group.iter().enumerate() {
-            terms.iter().for_each(|(freedom, factor)| matrix[(rows[freedom], column)] += factor);
-        }
-        let inverse = matrix
-            .thin_svd()
-            .map_err(|_| {
-                Error::accuracy("the reactions could not be found", "remove redundant supports")
-            })?
-            .pseudoinverse();
-        for (column, (member, terms)) in group.iter().enumerate() {
-            let multiplier: f64 = rows
-                .iter()
-                .map(|(&freedom, &row)| inverse[(column, row)] * unbalanced[freedom])
-                .sum();
-            let Some(node) = layout.member(*member).nodes[0] else { continue };
-            for &(freedom, factor) in terms.iter().filter(|(freedom, _)| {
-                (raw(node, Freedom::X)..raw(node + 1, Freedom::X)).contains(freedom)
-            }) {
-                reactions[*member][freedom - raw(node, Freedom::X)] += factor * multiplier;
-            }
-        }
-    }
-    Ok(())
 }

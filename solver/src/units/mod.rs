@@ -144,6 +144,8 @@ quantities! {
     Damping, "a damping coefficient", "N s/m", [1, 0, -1, 0], "\"500 N*s/m\" or \"150 lbf*s/in\"";
     AngularStiffness, "an angular stiffness", "N m/rad", [1, 2, -2, -1], "\"80 kN*m/rad\" or \"7e5 lbf*in/rad\"";
     AngularDamping, "an angular damping coefficient", "N m s/rad", [1, 2, -1, -1], "\"2 N*m*s/rad\"";
+    AreaCompliance, "an area per force", "m^2/N", [-1, 1, 2, 0], "\"6e-6 cm^2/kgf\"";
+    VolumeCompliance, "a volume per force", "m^3/N", [-1, 2, 2, 0], "\"6.4e-5 cm^3/kgf\"";
     Viscosity, "a dynamic viscosity", "Pa s", [1, -1, -1, 0], "\"0.03 Pa*s\" or \"30 cP\"";
 }
 

@@ -4,6 +4,7 @@ mod bad_input;
 #[cfg(feature = "cli")]
 mod command_line;
 mod common;
+mod drivetrains;
 mod extension;
 mod lateral_modes;
 #[cfg(feature = "cli")]

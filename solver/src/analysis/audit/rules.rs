@@ -62,7 +62,15 @@ pub(super) struct Verdict {
 
 impl Verdict {
     pub fn unchecked(criterion: &'static str, reason: &str) -> Self {
-        Self { criterion, subject: String::new(), passed: None, value: None, limit: None, unit: "", rule: reason.to_owned() }
+        Self {
+            criterion,
+            subject: String::new(),
+            passed: None,
+            value: None,
+            limit: None,
+            unit: "",
+            rule: reason.to_owned(),
+        }
     }
 }
 
@@ -86,7 +94,10 @@ impl Rules {
     }
 
     pub fn unbalance_rule(&self) -> String {
-        format!("U = {} x {} W / N g mm, with W in kg and N the top continuous speed in rpm", self.unbalance_factor, self.unbalance_constant)
+        format!(
+            "U = {} x {} W / N g mm, with W in kg and N the top continuous speed in rpm",
+            self.unbalance_factor, self.unbalance_constant
+        )
     }
 
     /// Peak to peak, in m.
@@ -96,43 +107,135 @@ impl Rules {
 
     /// The factor that brings the largest zero-to-peak probe reading to the vibration limit.
     pub fn scale(&self, reading: Option<f64>, top: f64) -> f64 {
-        reading.map_or(1.0, |reading| (self.vibration(top) / (2.0 * reading)).min(self.largest_scale))
+        reading
+            .map_or(1.0, |reading| (self.vibration(top) / (2.0 * reading)).min(self.largest_scale))
     }
 
     /// `amplification` is infinite at an undamped resonance.
-    pub fn separation(&self, subject: String, speed: f64, amplification: f64, [low, top]: [f64; 2]) -> Verdict {
-        let Self { amplification_limit: least, margin_scale: scale, amplification_offset: offset, margin_above_base: base, .. } = *self;
+    pub fn separation(
+        &self,
+        subject: String,
+        speed: f64,
+        amplification: f64,
+        [low, top]: [f64; 2],
+    ) -> Verdict {
+        let Self {
+            amplification_limit: least,
+            margin_scale: scale,
+            amplification_offset: offset,
+            margin_above_base: base,
+            ..
+        } = *self;
         if amplification < least {
             let rule = format!("no margin is needed if AF < {least}");
-            return Verdict { criterion: "amplification", subject, passed: Some(true), value: Some(amplification), limit: Some(least), unit: "", rule };
+            return Verdict {
+                criterion: "amplification",
+                subject,
+                passed: Some(true),
+                value: Some(amplification),
+                limit: Some(least),
+                unit: "",
+                rule,
+            };
         }
         let share = scale * (1.0 - 1.0 / (amplification - offset));
         let (margin, limit, rule) = if speed <= (low + top) / 2.0 {
-            (1.0 - speed / low, share.min(self.margin_below), format!("at least min({}, {scale} (1 - 1/(AF - {offset}))) % below the range", self.margin_below))
+            (
+                1.0 - speed / low,
+                share.min(self.margin_below),
+                format!(
+                    "at least min({}, {scale} (1 - 1/(AF - {offset}))) % below the range",
+                    self.margin_below
+                ),
+            )
         } else {
-            (speed / top - 1.0, (base + share).min(self.margin_above), format!("at least min({}, {base} + {scale} (1 - 1/(AF - {offset}))) % above the range", self.margin_above))
+            (
+                speed / top - 1.0,
+                (base + share).min(self.margin_above),
+                format!(
+                    "at least min({}, {base} + {scale} (1 - 1/(AF - {offset}))) % above the range",
+                    self.margin_above
+                ),
+            )
         };
-        let rule = format!("{rule}; AF = {}", if amplification.is_finite() { format!("{amplification:.2}") } else { "unbounded".to_owned() });
-        Verdict { criterion: "separation", subject, passed: Some(100.0 * margin >= limit), value: Some(100.0 * margin), limit: Some(limit), unit: "%", rule }
+        let rule = format!(
+            "{rule}; AF = {}",
+            if amplification.is_finite() {
+                format!("{amplification:.2}")
+            } else {
+                "unbounded".to_owned()
+            }
+        );
+        Verdict {
+            criterion: "separation",
+            subject,
+            passed: Some(100.0 * margin >= limit),
+            value: Some(100.0 * margin),
+            limit: Some(limit),
+            unit: "%",
+            rule,
+        }
     }
 
-    fn at_most(criterion: &'static str, subject: String, amplitude: Option<f64>, limit: f64, rule: String) -> Verdict {
+    fn at_most(
+        criterion: &'static str,
+        subject: String,
+        amplitude: Option<f64>,
+        limit: f64,
+        rule: String,
+    ) -> Verdict {
         let (value, limit) = (amplitude.map(|amplitude| 2e6 * amplitude), 1e6 * limit);
-        Verdict { criterion, subject, passed: Some(value.is_some_and(|value| value <= limit)), value, limit: Some(limit), unit: "um peak-to-peak", rule }
+        Verdict {
+            criterion,
+            subject,
+            passed: Some(value.is_some_and(|value| value <= limit)),
+            value,
+            limit: Some(limit),
+            unit: "um peak-to-peak",
+            rule,
+        }
     }
 
     pub fn vibration_verdict(&self, subject: String, amplitude: Option<f64>, top: f64) -> Verdict {
-        let (limit, speed) = (short(1e6 * self.vibration_limit.0), short(rpm(self.vibration_speed.0)));
-        Self::at_most("vibration", subject, amplitude, self.vibration(top), format!("at most min({limit}, {limit} sqrt({speed} / N)) um in the operating range"))
+        let (limit, speed) =
+            (short(1e6 * self.vibration_limit.0), short(rpm(self.vibration_speed.0)));
+        Self::at_most(
+            "vibration",
+            subject,
+            amplitude,
+            self.vibration(top),
+            format!("at most min({limit}, {limit} sqrt({speed} / N)) um in the operating range"),
+        )
     }
 
-    pub fn clearance(&self, subject: String, amplitude: Option<f64>, scale: f64, diametral: f64) -> Verdict {
-        let rule = format!("scaled by {scale:.2}, at most {} % of the diametral clearance up to trip speed", 100.0 * self.clearance_share);
-        Self::at_most("clearance", subject, amplitude.map(|amplitude| scale * amplitude), self.clearance_share * diametral, rule)
+    pub fn clearance(
+        &self,
+        subject: String,
+        amplitude: Option<f64>,
+        scale: f64,
+        diametral: f64,
+    ) -> Verdict {
+        let rule = format!(
+            "scaled by {scale:.2}, at most {} % of the diametral clearance up to trip speed",
+            100.0 * self.clearance_share
+        );
+        Self::at_most(
+            "clearance",
+            subject,
+            amplitude.map(|amplitude| scale * amplitude),
+            self.clearance_share * diametral,
+            rule,
+        )
     }
 
     /// A `threshold` of `None` is beyond any that was tried.
-    pub fn stability(&self, subject: &str, log_dec: Option<f64>, threshold: Option<f64>, expected: f64) -> [Verdict; 2] {
+    pub fn stability(
+        &self,
+        subject: &str,
+        log_dec: Option<f64>,
+        threshold: Option<f64>,
+        expected: f64,
+    ) -> [Verdict; 2] {
         let at_least = |criterion, value: Option<f64>, limit: f64, unit, rule| Verdict {
             criterion,
             subject: subject.to_owned(),
@@ -143,8 +246,26 @@ impl Rules {
             rule,
         };
         [
-            at_least("log_dec", log_dec, self.least_log_dec, "", format!("Level I: log dec at least {} at the expected cross-coupling", self.least_log_dec)),
-            at_least("threshold", threshold, self.threshold_factor * expected, "N/m", format!("Level I: stable up to {} times the expected cross-coupling", self.threshold_factor)),
+            at_least(
+                "log_dec",
+                log_dec,
+                self.least_log_dec,
+                "",
+                format!(
+                    "Level I: log dec at least {} at the expected cross-coupling",
+                    self.least_log_dec
+                ),
+            ),
+            at_least(
+                "threshold",
+                threshold,
+                self.threshold_factor * expected,
+                "N/m",
+                format!(
+                    "Level I: stable up to {} times the expected cross-coupling",
+                    self.threshold_factor
+                ),
+            ),
         ]
     }
 }

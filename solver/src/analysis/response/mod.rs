@@ -43,19 +43,35 @@ struct Row {
 }
 
 /// A system for the response at `sites`, at these speeds and up to a frequency.
-pub(super) fn system_for<'m>(job: &Job<'m>, setup: Setup, sites: &[Site], speeds: &[f64], frequency: f64) -> Result<System<'m>> {
+pub(super) fn system_for<'m>(
+    job: &Job<'m>,
+    setup: Setup,
+    sites: &[Site],
+    speeds: &[f64],
+    frequency: f64,
+) -> Result<System<'m>> {
     let outline = Outline::new(job.machine, sites);
     resolve(&outline, setup, speeds, reach(&outline, frequency, REACH))
 }
 
 impl Curve<'_> {
-    pub fn solve<R: Send>(&self, xs: &[f64], read: impl Fn(f64, Sample<'_>) -> Result<R> + Sync) -> Vec<Result<R>> {
+    pub fn solve<R: Send>(
+        &self,
+        xs: &[f64],
+        read: impl Fn(f64, Sample<'_>) -> Result<R> + Sync,
+    ) -> Vec<Result<R>> {
         let points: Vec<Point> = xs.iter().map(|&x| (self.point)(x)).collect();
-        self.system.respond(&points, &|index, load| (self.load)(xs[index], load), &|sample| read(xs[sample.index], sample))
+        self.system.respond(&points, &|index, load| (self.load)(xs[index], load), &|sample| {
+            read(xs[sample.index], sample)
+        })
     }
 
     fn reading(&self, x: f64, sample: &Sample<'_>) -> Reading {
-        let amplitudes = self.sensors.iter().map(|sensor| sensor.amplitude(sensor.orbit(sample.motion))).collect();
+        let amplitudes = self
+            .sensors
+            .iter()
+            .map(|sensor| sensor.amplitude(sensor.orbit(sample.motion)))
+            .collect();
         Reading { x, log_determinant: sample.log_determinant, amplitudes }
     }
 
@@ -65,7 +81,12 @@ impl Curve<'_> {
 
     /// The resolved curves between the ends of some readings, and the peaks of each.
     pub fn peaks(&self, readings: Vec<Reading>) -> (Vec<Reading>, Vec<Vec<Peak>>) {
-        let solve = |xs: &[f64]| self.solve(xs, |x, sample| Ok(self.reading(x, &sample))).into_iter().map(Result::ok).collect();
+        let solve = |xs: &[f64]| {
+            self.solve(xs, |x, sample| Ok(self.reading(x, &sample)))
+                .into_iter()
+                .map(Result::ok)
+                .collect()
+        };
         let readings = peaks::resolve(readings, &solve);
         let peaks = peaks::find(&readings, &solve);
         (readings, peaks)
@@ -75,7 +96,9 @@ impl Curve<'_> {
         let (layout, machine) = (&self.system.layout, self.system.layout.machine);
         let carries = |member: &usize| {
             let element = &machine.members[*member].element;
-            matches!(element.role(), Role::Support | Role::LoadedSupport) && element.constraints().is_empty() && layout.treatment(*member) == Treatment::Keep
+            matches!(element.role(), Role::Support | Role::LoadedSupport)
+                && element.constraints().is_empty()
+                && layout.treatment(*member) == Treatment::Keep
         };
         let bearings: Vec<usize> = (0..machine.members.len()).filter(carries).collect();
         let row = |x: f64, sample: Sample<'_>| {
@@ -83,15 +106,31 @@ impl Curve<'_> {
             let force = |&member: &usize| {
                 let part = layout.member(member);
                 layout.evaluate(part, Some(sample.point), &mut matrices).0?;
-                let forces = port_forces(part, &matrices, |term| impedance(term, sample.point, part.ratios[0]), |node, freedom| layout.value(sample.motion, node, freedom));
+                let forces = port_forces(
+                    part,
+                    &matrices,
+                    |term| impedance(term, sample.point, part.ratios[0]),
+                    |node, freedom| layout.value(sample.motion, node, freedom),
+                );
                 Ok([forces[0][0], forces[0][1]])
             };
             let forces = bearings.iter().map(force).collect::<Result<_>>()?;
-            Ok(Row { reading: self.reading(x, &sample), orbits: self.sensors.iter().map(|sensor| sensor.orbit(sample.motion)).collect(), forces })
+            Ok(Row {
+                reading: self.reading(x, &sample),
+                orbits: self.sensors.iter().map(|sensor| sensor.orbit(sample.motion)).collect(),
+                forces,
+            })
         };
         let rows: Vec<Row> = self.solve(xs, row).into_iter().collect::<Result<_>>()?;
         let (_, peaks) = self.peaks(rows.iter().map(|row| row.reading.clone()).collect());
-        Ok(Response::new(self, probes, bearings.iter().map(|&member| machine.label(member)).collect(), &rows, peaks, speed))
+        Ok(Response::new(
+            self,
+            probes,
+            bearings.iter().map(|&member| machine.label(member)).collect(),
+            &rows,
+            peaks,
+            speed,
+        ))
     }
 }
 
@@ -112,14 +151,27 @@ pub(super) struct UnbalanceOptions {
 
 impl UnbalanceOptions {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Response> {
-        let (machine, setup) = (job.machine, job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?);
-        let (faults, probes) = (Faults::new(machine, &self.unbalances, &self.skews, &self.bows)?, Probe::list(machine, &self.probes)?);
-        let sites: Vec<Site> = faults.sites(machine).into_iter().chain(probes.iter().map(|probe| probe.site)).collect();
+        let (machine, setup) =
+            (job.machine, job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?);
+        let (faults, probes) = (
+            Faults::new(machine, &self.unbalances, &self.skews, &self.bows)?,
+            Probe::list(machine, &self.probes)?,
+        );
+        let sites: Vec<Site> = faults
+            .sites(machine)
+            .into_iter()
+            .chain(probes.iter().map(|probe| probe.site))
+            .collect();
         let top = self.speeds.top() * faults.ratio(machine, setup.reference)?.abs();
         let system = system_for(job, setup, &sites, &self.speeds.ends(), top)?;
         let rotating = faults.on(&system.layout)?;
         let sensors = probes.iter().map(|probe| probe.sensor(&system.layout)).collect();
-        let curve = Curve { system: &system, sensors, point: &|speed| rotating.point(speed), load: &|speed, load| rotating.load(speed, load) };
+        let curve = Curve {
+            system: &system,
+            sensors,
+            point: &|speed| rotating.point(speed),
+            load: &|speed, load| rotating.load(speed, load),
+        };
         let response = curve.report(&probes, &self.speeds.values, None)?;
         job.heed(&system, top);
         Ok(response)
@@ -146,17 +198,33 @@ impl HarmonicOptions {
             return Err(Error::input("nothing excites the rotor", "list a load").at("loads"));
         }
         let setup = job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?;
-        let placed = each("loads", &self.loads, |load| load.check_timeless().and_then(|()| load.place_within(machine, setup.motion)))?;
+        let placed = each("loads", &self.loads, |load| {
+            load.check_timeless().and_then(|()| load.place_within(machine, setup.motion))
+        })?;
         let probes = Probe::list(machine, &self.probes)?;
-        let sites: Vec<Site> = placed.iter().flat_map(Placed::sites).copied().chain(probes.iter().map(|probe| probe.site)).collect();
+        let sites: Vec<Site> = placed
+            .iter()
+            .flat_map(Placed::sites)
+            .copied()
+            .chain(probes.iter().map(|probe| probe.site))
+            .collect();
         let system = system_for(job, setup, &sites, &[speed], self.frequencies.top())?;
         let mut total = vec![Complex::ZERO; system.layout.size()];
         for (load, placed) in self.loads.iter().zip(placed.chunks(1)) {
             let forces = loads::on_mesh(placed, &system.layout.mesh).vector(&system.layout);
-            total.iter_mut().zip(forces).for_each(|(sum, force)| *sum += Complex::cis(or_zero(load.phase)) * force);
+            total
+                .iter_mut()
+                .zip(forces)
+                .for_each(|(sum, force)| *sum += Complex::cis(or_zero(load.phase)) * force);
         }
-        let (total, sensors) = (sparse(total), probes.iter().map(|probe| probe.sensor(&system.layout)).collect());
-        let curve = Curve { system: &system, sensors, point: &|frequency| Point::new(speed, frequency), load: &|_, load| load.extend(&total) };
+        let (total, sensors) =
+            (sparse(total), probes.iter().map(|probe| probe.sensor(&system.layout)).collect());
+        let curve = Curve {
+            system: &system,
+            sensors,
+            point: &|frequency| Point::new(speed, frequency),
+            load: &|_, load| load.extend(&total),
+        };
         let response = curve.report(&probes, &self.frequencies.values, Some(speed))?;
         job.heed(&system, self.frequencies.top());
         Ok(response)

@@ -28,7 +28,10 @@ impl<'de> Deserialize<'de> for ProbeKeys {
         let mut value = Value::deserialize(deserializer)?;
         if value.get("shaft").is_some() || !value.is_object() {
             let angle = value.as_object_mut().and_then(|map| map.remove("angle"));
-            value = [("at", Some(value)), ("angle", angle)].into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect();
+            value = [("at", Some(value)), ("angle", angle)]
+                .into_iter()
+                .filter_map(|(key, value)| Some((key.to_owned(), value?)))
+                .collect();
         }
         read(&value, &[]).map(Self).map_err(|error: Error| D::Error::custom(error.to_serde_text()))
     }
@@ -45,18 +48,27 @@ pub(crate) struct Probe {
 impl Probe {
     pub fn list(machine: &Machine, keys: &[ProbeKeys]) -> Result<Vec<Self>> {
         if keys.is_empty() {
-            return Err(Error::input("with no probe there is nothing to report", "list a place").at("probes"));
+            return Err(Error::input("with no probe there is nothing to report", "list a place")
+                .at("probes"));
         }
         each("probes", keys, |ProbeKeys(Keys { at, angle })| {
             let site = machine.moving_site(at, Freedom::Y)?;
-            let direction = angle.map_or(String::new(), |angle| format!(" at {} deg", short(angle.0.to_degrees())));
-            Ok(Self { name: machine.describe_place(at, site) + &direction, site, angle: angle.map(f64::from) })
+            let direction = angle
+                .map_or(String::new(), |angle| format!(" at {} deg", short(angle.0.to_degrees())));
+            Ok(Self {
+                name: machine.describe_place(at, site) + &direction,
+                site,
+                angle: angle.map(f64::from),
+            })
         })
     }
 
     pub fn sensor(&self, layout: &Layout<'_>) -> Sensor {
         let node = layout.mesh.node_at(self.site);
-        Sensor { terms: Freedom::SHIFTS.map(|freedom| layout.terms(node, freedom)), angle: self.angle }
+        Sensor {
+            terms: Freedom::SHIFTS.map(|freedom| layout.terms(node, freedom)),
+            angle: self.angle,
+        }
     }
 }
 

@@ -73,15 +73,30 @@ fn polar(values: impl Iterator<Item = Complex>) -> (Vec<f64>, Vec<f64>) {
 
 impl Response {
     /// `speed` is the fixed speed of a sweep over frequency.
-    pub(super) fn new(curve: &Curve<'_>, probes: &[Probe], bearings: Vec<String>, rows: &[Row], peaks: Vec<Vec<Peak>>, speed: Option<f64>) -> Self {
+    pub(super) fn new(
+        curve: &Curve<'_>,
+        probes: &[Probe],
+        bearings: Vec<String>,
+        rows: &[Row],
+        peaks: Vec<Vec<Peak>>,
+        speed: Option<f64>,
+    ) -> Self {
         let xs = |convert: fn(f64) -> f64| rows.iter().map(|row| convert(row.reading.x)).collect();
         let probe = |(index, peaks): (usize, Vec<Peak>)| {
             let orbits = || rows.iter().map(|row| row.orbits[index]);
-            let [(x_amplitude_m, x_phase_deg), (y_amplitude_m, y_phase_deg)] = [0, 1].map(|axis| polar(orbits().map(|orbit| orbit[axis])));
-            let (amplitude_m, phase_deg) = polar(orbits().filter(|_| probes[index].angle.is_some()).map(|orbit| curve.sensors[index].along(orbit)));
+            let [(x_amplitude_m, x_phase_deg), (y_amplitude_m, y_phase_deg)] =
+                [0, 1].map(|axis| polar(orbits().map(|orbit| orbit[axis])));
+            let (amplitude_m, phase_deg) = polar(
+                orbits()
+                    .filter(|_| probes[index].angle.is_some())
+                    .map(|orbit| curve.sensors[index].along(orbit)),
+            );
             // A synchronous orbit is described in its own shaft's sense, and any other in that of the spin.
             let sense = if speed.is_some_and(|speed| speed < 0.0) { -1.0 } else { 1.0 };
-            let (major_axis_m, minor_axis_m) = orbits().map(circles).map(|[with, against]| (with + against, sense * (with - against) + 0.0)).unzip();
+            let (major_axis_m, minor_axis_m) = orbits()
+                .map(circles)
+                .map(|[with, against]| (with + against, sense * (with - against) + 0.0))
+                .unzip();
             let peak = |peak: Peak| PeakResult {
                 speed_rpm: speed.is_none().then(|| rpm(peak.x)),
                 frequency_hz: hz((curve.point)(peak.x).frequency.abs()),
@@ -102,12 +117,23 @@ impl Response {
         };
         let bearing = |(index, name): (usize, String)| {
             let forces = || rows.iter().map(|row| row.forces[index]);
-            let [(x_amplitude_n, x_phase_deg), (y_amplitude_n, y_phase_deg)] = [0, 1].map(|axis| polar(forces().map(|force| force[axis])));
+            let [(x_amplitude_n, x_phase_deg), (y_amplitude_n, y_phase_deg)] =
+                [0, 1].map(|axis| polar(forces().map(|force| force[axis])));
             let major_axis_n = forces().map(|force| circles(force).iter().sum()).collect();
-            BearingForce { name, x_amplitude_n, x_phase_deg, y_amplitude_n, y_phase_deg, major_axis_n }
+            BearingForce {
+                name,
+                x_amplitude_n,
+                x_phase_deg,
+                y_amplitude_n,
+                y_phase_deg,
+                major_axis_n,
+            }
         };
         Self {
-            axis: speed.map_or_else(|| Axis::Speeds { speeds_rpm: xs(rpm) }, |speed| Axis::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) }),
+            axis: speed.map_or_else(
+                || Axis::Speeds { speeds_rpm: xs(rpm) },
+                |speed| Axis::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) },
+            ),
             probes: peaks.into_iter().enumerate().map(probe).collect(),
             bearings: bearings.into_iter().enumerate().map(bearing).collect(),
         }
@@ -117,12 +143,19 @@ impl Response {
 impl Findings for Response {
     fn tables(&self) -> Vec<Table> {
         let (title, axis) = match &self.axis {
-            Axis::Speeds { speeds_rpm } => ("Unbalance response".to_owned(), column("rpm", speeds_rpm)),
-            Axis::Frequencies { speed_rpm, frequencies_hz } => (format!("Harmonic response at {} rpm", short(*speed_rpm)), column("Hz", frequencies_hz)),
+            Axis::Speeds { speeds_rpm } => {
+                ("Unbalance response".to_owned(), column("rpm", speeds_rpm))
+            }
+            Axis::Frequencies { speed_rpm, frequencies_hz } => (
+                format!("Harmonic response at {} rpm", short(*speed_rpm)),
+                column("Hz", frequencies_hz),
+            ),
         };
         let peaks = self.probes.iter().flat_map(|probe| {
             probe.peaks.iter().map(|p| {
-                let amplitude = p.amplitude_m.map_or(Cell::from("unbounded"), |amplitude| (1e6 * amplitude).into());
+                let amplitude = p
+                    .amplitude_m
+                    .map_or(Cell::from("unbounded"), |amplitude| (1e6 * amplitude).into());
                 row![&probe.name, p.speed_rpm, p.frequency_hz, amplitude, p.amplification_factor]
             })
         });
@@ -138,13 +171,19 @@ impl Findings for Response {
                 scaled("major um", 1e6, &p.major_axis_m),
                 scaled("minor um", 1e6, &p.minor_axis_m),
             ];
-            columns.extend(p.along.iter().flat_map(|along| [scaled("probe um", 1e6, &along.amplitude_m), column("probe deg", &along.phase_deg)]));
+            columns.extend(p.along.iter().flat_map(|along| {
+                [scaled("probe um", 1e6, &along.amplitude_m), column("probe deg", &along.phase_deg)]
+            }));
             let table = Table::from_columns(format!("{title}: {}, zero-to-peak", p.name), columns);
             tables.push(table.note("Motion is A cos(w t + phase), so a lag is negative. A negative minor axis is a backward orbit."));
         }
         if !self.bearings.is_empty() {
-            let forces = self.bearings.iter().map(|bearing| column(&bearing.name, &bearing.major_axis_n));
-            tables.push(Table::from_columns(format!("{title}: largest bearing force in N, zero-to-peak"), [axis].into_iter().chain(forces).collect()));
+            let forces =
+                self.bearings.iter().map(|bearing| column(&bearing.name, &bearing.major_axis_n));
+            tables.push(Table::from_columns(
+                format!("{title}: largest bearing force in N, zero-to-peak"),
+                [axis].into_iter().chain(forces).collect(),
+            ));
         }
         tables
     }

@@ -52,7 +52,10 @@ impl UnbalanceKeys {
 pub(crate) fn turning_ratio(machine: &Machine, site: Site, reference: f64) -> Result<f64> {
     match (site, machine.ratio(site)) {
         (Site::Body(_), _) => Ok(1.0),
-        (_, 0.0) => Err(Error::input(format!("{} does not turn", machine.describe(site)), "put this on a shaft that does")),
+        (_, 0.0) => Err(Error::input(
+            format!("{} does not turn", machine.describe(site)),
+            "put this on a shaft that does",
+        )),
         (_, ratio) => Ok(ratio / reference),
     }
 }
@@ -82,52 +85,112 @@ impl Faults {
         Self { unbalances, ..Self::default() }
     }
 
-    pub fn new(machine: &Machine, unbalances: &[UnbalanceKeys], skews: &[SkewKeys], bows: &[BowKeys]) -> Result<Self> {
+    pub fn new(
+        machine: &Machine,
+        unbalances: &[UnbalanceKeys],
+        skews: &[SkewKeys],
+        bows: &[BowKeys],
+    ) -> Result<Self> {
         let unbalance = |keys: &UnbalanceKeys| {
             crate::error::unused(&[("start", keys.start.is_some())], "outside a time_response")?;
             keys.place(machine)
         };
-        let skew = |keys: &SkewKeys| Ok((machine.find_member(&keys.at).map_err(|error| error.at("at"))?, Complex::from_polar(keys.angle.0, keys.phase.0)));
-        let bow = |keys: &BowKeys| Ok((crate::analysis::loads::stretch(machine, &keys.from, &keys.to)?, Complex::from_polar(keys.amount.0, keys.phase.0)));
-        let faults = Self { unbalances: each("unbalances", unbalances, unbalance)?, skews: each("skews", skews, skew)?, bows: each("bows", bows, bow)? };
+        let skew = |keys: &SkewKeys| {
+            Ok((
+                machine.find_member(&keys.at).map_err(|error| error.at("at"))?,
+                Complex::from_polar(keys.angle.0, keys.phase.0),
+            ))
+        };
+        let bow = |keys: &BowKeys| {
+            Ok((
+                crate::analysis::loads::stretch(machine, &keys.from, &keys.to)?,
+                Complex::from_polar(keys.amount.0, keys.phase.0),
+            ))
+        };
+        let faults = Self {
+            unbalances: each("unbalances", unbalances, unbalance)?,
+            skews: each("skews", skews, skew)?,
+            bows: each("bows", bows, bow)?,
+        };
         if faults.sites(machine).is_empty() {
-            return Err(Error::input("nothing excites the rotor", "give \"unbalances\", each with \"at\" and \"amount\""));
+            return Err(Error::input(
+                "nothing excites the rotor",
+                "give \"unbalances\", each with \"at\" and \"amount\"",
+            ));
         }
         Ok(faults)
     }
 
     pub fn sites(&self, machine: &Machine) -> Vec<Site> {
         let skews = self.skews.iter().map(|(member, _)| machine.members[*member].sites[0]);
-        self.unbalances.iter().map(|(site, _)| *site).chain(skews).chain(self.bows.iter().flat_map(|(ends, _)| *ends)).collect()
+        self.unbalances
+            .iter()
+            .map(|(site, _)| *site)
+            .chain(skews)
+            .chain(self.bows.iter().flat_map(|(ends, _)| *ends))
+            .collect()
     }
 
     /// The one speed ratio that all the faults share.
     pub fn ratio(&self, machine: &Machine, reference: f64) -> Result<f64> {
-        let ratios = self.sites(machine).into_iter().map(|site| turning_ratio(machine, site, reference)).collect::<Result<Vec<_>>>()?;
+        let ratios = self
+            .sites(machine)
+            .into_iter()
+            .map(|site| turning_ratio(machine, site, reference))
+            .collect::<Result<Vec<_>>>()?;
         if ratios.iter().any(|ratio| (ratio / ratios[0] - 1.0).abs() > 1e-9) {
-            return Err(Error::input("these faults turn at different speeds, so their responses have different frequencies", "use one analysis for each shaft"));
+            return Err(Error::input(
+                "these faults turn at different speeds, so their responses have different frequencies",
+                "use one analysis for each shaft",
+            ));
         }
         Ok(ratios.first().copied().unwrap_or(1.0))
     }
 
     pub fn on(&self, layout: &Layout<'_>) -> Result<Rotating> {
-        let (mut inertial, mut matrices) = (vec![Complex::ZERO; layout.size()], Matrices::default());
+        let (mut inertial, mut matrices) =
+            (vec![Complex::ZERO; layout.size()], Matrices::default());
         for &(site, amount) in &self.unbalances {
-            Freedom::SHIFTS.into_iter().zip(turning(amount)).for_each(|(freedom, force)| layout.apply(&mut inertial, layout.mesh.node_at(site), freedom, force));
+            Freedom::SHIFTS.into_iter().zip(turning(amount)).for_each(|(freedom, force)| {
+                layout.apply(&mut inertial, layout.mesh.node_at(site), freedom, force)
+            });
         }
         // A skewed disk's own inertia resists the tilt that it has without the shaft.
         for (index, &(member, angle)) in self.skews.iter().enumerate() {
             let part = layout.member(member);
             layout.evaluate(part, Some(Point::default()), &mut matrices).0?;
             if !matrices.blocks().any(|block| block.term == Term::Gyroscopic) {
-                return Err(Error::input("this element has no polar inertia to be skewed", "name a disk").at("at").at_item("skews", index));
+                return Err(Error::input(
+                    "this element has no polar inertia to be skewed",
+                    "name a disk",
+                )
+                .at("at")
+                .at_item("skews", index));
             }
-            let weight = |term| if matches!(term, Term::Mass | Term::Gyroscopic) { -impedance(term, Point::synchronous(1.0), 1.0) } else { Complex::ZERO };
-            let tilt = |_, freedom| Freedom::TILTS.iter().position(|&tilt| tilt == freedom).map_or(Complex::ZERO, |plane| turning(angle)[plane]);
-            layout.apply_ports(&mut inertial, part.nodes, &port_forces(part, &matrices, weight, tilt));
+            let weight = |term| {
+                if matches!(term, Term::Mass | Term::Gyroscopic) {
+                    -impedance(term, Point::synchronous(1.0), 1.0)
+                } else {
+                    Complex::ZERO
+                }
+            };
+            let tilt = |_, freedom| {
+                Freedom::TILTS
+                    .iter()
+                    .position(|&tilt| tilt == freedom)
+                    .map_or(Complex::ZERO, |plane| turning(angle)[plane])
+            };
+            layout.apply_ports(
+                &mut inertial,
+                part.nodes,
+                &port_forces(part, &matrices, weight, tilt),
+            );
         }
-        let mut elastic = vec![ComplexDouble::ZERO; if self.bows.is_empty() { 0 } else { layout.size() }];
-        self.bows.iter().try_for_each(|&(ends, amount)| add_bow(layout, ends, amount, &mut elastic))?;
+        let mut elastic =
+            vec![ComplexDouble::ZERO; if self.bows.is_empty() { 0 } else { layout.size() }];
+        self.bows
+            .iter()
+            .try_for_each(|&(ends, amount)| add_bow(layout, ends, amount, &mut elastic))?;
         Ok(Rotating {
             ratio: self.ratio(layout.machine, layout.setup.reference)?,
             inertial: sparse(inertial),
@@ -137,21 +200,42 @@ impl Faults {
 }
 
 /// The forces that would hold a straight shaft in half a sine wave between two places.
-fn add_bow(layout: &Layout<'_>, ends: [Site; 2], amount: Complex, load: &mut [ComplexDouble]) -> Result<()> {
+fn add_bow(
+    layout: &Layout<'_>,
+    ends: [Site; 2],
+    amount: Complex,
+    load: &mut [ComplexDouble],
+) -> Result<()> {
     let (beams, mut matrices) = (layout.mesh.beams_between(ends), Matrices::default());
-    let (start, end) = (layout.mesh.beams[beams.start].1.ends[0], layout.mesh.beams[beams.end - 1].1.ends[1]);
+    let (start, end) =
+        (layout.mesh.beams[beams.start].1.ends[0], layout.mesh.beams[beams.end - 1].1.ends[1]);
     for index in beams {
         let (node, beam) = layout.mesh.beams[index];
         let section = Section { axial_force: 0.0, torque: 0.0, ..beam.section.clone() };
         let element = Beam { section: &section, ends: beam.ends };
-        let part = Part { origin: Origin::Beam(index), element: &element, nodes: &[Some(node), Some(node + 1)], ratios: &[0.0; 2] };
+        let part = Part {
+            origin: Origin::Beam(index),
+            element: &element,
+            nodes: &[Some(node), Some(node + 1)],
+            ratios: &[0.0; 2],
+        };
         layout.evaluate(part, Some(Point::default()), &mut matrices).0?;
         let shape = |at: usize, freedom: Freedom| {
             let (sine, cosine) = (PI * (beam.ends[at - node] - start) / (end - start)).sin_cos();
-            let size = if Freedom::SHIFTS.contains(&freedom) { sine } else { cosine * PI / (end - start) };
+            let size =
+                if Freedom::SHIFTS.contains(&freedom) { sine } else { cosine * PI / (end - start) };
             ComplexDouble::from_complex(turning(amount)[freedom as usize % 2] * size)
         };
-        layout.apply_ports(load, part.nodes, &port_forces(part, &matrices, |term| ComplexDouble::real(f64::from(term == Term::Stiffness)), shape));
+        layout.apply_ports(
+            load,
+            part.nodes,
+            &port_forces(
+                part,
+                &matrices,
+                |term| ComplexDouble::real(f64::from(term == Term::Stiffness)),
+                shape,
+            ),
+        );
     }
     Ok(())
 }
@@ -163,6 +247,11 @@ impl Rotating {
 
     pub fn load(&self, speed: f64, out: &mut Load) {
         let square = (self.ratio * speed).powi(2);
-        out.extend(self.inertial.iter().map(|&(unknown, force)| (unknown, force * square)).chain(self.elastic.iter().copied()));
+        out.extend(
+            self.inertial
+                .iter()
+                .map(|&(unknown, force)| (unknown, force * square))
+                .chain(self.elastic.iter().copied()),
+        );
     }
 }

@@ -2,7 +2,10 @@
 
 use std::f64::consts::PI;
 
-use crate::element::Material;
+use crate::element::{Material, check_bore};
+use crate::error::{Error, Result, not_negative, positive};
+use crate::input::OneOrMany;
+use crate::units::Length;
 
 /// Five-point Gauss-Legendre rule on [0, 1]. It is exact for the mass matrices of a taper.
 const GAUSS: [(f64, f64); 5] = [
@@ -51,7 +54,35 @@ pub(crate) struct Layer {
     pub material: Material,
 }
 
+fn both_ends(key: &str, given: &OneOrMany<Length>) -> Result<[f64; 2]> {
+    match (given, given.as_slice()) {
+        (OneOrMany::One(value), _) => Ok([value.0; 2]),
+        (_, [left, right]) => Ok([left.0, right.0]),
+        _ => Err(Error::input("a taper has two ends", "give one value, or [left, right]").at(key)),
+    }
+}
+
 impl Layer {
+    /// From the keys `diameter` and `bore`, each one value or one for each end.
+    pub fn read(
+        diameter: &OneOrMany<Length>,
+        bore: Option<&OneOrMany<Length>>,
+        material: Material,
+    ) -> Result<Self> {
+        let (diameters, bores) = (
+            both_ends("diameter", diameter)?,
+            bore.map_or(Ok([0.0; 2]), |bore| both_ends("bore", bore))?,
+        );
+        let ring = |end: usize| {
+            let ring = Ring {
+                diameter: positive("diameter", diameters[end])?,
+                bore: not_negative("bore", bores[end])?,
+            };
+            check_bore(ring.bore, ring.diameter).map(|()| ring)
+        };
+        Ok(Self { ends: [ring(0)?, ring(1)?], material })
+    }
+
     pub fn is_tapered(&self) -> bool {
         self.ends[0] != self.ends[1]
     }

@@ -69,20 +69,34 @@ fn settle(pad: &mut Pad, tilt: &mut f64, grid: &Grid, position: Vector2<f64>) ->
         *(if moment >= 0.0 { &mut low } else { &mut high }) = *tilt;
         let spring = reaction.stiffness[(2, 2)];
         let newton = *tilt + moment / spring;
-        *tilt = if spring > 0.0 && newton > low && newton < high { newton } else { (low + high) / 2.0 };
+        *tilt =
+            if spring > 0.0 && newton > low && newton < high { newton } else { (low + high) / 2.0 };
     }
     None
 }
 
 impl Journal<'_> {
     fn total(&mut self) -> Option<Total> {
-        let mut total = Total { force: Vector2::zeros(), slope: Matrix2::zeros(), impedance: Matrix2::zeros(), thinnest: f64::INFINITY };
+        let mut total = Total {
+            force: Vector2::zeros(),
+            slope: Matrix2::zeros(),
+            impedance: Matrix2::zeros(),
+            thinnest: f64::INFINITY,
+        };
         for (pad, tilt) in &mut self.pads {
-            let reaction = if self.tilting { settle(pad, tilt, self.grid, self.position) } else { pad.react(self.grid, self.position.push(0.0)) }?;
+            let reaction = if self.tilting {
+                settle(pad, tilt, self.grid, self.position)
+            } else {
+                pad.react(self.grid, self.position.push(0.0))
+            }?;
             let reduced = |rate: f64| {
-                let z = reaction.stiffness.zip_map(&reaction.damping, |k, c| Complex::new(k, rate * c));
+                let z =
+                    reaction.stiffness.zip_map(&reaction.damping, |k, c| Complex::new(k, rate * c));
                 let follows = self.tilting && z[(2, 2)].norm() > 0.0;
-                Matrix2::from_fn(|i, j| z[(i, j)] - if follows { z[(i, 2)] * z[(2, j)] / z[(2, 2)] } else { Complex::ZERO })
+                Matrix2::from_fn(|i, j| {
+                    z[(i, j)]
+                        - if follows { z[(i, 2)] * z[(2, j)] / z[(2, 2)] } else { Complex::ZERO }
+                })
             };
             total.force += reaction.force.xy();
             total.slope += reduced(0.0).map(|value| value.re);
@@ -101,7 +115,9 @@ impl Journal<'_> {
                 return Some(total);
             }
             // A single loaded tilting pad has no stiffness across the load.
-            let step = (total.slope + Matrix2::identity() * (1e-6 * total.slope.norm())).try_inverse()? * unbalanced;
+            let step = (total.slope + Matrix2::identity() * (1e-6 * total.slope.norm()))
+                .try_inverse()?
+                * unbalanced;
             self.position += step * (0.4 * total.thinnest / step.norm()).min(1.0);
         }
         None
@@ -111,13 +127,22 @@ impl Journal<'_> {
 impl Chart {
     /// `direction` and `sense` carry the pads into the frame of the load.
     pub fn new(bush: &Bush, direction: f64, sense: f64) -> Option<Self> {
-        let grid = Grid::new(bush.arc, bush.half_length, bush.arc >= TAU && bush.preload == 0.0 && bush.pivots == [0.0]);
+        let grid = Grid::new(
+            bush.arc,
+            bush.half_length,
+            bush.arc >= TAU && bush.preload == 0.0 && bush.pivots == [0.0],
+        );
         let pad = |pivot: &f64| {
             let turned = if sense < 0.0 { PI - (pivot - direction) } else { pivot - direction };
             (Pad::new(&grid, turned, bush.offset, bush.preload), 0.0)
         };
         let position = if bush.tilting { Vector2::new(0.0, -0.4) } else { Vector2::new(0.3, -0.2) };
-        let mut middle = Journal { grid: &grid, tilting: bush.tilting, pads: bush.pivots.iter().map(pad).collect(), position };
+        let mut middle = Journal {
+            grid: &grid,
+            tilting: bush.tilting,
+            pads: bush.pivots.iter().map(pad).collect(),
+            position,
+        };
         let first = middle.total()?.force.norm().ln();
         let mut rows = vec![(first, middle.balance(first.exp())?.impedance)];
         for (way, steps) in [(-1.0, LIGHTER), (1.0, HEAVIER)] {
@@ -137,7 +162,10 @@ impl Chart {
         let axis = Axis::new(rows.iter().map(|(load, _)| *load).collect()).ok()?;
         let curve = |index: usize| {
             let part = |z: Complex| if index < 4 { z.re } else { z.im };
-            axis.curve(&rows.iter().map(|(_, z)| part(z[(index / 2 % 2, index % 2)])).collect::<Vec<_>>()).ok()
+            axis.curve(
+                &rows.iter().map(|(_, z)| part(z[(index / 2 % 2, index % 2)])).collect::<Vec<_>>(),
+            )
+            .ok()
         };
         Some(Self { curves: (0..8).map(curve).collect::<Option<_>>()?, axis })
     }
@@ -147,8 +175,15 @@ impl Chart {
         let unit = 6.0 * film.viscosity * film.radius.powi(4) / film.clearance.powi(2);
         let slowest = load / (unit * self.axis.ends()[1].exp());
         let (is_overloaded, speed) = (speed < slowest, speed.max(slowest));
-        let lookup = self.axis.find(if load > 0.0 { (load / (unit * speed)).ln() } else { f64::MIN });
-        let matrix = |first: usize, scale: f64| [0, 2].map(|row| [0, 1].map(|column| scale * unit / film.clearance * self.curves[first + row + column].at(&lookup)));
+        let lookup =
+            self.axis.find(if load > 0.0 { (load / (unit * speed)).ln() } else { f64::MIN });
+        let matrix = |first: usize, scale: f64| {
+            [0, 2].map(|row| {
+                [0, 1].map(|column| {
+                    scale * unit / film.clearance * self.curves[first + row + column].at(&lookup)
+                })
+            })
+        };
         Coefficients { stiffness: matrix(0, speed), damping: matrix(4, 1.0), is_overloaded }
     }
 }

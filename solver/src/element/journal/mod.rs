@@ -70,7 +70,13 @@ pub(super) struct JournalBearing {
 }
 
 impl Film {
-    pub fn new(diameter: Length, length: Length, clearance: Length, viscosity: Viscosity, context: &mut Context) -> Result<Self> {
+    pub fn new(
+        diameter: Length,
+        length: Length,
+        clearance: Length,
+        viscosity: Viscosity,
+        context: &mut Context,
+    ) -> Result<Self> {
         let film = Self {
             radius: positive("diameter", diameter.0)? / 2.0,
             length: positive("length", length.0)?,
@@ -78,30 +84,59 @@ impl Film {
             viscosity: positive("viscosity", viscosity.0)?,
         };
         if film.clearance > 0.05 * film.radius {
-            let remedy = "it is usually near a thousandth of the radius; a bare number is in metres";
-            return Err(Error::input("this is too wide for a thin film", remedy).at("radial_clearance"));
+            let remedy =
+                "it is usually near a thousandth of the radius; a bare number is in metres";
+            return Err(
+                Error::input("this is too wide for a thin film", remedy).at("radial_clearance")
+            );
         }
         context.check_size("diameter", diameter.0, 5.0);
         context.check_size("length", length.0, 5.0);
         if film.viscosity > 3.0 {
-            context.warn("viscosity", format!("{} Pa s is very thick; write \"{0} cP\" if that was meant", film.viscosity));
+            context.warn(
+                "viscosity",
+                format!(
+                    "{} Pa s is very thick; write \"{0} cP\" if that was meant",
+                    film.viscosity
+                ),
+            );
         }
         Ok(film)
     }
 }
 
 pub(super) fn build(keys: Keys, context: &mut Context) -> Result<JournalBearing> {
-    let film = Film::new(keys.diameter, keys.length, keys.radial_clearance, keys.viscosity, context)?;
-    let mut bush = Bush { half_length: film.length / (2.0 * film.radius), pivots: vec![0.0], arc: TAU, offset: 0.5, preload: 0.0, tilting: false };
+    let film =
+        Film::new(keys.diameter, keys.length, keys.radial_clearance, keys.viscosity, context)?;
+    let mut bush = Bush {
+        half_length: film.length / (2.0 * film.radius),
+        pivots: vec![0.0],
+        arc: TAU,
+        offset: 0.5,
+        preload: 0.0,
+        tilting: false,
+    };
     if let Some(pads) = keys.pads {
         unused(&[("pads", keys.theory == Some(Theory::Short))], "in short-bearing theory")?;
         bush.tilting = keys.tilting.unwrap_or(false);
         bush.arc = needed("pad_arc", keys.pad_arc, "each pad or lobe spans this angle")?.0;
         (bush.offset, bush.preload) = (keys.offset.unwrap_or(0.5), keys.preload.unwrap_or(0.0));
         let ranges = [
-            ("pads", (if bush.tilting { 3 } else { 1 }..=16).contains(&pads), "give 1 to 16 fixed pads, or 3 to 16 tilting ones"),
-            ("pad_arc", bush.arc >= 0.17 && bush.arc * f64::from(pads) <= TAU * (1.0 + 1e-9), "give 10 deg or more, and 360 deg at most in all"),
-            ("offset", (0.3..=1.0).contains(&bush.offset), "give 0.3 to 1; 0.5 is the middle of the pad"),
+            (
+                "pads",
+                (if bush.tilting { 3 } else { 1 }..=16).contains(&pads),
+                "give 1 to 16 fixed pads, or 3 to 16 tilting ones",
+            ),
+            (
+                "pad_arc",
+                bush.arc >= 0.17 && bush.arc * f64::from(pads) <= TAU * (1.0 + 1e-9),
+                "give 10 deg or more, and 360 deg at most in all",
+            ),
+            (
+                "offset",
+                (0.3..=1.0).contains(&bush.offset),
+                "give 0.3 to 1; 0.5 is the middle of the pad",
+            ),
             ("preload", (0.0..=0.9).contains(&bush.preload), "give 0 to 0.9"),
         ];
         if let Some((key, _, remedy)) = ranges.iter().find(|(_, fits, _)| !fits) {
@@ -138,10 +173,18 @@ pub(super) fn steady_load(given: Option<f64>, state: &State) -> Result<(f64, f64
 }
 
 /// Adds a matrix from the frame of the load. A negative `sense` of spin mirrors that frame.
-pub(super) fn add_turned(out: &mut Matrices, term: Term, matrix: Square, direction: f64, sense: f64) {
+pub(super) fn add_turned(
+    out: &mut Matrices,
+    term: Term,
+    matrix: Square,
+    direction: f64,
+    sense: f64,
+) {
     let (sine, cosine) = direction.sin_cos();
     let axes = [[sense * cosine, -sine], [sense * sine, cosine]];
-    let entry = |i: usize, j: usize| (0..4).map(|k| axes[i][k / 2] * matrix[k / 2][k % 2] * axes[j][k % 2]).sum();
+    let entry = |i: usize, j: usize| {
+        (0..4).map(|k| axes[i][k / 2] * matrix[k / 2][k % 2] * axes[j][k % 2]).sum()
+    };
     out.add_with(term, &Freedom::SHIFTS.map(Coordinate::relative), entry);
 }
 
@@ -157,12 +200,19 @@ impl Element for JournalBearing {
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         // Journal and bush both drag the oil into the wedge.
         let speed = state.speed(0) + state.speed(1);
-        let ((load, direction), sense) = (steady_load(self.load, state)?, if speed < 0.0 { -1.0 } else { 1.0 });
+        let ((load, direction), sense) =
+            (steady_load(self.load, state)?, if speed < 0.0 { -1.0 } else { 1.0 });
         let coefficients = match &self.finite {
             None => short::coefficients(&self.film, load, speed.abs()),
             Some((bush, charts)) => {
-                let chart = charts[usize::from(speed < 0.0)].get_or_init(|| Chart::new(bush, direction, sense));
-                let lost = || Error::accuracy("no film was found that carries the load", "check that a pad lies under the load");
+                let chart = charts[usize::from(speed < 0.0)]
+                    .get_or_init(|| Chart::new(bush, direction, sense));
+                let lost = || {
+                    Error::accuracy(
+                        "no film was found that carries the load",
+                        "check that a pad lies under the load",
+                    )
+                };
                 chart.as_ref().ok_or_else(lost)?.coefficients(&self.film, load, speed.abs())
             }
         };

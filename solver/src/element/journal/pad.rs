@@ -47,17 +47,38 @@ impl Grid {
         let intervals = (arc / TAU * 360.0).round().max(40.0) as usize;
         let along = intervals - usize::from(!is_ring);
         let node = |station: usize, j: usize| {
-            let i = if is_ring { Some((station + along - 1) % along) } else { station.checked_sub(1).filter(|&i| i < along) };
+            let i = if is_ring {
+                Some((station + along - 1) % along)
+            } else {
+                station.checked_sub(1).filter(|&i| i < along)
+            };
             i.filter(|_| j < ACROSS).map(|i| i * ACROSS + j)
         };
         let mut faces = Vec::new();
-        for (station, j) in (0..intervals).flat_map(|station| (0..ACROSS).map(move |j| (station, j))) {
+        for (station, j) in
+            (0..intervals).flat_map(|station| (0..ACROSS).map(move |j| (station, j)))
+        {
             faces.push((2 * station + 1, false, node(station, j), node(station + 1, j)));
-            faces.extend(node(station + 1, j).map(|from| (2 * station + 2, true, Some(from), node(station + 1, j + 1))));
+            faces.extend(
+                node(station + 1, j)
+                    .map(|from| (2 * station + 2, true, Some(from), node(station + 1, j + 1))),
+            );
         }
-        let pairs: Vec<usize> = faces.iter().filter_map(|&(_, _, from, to)| Some([from?, to?])).flatten().collect();
-        let (pattern, numbers) = Pattern::coupling(along * ACROSS, (0..=pairs.len() / 2).map(|pair| 2 * pair).collect(), pairs);
-        Self { along, is_ring, steps: [arc / intervals as f64, half_length / ACROSS as f64], pattern, numbers, faces }
+        let pairs: Vec<usize> =
+            faces.iter().filter_map(|&(_, _, from, to)| Some([from?, to?])).flatten().collect();
+        let (pattern, numbers) = Pattern::coupling(
+            along * ACROSS,
+            (0..=pairs.len() / 2).map(|pair| 2 * pair).collect(),
+            pairs,
+        );
+        Self {
+            along,
+            is_ring,
+            steps: [arc / intervals as f64, half_length / ACROSS as f64],
+            pattern,
+            numbers,
+            faces,
+        }
     }
 
     /// The middle row has half a cell.
@@ -67,15 +88,21 @@ impl Grid {
 
     /// The flow through a face for a unit difference of pressure and `H = 1`, and the flow dragged.
     fn conductance(&self, is_axial: bool, node: usize) -> [f64; 2] {
-        if is_axial { [self.steps[1].powi(-2), 0.0] } else { [self.steps[0].powi(-2), self.steps[0].recip()].map(|flow| flow * Self::cell(node)) }
+        if is_axial {
+            [self.steps[1].powi(-2), 0.0]
+        } else {
+            [self.steps[0].powi(-2), self.steps[0].recip()].map(|flow| flow * Self::cell(node))
+        }
     }
 
     /// The net flow out of each cell, for a film given by its cube and itself at each face.
     fn outflow(&self, film: impl Fn(usize) -> [f64; 2], pressure: &[f64]) -> Vec<f64> {
         let mut outflow = vec![0.0; pressure.len()];
         for &(face, is_axial, from, to) in &self.faces {
-            let ([cube, thickness], [pushed, dragged]) = (film(face), self.conductance(is_axial, from.or(to).unwrap_or(0)));
-            let [before, after] = [from, to].map(|node| node.map_or(0.0, |node| pressure[self.numbers[node]]));
+            let ([cube, thickness], [pushed, dragged]) =
+                (film(face), self.conductance(is_axial, from.or(to).unwrap_or(0)));
+            let [before, after] =
+                [from, to].map(|node| node.map_or(0.0, |node| pressure[self.numbers[node]]));
             let flow = pushed * cube * (before - after) + dragged * thickness;
             from.into_iter().for_each(|node| outflow[self.numbers[node]] += flow);
             to.into_iter().for_each(|node| outflow[self.numbers[node]] -= flow);
@@ -109,20 +136,30 @@ impl Pad {
         let shape = |half: usize| {
             let from_pivot = grid.steps[0] / 2.0 * (half as f64 - offset * halves as f64);
             let angle = pivot + from_pivot;
-            ((1.0 - preload * from_pivot.cos()) / (1.0 - preload), Vector3::new(angle.cos(), angle.sin(), from_pivot.sin()))
+            (
+                (1.0 - preload * from_pivot.cos()) / (1.0 - preload),
+                Vector3::new(angle.cos(), angle.sin(), from_pivot.sin()),
+            )
         };
         Self { shapes: (0..=halves).map(shape).collect(), wet: vec![true; grid.along * ACROSS] }
     }
 
     /// The tilts between which neither edge touches the journal.
     pub fn tilt_range(&self, x: f64, y: f64) -> [f64; 2] {
-        let touching = self.shapes.iter().filter(|(_, loss)| loss.z.abs() > 1e-9).map(|(film, loss)| ((film - loss.x * x - loss.y * y) / loss.z, loss.z));
-        touching.fold([-1e3, 1e3], |[low, high]: [f64; 2], (tilt, side)| if side < 0.0 { [low.max(tilt), high] } else { [low, high.min(tilt)] })
+        let touching = self
+            .shapes
+            .iter()
+            .filter(|(_, loss)| loss.z.abs() > 1e-9)
+            .map(|(film, loss)| ((film - loss.x * x - loss.y * y) / loss.z, loss.z));
+        touching.fold([-1e3, 1e3], |[low, high]: [f64; 2], (tilt, side)| {
+            if side < 0.0 { [low.max(tilt), high] } else { [low, high.min(tilt)] }
+        })
     }
 
     /// `None` if the journal touches the pad.
     pub fn react(&mut self, grid: &Grid, motion: Vector3<f64>) -> Option<Reaction> {
-        let film: Vec<f64> = self.shapes.iter().map(|(centred, loss)| centred - loss.dot(&motion)).collect();
+        let film: Vec<f64> =
+            self.shapes.iter().map(|(centred, loss)| centred - loss.dot(&motion)).collect();
         let thinnest = film.iter().copied().fold(f64::INFINITY, f64::min);
         if thinnest.is_nan() || thinnest < 1e-4 {
             return None;
@@ -130,7 +167,8 @@ impl Pad {
         let steady = |face: usize| [film[face].powi(3), film[face]];
         let wedge = grid.outflow(steady, &vec![0.0; self.wet.len()]);
         let pressure_for = |factor: &Factor<'_, f64>, wet: &[bool], outflow: &[f64]| {
-            let mut pressure: Vec<f64> = outflow.iter().zip(wet).map(|(flow, &wet)| if wet { -flow } else { 0.0 }).collect();
+            let mut pressure: Vec<f64> =
+                outflow.iter().zip(wet).map(|(flow, &wet)| if wet { -flow } else { 0.0 }).collect();
             factor.solve(&mut pressure);
             pressure
         };
@@ -142,20 +180,37 @@ impl Pad {
             let factor = grid.factor(&film, &self.wet)?;
             let pressure = pressure_for(&factor, &self.wet, &wedge);
             let outflow = grid.outflow(steady, &pressure);
-            let wet: Vec<bool> = (0..pressure.len()).map(|i| if self.wet[i] { pressure[i] >= 0.0 } else { outflow[i] < -1e-11 }).collect();
+            let wet: Vec<bool> = (0..pressure.len())
+                .map(|i| if self.wet[i] { pressure[i] >= 0.0 } else { outflow[i] < -1e-11 })
+                .collect();
             if wet != self.wet {
                 self.wet = wet;
                 continue;
             }
-            let mut reaction = Reaction { force: -self.resultant(grid, &pressure), stiffness: Matrix3::zeros(), damping: Matrix3::zeros(), thinnest };
+            let mut reaction = Reaction {
+                force: -self.resultant(grid, &pressure),
+                stiffness: Matrix3::zeros(),
+                damping: Matrix3::zeros(),
+                thinnest,
+            };
             for j in 0..3 {
-                let moved = grid.outflow(|face| [3.0 * film[face].powi(2), 1.0].map(|slope| -slope * self.shapes[face].1[j]), &pressure);
+                let moved = grid.outflow(
+                    |face| {
+                        [3.0 * film[face].powi(2), 1.0].map(|slope| -slope * self.shapes[face].1[j])
+                    },
+                    &pressure,
+                );
                 let mut squeezed = vec![0.0; wet.len()];
                 for (node, &number) in grid.numbers.iter().enumerate() {
-                    squeezed[number] = -2.0 * Grid::cell(node) * self.shapes[2 * (node / ACROSS + 1)].1[j];
+                    squeezed[number] =
+                        -2.0 * Grid::cell(node) * self.shapes[2 * (node / ACROSS + 1)].1[j];
                 }
-                reaction.stiffness.set_column(j, &self.resultant(grid, &pressure_for(&factor, &wet, &moved)));
-                reaction.damping.set_column(j, &self.resultant(grid, &pressure_for(&factor, &wet, &squeezed)));
+                reaction
+                    .stiffness
+                    .set_column(j, &self.resultant(grid, &pressure_for(&factor, &wet, &moved)));
+                reaction
+                    .damping
+                    .set_column(j, &self.resultant(grid, &pressure_for(&factor, &wet, &squeezed)));
             }
             return Some(reaction);
         }
@@ -164,8 +219,11 @@ impl Pad {
 
     /// The integral of a pressure along each of the three motions, over both halves of the length.
     fn resultant(&self, grid: &Grid, pressure: &[f64]) -> Vector3<f64> {
-        let simpson = |node: usize| Grid::cell(node) * if node % 2 == 1 { 8.0 / 3.0 } else { 4.0 / 3.0 };
-        let forces = grid.numbers.iter().enumerate().map(|(node, &number)| self.shapes[2 * (node / ACROSS + 1)].1 * (pressure[number] * simpson(node)));
+        let simpson =
+            |node: usize| Grid::cell(node) * if node % 2 == 1 { 8.0 / 3.0 } else { 4.0 / 3.0 };
+        let forces = grid.numbers.iter().enumerate().map(|(node, &number)| {
+            self.shapes[2 * (node / ACROSS + 1)].1 * (pressure[number] * simpson(node))
+        });
         forces.sum::<Vector3<f64>>() * (grid.steps[0] * grid.steps[1])
     }
 }

@@ -22,12 +22,21 @@ pub(super) fn coefficients(film: &Film, load: f64, speed: f64) -> Coefficients {
     let (square, pi2) = (e * e, PI * PI);
     let (rest, mixed) = (1.0 - square, pi2 * (1.0 + 2.0 * square) - 16.0 * square);
     let scale = unit * capacity(e) / (film.clearance * (pi2 * rest + 16.0 * square).powf(1.5));
-    let (slant, grip) = (PI / (e * rest.sqrt()), pi2 * rest * (1.0 + 2.0 * square) + 32.0 * square * (1.0 + square));
+    let (slant, grip) = (
+        PI / (e * rest.sqrt()),
+        pi2 * rest * (1.0 + 2.0 * square) + 32.0 * square * (1.0 + square),
+    );
     let stiffness = [
-        [4.0 * (pi2 * (2.0 - square) + 16.0 * square), slant * (pi2 * rest * rest - 16.0 * square * square)],
+        [
+            4.0 * (pi2 * (2.0 - square) + 16.0 * square),
+            slant * (pi2 * rest * rest - 16.0 * square * square),
+        ],
         [-slant * grip, 4.0 * grip / rest],
     ];
-    let damping = [[2.0 * slant * rest * mixed, -8.0 * mixed], [-8.0 * mixed, 2.0 * slant * (pi2 * rest * rest + 48.0 * square)]];
+    let damping = [
+        [2.0 * slant * rest * mixed, -8.0 * mixed],
+        [-8.0 * mixed, 2.0 * slant * (pi2 * rest * rest + 48.0 * square)],
+    ];
     Coefficients {
         stiffness: stiffness.map(|row| row.map(|value| value * scale * speed)),
         damping: damping.map(|row| row.map(|value| value * scale)),

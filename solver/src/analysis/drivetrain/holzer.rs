@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
-use super::modes::Count;
-use super::table::{Cell, Table, row};
 use super::train::{Link, Station, Train};
-use super::{Findings, Job};
+use crate::analysis::modes::Count;
+use crate::analysis::table::{Cell, Table, row};
+use crate::analysis::{Findings, Job};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::input::Sweep;
@@ -17,7 +17,7 @@ use crate::units::{hz, short};
 const TAPER_STEPS: usize = 64;
 
 #[derive(Deserialize)]
-pub(super) struct Options {
+pub(crate) struct Options {
     #[serde(default)]
     count: Count,
     reference: Option<Place>,
@@ -25,7 +25,7 @@ pub(super) struct Options {
 }
 
 #[derive(Debug, Serialize)]
-pub(super) struct Holzer {
+pub(crate) struct Holzer {
     modes: Vec<Root>,
     trials: Vec<March>,
 }

@@ -1,0 +1,165 @@
+//! `torsional_campbell`: where each shaft's orders meet the modes, and how far that is from service.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::excitation;
+use crate::analysis::table::{Table, row};
+use crate::analysis::{Findings, Job};
+use crate::element::{Motion, Place};
+use crate::error::{Error, Result, not_negative, positive};
+use crate::model::Site;
+use crate::system::{Converged, Outline, converge, reach};
+use crate::units::{Speed, hz, rpm, short};
+
+#[derive(Deserialize)]
+pub(crate) struct Options {
+    reference: Option<Place>,
+    /// The operating range.
+    from: Speed,
+    to: Speed,
+    excitations: Vec<Value>,
+    margin_percent: Option<f64>,
+    #[serde(default)]
+    enforce: bool,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Campbell {
+    from_rpm: f64,
+    to_rpm: f64,
+    damped_hz: Vec<f64>,
+    lines: Vec<Line>,
+    resonances: Vec<Resonance>,
+    rule: String,
+    passed: bool,
+    #[serde(skip)]
+    enforce: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Line {
+    source: String,
+    /// Of its own shaft's speed.
+    order: f64,
+    /// Of the speed of the reference.
+    reference_order: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct Resonance {
+    speed_rpm: f64,
+    /// From 1.
+    mode: usize,
+    damped_hz: f64,
+    #[serde(flatten)]
+    line: Line,
+    /// From the nearer end of the operating range; 0 within it.
+    margin_percent: f64,
+    passed: bool,
+}
+
+impl Options {
+    pub fn excited(&self, job: &Job<'_>) -> Vec<Site> {
+        excitation::sites(job, &self.excitations)
+    }
+
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Campbell> {
+        let (machine, from, to) =
+            (job.machine, not_negative("from", self.from.0)?, positive("to", self.to.0)?);
+        if to < from {
+            return Err(Error::input(
+                "this is below \"from\"",
+                "give the top of the operating range",
+            )
+            .at("to"));
+        }
+        let (margin, setup) = (
+            positive("margin_percent", self.margin_percent.unwrap_or(10.0))?,
+            job.setup(Motion::TORSIONAL, self.reference.as_ref())?,
+        );
+        let (names, mut harmonics) = excitation::read_all(job, &self.excitations, false)?;
+        harmonics.retain(|harmonic| harmonic.order > 0.0);
+        harmonics.sort_by(|a, b| a.source.cmp(&b.source).then(a.order.total_cmp(&b.order)));
+        harmonics.dedup_by(|a, b| (a.source, a.order) == (b.source, b.order));
+        let line = |h: &excitation::Harmonic| Line {
+            source: names[h.source].clone(),
+            order: h.order,
+            reference_order: h.order * (machine.ratio(h.site) / setup.reference).abs(),
+        };
+        let lines: Vec<Line> = harmonics.iter().map(line).collect();
+        // Resonances are listed up to twice the margin above the range.
+        let highest = to * (1.0 + margin / 50.0);
+        let (outline, top) = (
+            Outline::new(machine, &[]),
+            highest * lines.iter().map(|line| line.reference_order).fold(0.0, f64::max),
+        );
+        let Converged { system, solved } =
+            converge(&outline, setup, &[0.0], reach(&outline, top, 1.1))?;
+        let (modes, mut resonances) = (&solved[0].spectrum.modes, Vec::new());
+        for ((index, mode), line) in
+            modes.iter().enumerate().flat_map(|mode| lines.iter().map(move |line| (mode, line)))
+        {
+            let speed = mode.s.im / line.reference_order;
+            let margin_percent =
+                100.0 * (speed / to - 1.0).max(if speed < from { 1.0 - speed / from } else { 0.0 });
+            let (damped_hz, passed) = (hz(mode.s.im), margin_percent >= margin);
+            resonances.extend((speed <= highest).then(|| Resonance {
+                speed_rpm: rpm(speed),
+                mode: index + 1,
+                damped_hz,
+                line: line.clone(),
+                margin_percent,
+                passed,
+            }));
+        }
+        resonances.sort_by_key(|resonance| (resonance.speed_rpm.ln() * 1e8).round() as i64);
+        job.heed(&system, modes.last().map_or(0.0, |mode| mode.s.norm()));
+        Ok(Campbell {
+            from_rpm: rpm(from),
+            to_rpm: rpm(to),
+            damped_hz: modes.iter().map(|mode| hz(mode.s.im)).collect(),
+            passed: resonances.iter().all(|resonance| resonance.passed),
+            lines,
+            resonances,
+            rule: format!("a resonance must lie at least {margin} % outside the operating range"),
+            enforce: self.enforce,
+        })
+    }
+}
+
+impl Findings for Campbell {
+    fn tables(&self) -> Vec<Table> {
+        let rows = self.resonances.iter().map(|r| {
+            row![
+                r.speed_rpm,
+                r.mode,
+                r.damped_hz,
+                &r.line.source,
+                r.line.order,
+                r.margin_percent,
+                if r.passed { "pass" } else { "FAIL" }
+            ]
+        });
+        let title = format!(
+            "Torsional resonances, against service from {} to {} rpm",
+            short(self.from_rpm),
+            short(self.to_rpm)
+        );
+        vec![
+            Table::new(
+                title,
+                &["rpm", "mode", "Hz", "source", "order", "margin %", "verdict"],
+                rows,
+            )
+            .note(format!(
+                "Rule: {}. Speeds are those of the reference; each order is of its own shaft.",
+                self.rule
+            )),
+        ]
+    }
+
+    fn passed(&self) -> bool {
+        self.passed || !self.enforce
+    }
+}

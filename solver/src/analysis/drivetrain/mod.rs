@@ -1,0 +1,18 @@
+//! The analyses of gear trains and reciprocating machines.
+
+pub(super) mod campbell;
+mod crank;
+pub(super) mod crank_balance;
+mod cycle;
+mod drives;
+mod excitation;
+mod gauges;
+pub(super) mod holzer;
+mod limits;
+pub(super) mod mechanism;
+pub(super) mod reduction;
+pub(super) mod response;
+mod simplify;
+mod train;
+pub(super) mod transient;
+mod waveform;

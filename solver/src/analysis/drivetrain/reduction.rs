@@ -1,0 +1,351 @@
+//! `reduction`: the train as inertias and springs on one shaft, simplified if asked.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use std::collections::HashSet;
+
+use super::simplify::{Step, simplify};
+use super::train::Train;
+use crate::analysis::modes::Count;
+use crate::analysis::table::{Cell, Table, row};
+use crate::analysis::{Findings, Job, each};
+use crate::element::{Freedom, Motion, Place};
+use crate::error::{Error, Result, positive};
+use crate::linalg::eigen::{Spectrum, Want};
+use crate::model::{Machine, Registry};
+use crate::system::{Layout, Outline, Point, Setup, System, converge_with};
+use crate::units::{Speed, hz};
+
+/// A coarser mesh is used if it gives the frequencies of the converged one to this share.
+const SAME: f64 = 1e-4;
+const MOST_TO_SIMPLIFY: usize = 20_000;
+
+#[derive(Deserialize)]
+pub(crate) struct Options {
+    reference: Option<Place>,
+    count: Option<Count>,
+    simplify: Option<Simplify>,
+}
+
+#[derive(Deserialize)]
+struct Simplify {
+    frequency: Option<Speed>,
+    inertias: Option<usize>,
+    #[serde(default)]
+    keep: Vec<Place>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Reduction {
+    topology: &'static str,
+    inertias: Vec<Inertia>,
+    springs: Vec<Spring>,
+    steps: Vec<Step>,
+    frequencies: Vec<Frequency>,
+    /// The reduced model, as a model file.
+    model: Value,
+}
+
+#[derive(Debug, Serialize)]
+struct Inertia {
+    name: String,
+    /// With half the inertia that is spread along each spring at it.
+    inertia_kgm2: f64,
+    damping_nms_per_rad: f64,
+    /// The reduced torque for a unit torque at each place that it stands for.
+    torque_factors: Vec<TorqueFactor>,
+}
+
+#[derive(Debug, Serialize)]
+struct TorqueFactor {
+    at: String,
+    factor: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct Spring {
+    name: String,
+    between: [String; 2],
+    stiffness_nm_per_rad: f64,
+    compliance_rad_per_nm: Option<f64>,
+    damping_nms_per_rad: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct Frequency {
+    full_hz: f64,
+    reduced_hz: f64,
+    relative_error: f64,
+}
+
+fn undamped(system: &System<'_>, want: Want) -> Result<Vec<f64>> {
+    Ok(frequencies(&system.undamped_spectrum(0.0, want)?.0, want))
+}
+
+fn frequencies(spectrum: &Spectrum, want: Want) -> Vec<f64> {
+    spectrum.modes.iter().take(want.count).map(|mode| hz(mode.s.im)).collect()
+}
+
+/// The shape of the network, and how many separate parts it has.
+fn topology(train: &Train) -> (&'static str, usize) {
+    // A damper beside a spring makes no ring.
+    let ends = |sprung: bool| {
+        let links = train.links.iter().filter(move |link| (link.stiffness > 0.0) == sprung);
+        links.filter_map(|link| link.to.map(|to| (link.from.min(to), link.from.max(to))))
+    };
+    let mut known: HashSet<_> = ends(true).collect();
+    let (mut parents, mut degrees): (Vec<usize>, _) =
+        ((0..train.stations.len()).collect(), vec![0; train.stations.len()]);
+    let (mut has_ring, mut parts) = (false, train.stations.len());
+    for (from, to) in ends(true).chain(ends(false).filter(|pair| known.insert(*pair))) {
+        let [a, b] = [from, to].map(|mut station| {
+            degrees[station] += 1;
+            while parents[station] != station {
+                parents[station] = parents[parents[station]];
+                station = parents[station];
+            }
+            station
+        });
+        (has_ring, parts, parents[a]) = (has_ring || a == b, parts - usize::from(a != b), b);
+    }
+    (
+        ["chain", "branched", "ring", "combined"]
+            [2 * usize::from(has_ring) + usize::from(degrees.iter().any(|&degree| degree > 2))],
+        parts,
+    )
+}
+
+fn to_model(train: &mut Train, count: usize) -> Value {
+    let mut taken = HashSet::from(["ground".to_owned()]);
+    for name in train
+        .stations
+        .iter_mut()
+        .map(|station| &mut station.name)
+        .chain(train.links.iter_mut().map(|link| &mut link.name))
+    {
+        let free = (1..)
+            .map(|copy| if copy == 1 { name.clone() } else { format!("{name} ({copy})") })
+            .find(|name| !taken.contains(name));
+        *name = free.unwrap_or_default();
+        taken.insert(name.clone());
+    }
+    let with = |mut element: Value, optional: &[(&str, f64)]| {
+        optional
+            .iter()
+            .filter(|(_, value)| *value > 0.0)
+            .for_each(|&(key, value)| element[key] = json!(value));
+        element
+    };
+    let stations = train.stations.iter().map(|s| {
+        with(
+            json!({"type": "inertia", "name": s.name, "polar_inertia": s.inertia}),
+            &[("damping", s.damping)],
+        )
+    });
+    let links = train.links.iter().map(|link| {
+        let between = [train.stations[link.from].name.as_str(), link.to.map_or("ground", |to| &train.stations[to].name)];
+        let spring = json!({"type": "torsion_spring", "name": link.name, "between": between, "stiffness": link.stiffness});
+        with(spring, &[("damping", link.damping), ("polar_inertia", link.inertia)])
+    });
+    json!({"format": 1, "name": "Reduced model", "elements": stations.chain(links).collect::<Vec<_>>(), "analyses": [{"type": "torsional_modes", "count": count}]})
+}
+
+impl Options {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Reduction> {
+        let (machine, setup) =
+            (job.machine, job.setup(Motion::TORSIONAL, self.reference.as_ref())?);
+        let keep = self.simplify.as_ref().map_or(&[][..], |simplify| &simplify.keep);
+        let mut sites = each("keep", keep, |place| machine.moving_site(place, Freedom::Twist))
+            .map_err(|error| error.at("simplify"))?;
+        sites.extend(job.analyses.iter().flat_map(|analysis| analysis.excited(job)));
+        let outline = Outline::new(machine, &sites);
+        let want = self.count.unwrap_or(Count(4)).want(&outline, setup.motion)?;
+        let converged = converge_with(&outline, setup, 1, want, |system, _, want| {
+            system.undamped_spectrum(0.0, want)
+        })?;
+        let (full, mut system) =
+            (frequencies(&converged.solved[0].spectrum, want), converged.system);
+        // The fewest stations that give the same frequencies make the clearest model.
+        for split in (0..8).map(|power| 1 << power) {
+            let mesh = outline.mesh(|span| {
+                if outline.spans[span].beam.section.elements.is_some() { 1 } else { split }
+            });
+            if mesh.beams.len() >= system.layout.mesh.beams.len() {
+                break;
+            }
+            let coarse = System::new(Layout::new(mesh, setup))?;
+            let found = undamped(&coarse, want)?;
+            if found.len() == full.len()
+                && found.iter().zip(&full).all(|(coarse, fine)| (coarse / fine - 1.0).abs() <= SAME)
+            {
+                system = coarse;
+            }
+        }
+        let (layout, mut train) = (&system.layout, Train::new(&system)?);
+        if train.stations.is_empty() {
+            return Err(Error::input("nothing in the model twists", "add inertias or a shaft"));
+        }
+        if system.equations(Point::default(), &[])?.uses_frequency || !system.laws()?.is_empty() {
+            job.warn("the reduced model has no loss factors and no backlash");
+        }
+        let mut factors: Vec<(String, TorqueFactor)> = Vec::new();
+        for (node, station) in train
+            .station_of
+            .iter()
+            .enumerate()
+            .filter_map(|(node, station)| Some((node, (*station)?)))
+        {
+            factors.push((
+                train.stations[station].name.clone(),
+                TorqueFactor {
+                    at: machine.describe(layout.mesh.site(node)),
+                    factor: layout.ratio(node).abs(),
+                },
+            ));
+        }
+        let mut steps = Vec::new();
+        if let Some(limits) = &self.simplify {
+            let mut kept = vec![false; train.stations.len()];
+            sites
+                .iter()
+                .filter_map(|&site| train.station_of[layout.mesh.node_at(site)])
+                .for_each(|station| kept[station] = true);
+            (train, steps) =
+                limits.apply(job, train, kept).map_err(|error| error.at("simplify"))?;
+        }
+        let (topology, parts) = topology(&train);
+        if parts > 1 {
+            job.warn(format!("the train is in {parts} separate parts"));
+        }
+        let mut by_station = std::collections::HashMap::<String, Vec<TorqueFactor>>::new();
+        factors
+            .into_iter()
+            .for_each(|(station, factor)| by_station.entry(station).or_default().push(factor));
+        let factors = train
+            .stations
+            .iter()
+            .map(|station| by_station.remove(&station.name).unwrap_or_default())
+            .collect();
+        let model = to_model(&mut train, want.count);
+        let reduced = Machine::new(&model, &Registry::new())?;
+        let reduced = undamped(
+            &System::new(Layout::new(
+                Outline::new(&reduced, &[]).mesh(|_| 1),
+                Setup::new(Motion::TORSIONAL, 1.0),
+            ))?,
+            want,
+        )?;
+        let frequency = |(&full_hz, reduced_hz): (&f64, f64)| Frequency {
+            full_hz,
+            reduced_hz,
+            relative_error: reduced_hz / full_hz - 1.0,
+        };
+        Ok(Reduction {
+            topology,
+            inertias: inertias(&train, factors),
+            springs: springs(&train),
+            steps,
+            frequencies: full.iter().zip(reduced).map(frequency).collect(),
+            model,
+        })
+    }
+}
+
+impl Simplify {
+    fn apply(
+        &self,
+        job: &mut Job<'_>,
+        train: Train,
+        kept: Vec<bool>,
+    ) -> Result<(Train, Vec<Step>)> {
+        if self.frequency.is_none() && self.inertias.is_none() {
+            return Err(Error::input(
+                "nothing says when to stop",
+                "give \"frequency\", \"inertias\" or both",
+            ));
+        }
+        if train.stations.len() > MOST_TO_SIMPLIFY {
+            return Err(Error::input(
+                format!("the train has more than {MOST_TO_SIMPLIFY} stations"),
+                "use fewer elements",
+            ));
+        }
+        let frequency =
+            self.frequency.map_or(Ok(0.0), |frequency| positive("frequency", frequency.0))?;
+        let inertias = positive("inertias", self.inertias.unwrap_or(1) as f64)? as usize;
+        let (train, steps) = simplify(train, kept, frequency, inertias);
+        if self.frequency.is_none() && train.stations.len() > inertias {
+            job.warn(format!("{} inertias are left: the others are ends, junctions, or stations that are kept or excited", train.stations.len()));
+        }
+        Ok((train, steps))
+    }
+}
+
+fn inertias(train: &Train, factors: Vec<Vec<TorqueFactor>>) -> Vec<Inertia> {
+    let inertia = |(station, torque_factors): (&super::train::Station, _)| Inertia {
+        name: station.name.clone(),
+        inertia_kgm2: station.inertia,
+        damping_nms_per_rad: station.damping,
+        torque_factors,
+    };
+    let mut inertias: Vec<Inertia> = train.stations.iter().zip(factors).map(inertia).collect();
+    for link in &train.links {
+        [link.from]
+            .into_iter()
+            .chain(link.to)
+            .for_each(|end| inertias[end].inertia_kgm2 += link.inertia / 2.0);
+    }
+    inertias
+}
+
+fn springs(train: &Train) -> Vec<Spring> {
+    let spring = |link: &super::train::Link| Spring {
+        name: link.name.clone(),
+        between: [Some(link.from), link.to]
+            .map(|end| end.map_or("ground".to_owned(), |end| train.stations[end].name.clone())),
+        stiffness_nm_per_rad: link.stiffness,
+        compliance_rad_per_nm: (link.stiffness > 0.0).then(|| link.stiffness.recip()),
+        damping_nms_per_rad: link.damping,
+    };
+    train.links.iter().map(spring).collect()
+}
+
+impl Findings for Reduction {
+    fn tables(&self) -> Vec<Table> {
+        let inertias = self.inertias.iter().map(|j| {
+            let factors: Vec<String> =
+                j.torque_factors.iter().map(|factor| crate::units::short(factor.factor)).collect();
+            row![&j.name, j.inertia_kgm2, j.damping_nms_per_rad, &factors.join(", ")]
+        });
+        let springs = self.springs.iter().map(|k| {
+            row![
+                &k.between[0],
+                &k.between[1],
+                k.stiffness_nm_per_rad,
+                k.compliance_rad_per_nm,
+                k.damping_nms_per_rad
+            ]
+        });
+        let steps = self.steps.iter().enumerate().map(|(i, step)| {
+            row![
+                i + 1,
+                step.conversion,
+                &step.subject,
+                step.partial_hz.map_or(Cell::from("exact"), Cell::from)
+            ]
+        });
+        let frequencies = self
+            .frequencies
+            .iter()
+            .enumerate()
+            .map(|(i, f)| row![i + 1, f.full_hz, f.reduced_hz, Cell::Rough(f.relative_error)]);
+        let tables = [
+            Table::new(format!("Reduced inertias, of a {} model", self.topology), &["station", "kg m^2", "to ground N m s/rad", "torque factor"], inertias)
+                .note("Inertia, stiffness and damping scale with the square of the speed ratio, and torque with the ratio."),
+            Table::new("Reduced springs", &["from", "to", "N m/rad", "rad/(N m)", "N m s/rad"], springs),
+            Table::new("Steps of the simplification", &["step", "conversion", "of", "partial Hz"], steps),
+            Table::new("Undamped frequencies", &["mode", "full Hz", "reduced Hz", "relative error"], frequencies),
+        ];
+        tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
+    }
+}

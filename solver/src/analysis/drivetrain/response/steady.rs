@@ -1,0 +1,303 @@
+//! Solves a train order by order, and sums the orders at each cut.
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use crate::analysis::Job;
+use crate::analysis::drivetrain::excitation::Harmonic;
+use crate::analysis::drivetrain::gauges::{Cut, Gauge, Kind, gauges};
+use crate::analysis::drivetrain::{limits::Limit, waveform::Waveform};
+use crate::element::{Freedom, Matrices, Term};
+use crate::error::{Error, Result};
+use crate::linalg::{Complex, Scalar};
+use crate::model::Site;
+use crate::system::harmonic::{Load, Sample};
+use crate::system::{Point, System, port_forces, statics};
+
+/// The torques that are held at one time take about this many numbers.
+const NUMBERS_HELD: usize = 1 << 20;
+
+/// One gauge at one speed. A shaft section gives the worst of its cuts.
+#[derive(Clone, Default)]
+pub(super) struct Reading {
+    pub torque: f64,
+    /// The stress and its limit, at the cut that comes nearest to its limit.
+    pub stress: f64,
+    pub limit: f64,
+    pub mean: f64,
+    /// The swing of the torque toward the other flank.
+    pub against_mean: f64,
+    /// The torque and the stress of each order, if there are several.
+    pub orders: Box<[[f64; 2]]>,
+}
+
+pub(super) struct Steady<'a> {
+    system: &'a System<'a>,
+    pub gauges: Vec<Gauge>,
+    /// Frequencies over the speed of the reference, ascending.
+    pub orders: Vec<f64>,
+    /// The harmonics of each of those, and then the mean torques.
+    groups: Vec<Vec<Harmonic>>,
+    waveform: Waveform,
+    load: Option<Site>,
+    limit: Option<&'a Limit>,
+}
+
+/// What one group applies at one speed.
+#[derive(Default)]
+struct Applied {
+    /// Torques about z on nodes.
+    torques: SmallVec<[(usize, Complex); 8]>,
+    /// The elastic torque that an imposed angle takes from a member.
+    reliefs: Vec<(usize, Complex)>,
+}
+
+impl<'a> Steady<'a> {
+    pub fn new(
+        system: &'a System<'a>,
+        harmonics: Vec<Harmonic>,
+        load: Option<Site>,
+        limit: Option<&'a Limit>,
+    ) -> Result<Self> {
+        let order = |harmonic: &Harmonic| {
+            harmonic.order * system.layout.ratio(system.layout.mesh.node_at(harmonic.site)).abs()
+        };
+        let (means, mut waves): (Vec<_>, Vec<_>) =
+            harmonics.into_iter().partition(|harmonic| harmonic.order == 0.0);
+        if waves.is_empty() {
+            return Err(Error::input(
+                "these have no varying torque",
+                "give a pressure, a mass or an amplitude",
+            )
+            .at("excitations"));
+        }
+        waves.sort_by(|a, b| order(a).total_cmp(&order(b)));
+        let mut groups: Vec<Vec<Harmonic>> = waves
+            .chunk_by(|a, b| order(b) - order(a) <= 1e-9 * order(b))
+            .map(<[_]>::to_vec)
+            .collect();
+        let orders: Vec<f64> = groups.iter().map(|group| order(&group[0])).collect();
+        groups.push(means);
+        let steady = Self {
+            system,
+            gauges: gauges(system)?,
+            waveform: Waveform::new(&orders),
+            orders,
+            groups,
+            load,
+            limit,
+        };
+        // An element that cannot give its matrices fails here, and not within a sweep.
+        (0..steady.groups.len()).try_for_each(|group| steady.applied(group, 1.0).map(drop))?;
+        Ok(steady)
+    }
+
+    fn applied(&self, group: usize, speed: f64) -> Result<Applied> {
+        let (layout, mut applied) = (&self.system.layout, Applied::default());
+        for harmonic in &self.groups[group] {
+            let node = layout.mesh.node_at(harmonic.site);
+            let (own, sense) =
+                (speed * layout.ratio(node).abs(), layout.machine.sense(harmonic.site));
+            let Some(member) = harmonic.across else {
+                applied.torques.push((node, harmonic.at(own) * sense));
+                continue;
+            };
+            // The member acts on its twist less the imposed angle, as if its first port lagged by that.
+            let (part, mut matrices, frequency) =
+                (layout.member(member), Matrices::default(), harmonic.order * own);
+            layout.evaluate(part, Some(Point::new(speed, frequency)), &mut matrices).0?;
+            let lag = |at: usize, freedom| {
+                if at == node && freedom == Freedom::Twist {
+                    harmonic.at(own) * sense
+                } else {
+                    Complex::ZERO
+                }
+            };
+            let forces = |stiffness: Complex, damping: Complex| {
+                let weight = |term| {
+                    [(Term::Stiffness, stiffness), (Term::Damping, damping)]
+                        .iter()
+                        .find(|(own, _)| *own == term)
+                        .map_or(Complex::ZERO, |(_, weight)| *weight)
+                };
+                port_forces(part, &matrices, weight, lag)
+                    .into_iter()
+                    .map(|forces| forces[Freedom::Twist as usize])
+            };
+            let whole =
+                forces(Complex::new(1.0, layout.setup.loss_factor), Complex::new(0.0, frequency));
+            applied.torques.extend(
+                part.nodes.iter().zip(whole).filter_map(|(node, force)| Some(((*node)?, force))),
+            );
+            applied.reliefs.extend(
+                forces(Complex::ONE, Complex::ZERO).take(1).map(|force| (member, force * sense)),
+            );
+        }
+        if let Some(node) = self
+            .load
+            .filter(|_| group == self.orders.len())
+            .map(|site| layout.mesh.node_at(site))
+            .filter(|&node| layout.ratio(node) != 0.0)
+        {
+            let power: Complex =
+                applied.torques.iter().map(|&(node, torque)| torque * layout.ratio(node)).sum();
+            applied.torques.push((node, -power / layout.ratio(node)));
+        }
+        Ok(applied)
+    }
+
+    /// The torque at every cut of every gauge.
+    fn torques(&self, applied: &Applied, point: Point, motion: &[Complex]) -> Result<Vec<Complex>> {
+        let mut torques = Vec::with_capacity(self.gauges.len());
+        for gauge in &self.gauges {
+            let relief: Complex = applied
+                .reliefs
+                .iter()
+                .filter(|(member, _)| Some(*member) == gauge.member)
+                .map(|(_, relief)| relief)
+                .sum();
+            for cut in &gauge.cuts {
+                let at_nodes = cut.applied.iter().flat_map(|&(node, weight)| {
+                    applied
+                        .torques
+                        .iter()
+                        .filter(move |(own, _)| *own == node)
+                        .map(move |(_, torque)| torque * weight)
+                });
+                torques.push(
+                    cut.read(&self.system.layout, point, motion)? + at_nodes.sum::<Complex>()
+                        - relief,
+                );
+            }
+        }
+        Ok(torques)
+    }
+
+    fn means(&self, speed: f64) -> Result<Vec<Complex>> {
+        let (layout, applied, point) =
+            (&self.system.layout, self.applied(self.orders.len(), speed)?, Point::new(speed, 0.0));
+        let mut load = vec![0.0; layout.size()];
+        applied
+            .torques
+            .iter()
+            .for_each(|&(node, torque)| layout.apply(&mut load, node, Freedom::Twist, torque.re));
+        self.torques(
+            &applied,
+            point,
+            &statics::displace(self.system, point, &load)?
+                .into_iter()
+                .map(Scalar::to_complex)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// Whether there are mean torques that the train can carry.
+    pub fn has_means(&self, job: &mut Job<'_>, speeds: [f64; 2]) -> bool {
+        let has_any = !self.groups[self.orders.len()].is_empty();
+        let has_means = has_any
+            && speeds
+                .into_iter()
+                .chain([(speeds[0] + speeds[1]) / 2.0])
+                .all(|speed| self.means(speed).is_ok());
+        if has_any && !has_means && self.gauges.iter().any(|gauge| gauge.kind == Kind::Mesh) {
+            job.warn("the mean torques do not balance, so the teeth were not checked for parting; name the \"load\" that takes up the rest");
+        } else if !has_any && self.load.is_some() {
+            job.warn("no excitation has a mean torque for the \"load\" to take up");
+        }
+        has_means
+    }
+
+    /// For each speed, the reading of each gauge.
+    pub fn read(&self, speeds: &[f64], with_means: bool) -> Result<Vec<Vec<Reading>>> {
+        let (layout, count) = (&self.system.layout, self.orders.len());
+        let cuts: usize = self.gauges.iter().map(|gauge| gauge.cuts.len()).sum();
+        let mut rows = Vec::with_capacity(speeds.len());
+        for speeds in speeds.chunks((NUMBERS_HELD / (count * cuts).max(1)).max(1)) {
+            // At rest a free train has no steady response, so the limit toward rest stands for it.
+            let point = |speed: f64, order: &f64| {
+                Point::new(speed, if speed == 0.0 { 1e-3 } else { order * speed })
+            };
+            let points: Vec<Point> = speeds
+                .iter()
+                .flat_map(|&speed| self.orders.iter().map(move |order| point(speed, order)))
+                .collect();
+            let applied = |index: usize| self.applied(index % count, speeds[index / count]);
+            let load = |index: usize, out: &mut Load| {
+                for (node, torque) in
+                    applied(index).map(|applied| applied.torques).unwrap_or_default()
+                {
+                    out.extend(
+                        layout
+                            .terms(node, Freedom::Twist)
+                            .into_iter()
+                            .map(|(unknown, factor)| (unknown, torque * factor)),
+                    );
+                }
+            };
+            let read = |sample: Sample<'_>| {
+                self.torques(&applied(sample.index)?, sample.point, sample.motion)
+            };
+            let torques: Vec<Vec<Complex>> =
+                self.system.respond(&points, &load, &read).into_iter().collect::<Result<_>>()?;
+            let row = |(&speed, orders): (&f64, &[Vec<Complex>])| {
+                Ok(self.row(
+                    speed,
+                    orders,
+                    with_means.then(|| self.means(speed)).transpose()?.as_deref(),
+                ))
+            };
+            for row in speeds
+                .par_iter()
+                .zip(torques.par_chunks(count))
+                .map(row)
+                .collect::<Vec<Result<_>>>()
+            {
+                rows.push(row?);
+            }
+        }
+        Ok(rows)
+    }
+
+    fn row(&self, speed: f64, orders: &[Vec<Complex>], means: Option<&[Complex]>) -> Vec<Reading> {
+        let (mut index, mut amounts) = (0, Vec::new());
+        let read = |gauge: &Gauge| {
+            let mut reading = Reading {
+                limit: 1.0,
+                orders: vec![[0.0; 2]; if orders.len() > 1 { orders.len() } else { 0 }].into(),
+                ..Reading::default()
+            };
+            for Cut { section, .. } in &gauge.cuts {
+                amounts.clear();
+                amounts.extend(orders.iter().map(|torques| torques[index]));
+                let (mean, modulus) = (
+                    means.map_or(0.0, |means| means[index].re),
+                    section.map_or(f64::INFINITY, |section| section.modulus),
+                );
+                let limit = self
+                    .limit
+                    .zip(*section)
+                    .map_or(1.0, |(limit, section)| limit.at(section, speed));
+                let mut bound = 0.0;
+                for (own, amount) in reading.orders.iter_mut().zip(&amounts) {
+                    let size = amount.norm_sqr().sqrt();
+                    (*own, bound) = ([own[0].max(size), own[1].max(size / modulus)], bound + size);
+                }
+                // The sum of the amplitudes bounds the peak, which spares most cuts of a shaft the search.
+                let is_worse =
+                    |torque: f64| torque / (modulus * limit) >= reading.stress / reading.limit;
+                if orders.len() == 1 || bound >= reading.torque || is_worse(bound) {
+                    let [high, low] = self.waveform.extremes(&amounts);
+                    if is_worse(high.max(low)) {
+                        (reading.stress, reading.limit) = (high.max(low) / modulus, limit);
+                    }
+                    (reading.torque, reading.against_mean) =
+                        (reading.torque.max(high.max(low)), if mean < 0.0 { high } else { low });
+                }
+                reading.mean = if mean.abs() > reading.mean.abs() { mean } else { reading.mean };
+                index += 1;
+            }
+            reading
+        };
+        self.gauges.iter().map(read).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! The spring, damper and gap that every torsional connection has along its one coordinate.
+
+use super::{Coordinate, Instant, Matrices, State, Term};
+use crate::error::{Result, not_negative, positive, unused};
+use crate::units::{Angle, AngularDamping, or_zero};
+
+/// The share of half the gap over which damping returns after contact.
+const SEATING: f64 = 0.05;
+
+#[derive(Clone, Default)]
+pub(super) struct Link {
+    /// The twist across it, as an angle of its first port.
+    pub twist: Coordinate,
+    /// `None` if it is rigid.
+    pub stiffness: Option<f64>,
+    damping: f64,
+    loss_factor: f64,
+    half_gap: f64,
+}
+
+impl Link {
+    pub fn new(
+        twist: Coordinate,
+        stiffness: Option<f64>,
+        damping: Option<AngularDamping>,
+    ) -> Result<Self> {
+        unused(
+            &[("damping", damping.is_some() && stiffness.is_none())],
+            "on a rigid connection, which has no \"stiffness\"",
+        )?;
+        Ok(Self {
+            twist,
+            stiffness,
+            damping: not_negative("damping", or_zero(damping))?,
+            ..Self::default()
+        })
+    }
+
+    pub fn with_loss(self, loss_factor: Option<f64>) -> Result<Self> {
+        Ok(Self { loss_factor: not_negative("loss_factor", or_zero(loss_factor))?, ..self })
+    }
+
+    /// `backlash` is the whole free play.
+    pub fn with_gap(self, backlash: Option<Angle>) -> Result<Self> {
+        unused(
+            &[("backlash", backlash.is_some() && self.stiffness.is_none())],
+            "on a rigid connection, which has no \"stiffness\"",
+        )?;
+        Ok(Self {
+            half_gap: backlash.map_or(Ok(0.0), |gap| positive("backlash", gap.0))? / 2.0,
+            ..self
+        })
+    }
+
+    /// Adds the spring and the damper along `coordinate`, which is the twist and perhaps more.
+    pub fn add(&self, coordinate: Coordinate, state: &State, out: &mut Matrices) {
+        let (stiffness, coordinate) = (self.stiffness.unwrap_or(0.0), [coordinate]);
+        // A loss factor is the viscous damping that loses as much in a cycle.
+        let loses = self.loss_factor > 0.0 && state.frequency() > 0.0;
+        out.add(Term::Stiffness, &coordinate, [[stiffness]]);
+        out.add(
+            Term::Damping,
+            &coordinate,
+            [[self.damping
+                + if loses { self.loss_factor * stiffness / state.frequency() } else { 0.0 }]],
+        );
+    }
+
+    pub fn constraints(&self) -> Vec<Coordinate> {
+        self.stiffness.is_none().then(|| self.twist.clone()).into_iter().collect()
+    }
+
+    pub fn gap_coordinates(&self) -> Vec<Coordinate> {
+        (self.half_gap > 0.0).then(|| self.twist.clone()).into_iter().collect()
+    }
+
+    /// Takes back what the linear spring and damper would give within the gap.
+    pub fn gap_force(&self, instant: &Instant) -> f64 {
+        let (twist, gap) = (instant.values[0], self.half_gap);
+        let seated = ((twist.abs() - gap) / (SEATING * gap)).clamp(0.0, 1.0);
+        -self.stiffness.unwrap_or(0.0) * twist.clamp(-gap, gap)
+            - (1.0 - seated) * self.damping * instant.rates[0]
+    }
+}
