@@ -60,13 +60,20 @@ class Pad:
             wet = self.wet
         raise RuntimeError("the film did not settle")
 
+    def touching_tilt(self, height: float) -> float:
+        """The tilt at which the trailing edge meets the journal."""
+        edge = (1 - self.preload * np.cos(self.arc / 2)) / (1 - self.preload) - height * np.sin(
+            self.pivot + self.arc / 2
+        )
+        return float(edge / np.sin(self.arc / 2))
+
     def settle(self, height: float) -> tuple[float, float]:
         """The tilt at which the film has no moment, and its upward force. An idle pad has none."""
 
         def forces(tilt: float) -> Vector:
             return self.forces(CLEARANCE * np.array([0, height, tilt]), np.zeros(3))
 
-        tilts = np.linspace(1.6 * (1 - height * np.sin(self.pivot)), 0, 30)
+        tilts = np.linspace(0.95 * self.touching_tilt(height), -height * np.cos(self.pivot), 30)
         for steeper, tilt in pairwise(tilts):
             if forces(tilt)[2] > 0:
                 tilt = optimize.brentq(lambda tilt: forces(tilt)[2], tilt, steeper, xtol=1e-9)
@@ -86,11 +93,18 @@ def coefficients(pads: list[Pad], load: float, guess: list[float]) -> list[float
         return total
 
     still, nudges = np.zeros(size), 2e-3 * np.eye(size)
-    rest = optimize.root(lambda motion: forces(motion, still) / load - np.eye(size)[1], guess, tol=1e-6, options={"factor": 0.1, "eps": 1e-8})
+    rest = optimize.root(
+        lambda motion: forces(motion, still) / load - np.eye(size)[1],
+        guess,
+        tol=1e-6,
+        options={"factor": 0.1, "eps": 1e-8},
+    )
     if not rest.success:
         raise RuntimeError(rest.message)
     changes = [
-        forces(rest.x - nudge, still) - forces(rest.x + nudge, still) + 1j * (forces(rest.x, -nudge) - forces(rest.x, nudge))
+        forces(rest.x - nudge, still)
+        - forces(rest.x + nudge, still)
+        + 1j * (forces(rest.x, -nudge) - forces(rest.x, nudge))
         for nudge in nudges
     ]
     whole = np.array(changes).T / (4e-3 * CLEARANCE)

@@ -2,6 +2,7 @@
 
 mod measure;
 mod scaling;
+mod sweeps;
 
 use std::process::ExitCode;
 
@@ -9,9 +10,12 @@ fn main() -> ExitCode {
     if std::env::var_os(measure::CHILD).is_some() {
         return measure::act_as_child();
     }
-    let outcome = match std::env::args().nth(1).as_deref() {
-        Some("scaling") => scaling::run(),
-        _ => Err("usage: shaftline-benches scaling".into()),
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["scaling"] => scaling::run(),
+        ["sweeps"] => sweeps::run(),
+        ["time", file, threads] => measure::print_times(file, threads).map(|()| true),
+        _ => Err("usage: shaftline-benches scaling | sweeps | time MODEL THREADS".into()),
     };
     match outcome {
         Ok(true) => return ExitCode::SUCCESS,

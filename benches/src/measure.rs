@@ -58,3 +58,24 @@ pub fn measure(model: &Value, threads: usize, repeats: usize) -> Result<Run, Fai
     let runs = (0..repeats).map(once).collect::<Result<Vec<_>, _>>()?;
     Ok(runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no run")?)
 }
+
+/// Prints, as JSON, the result and the best times of the whole process and of the library call alone.
+pub fn print_times(file: &str, threads: &str) -> Result<(), Failure> {
+    let Run { seconds, megabytes, result } =
+        measure(&serde_json::from_str(&std::fs::read_to_string(file)?)?, threads.parse()?, 15)?;
+    let (model, pool) = (
+        shaftline::Model::load(file)?,
+        rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build()?,
+    );
+    let mut library_seconds = f64::INFINITY;
+    for _ in 0..15 {
+        let start = Instant::now();
+        pool.install(|| model.run())?;
+        library_seconds = library_seconds.min(start.elapsed().as_secs_f64());
+    }
+    println!(
+        "{}",
+        serde_json::json!({"seconds": seconds, "megabytes": megabytes, "library_seconds": library_seconds, "result": result})
+    );
+    Ok(())
+}

@@ -18,10 +18,10 @@ const KEYS: [&str; 8] = [
     "cyy_ns_per_m",
 ];
 // The output of `reynolds.py`, which has a finer grid and differences the nonlinear forces.
-const SQUARE: [f64; 8] = [2.095e8, 2.723e8, -3.955e8, 1.362e8, 1.968e6, -6.781e5, -6.78e5, 2.426e6];
+const SQUARE: [f64; 8] = [2.095e8, 2.722e8, -3.955e8, 1.362e8, 1.968e6, -6.781e5, -6.78e5, 2.426e6];
 const LEMON: [f64; 8] =
     [3.757e7, -4.297e6, -1.075e8, 1.843e8, 1.022e5, -1.222e5, -1.222e5, 6.446e5];
-const PADS: [f64; 8] = [0.0; 8];
+const PADS: [f64; 8] = [9.445e7, 480.0, -990.0, 1.715e8, 2.784e5, 14.12, -23.58, 4.288e5];
 const SPEED: f64 = 100.0 * PI;
 
 fn coefficient(run: &Run, bearing: usize, key: &str) -> f64 {

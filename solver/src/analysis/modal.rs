@@ -127,7 +127,7 @@ pub(super) fn whirl(layout: &Layout<'_>, vector: &[Complex], speed: f64) -> Opti
 
 /// Whether two modes are copies of one repeated root.
 pub(super) fn is_same_root(a: Complex, b: Complex) -> bool {
-    (a - b).norm() <= REPEATED * a.norm()
+    (a - b).norm_sqr() <= REPEATED * REPEATED * a.norm_sqr()
 }
 
 /// Any mix of the shapes of a repeated root is a shape. This picks the ones that people expect:

@@ -53,8 +53,9 @@ pub(super) struct Bearing {
     places: Vec<(&'static str, Place)>,
     role: Role,
     axes: Axes,
-    /// Rows of the stiffness, damping and mass matrices.
-    matrices: [[[Coefficient; 2]; 2]; 3],
+    /// The rows of each matrix that is not zero.
+    matrices: Vec<(Term, [[Coefficient; 2]; 2])>,
+    gap: [Coordinate; 2],
     /// Stiffness and damping in tilt.
     tilt: Option<[Coefficient; 2]>,
 }
@@ -140,6 +141,12 @@ fn build(keys: Keys, role: Role) -> Result<Bearing> {
         axes.matrix('c', [&keys.cxx, &keys.cxy, &keys.cyx, &keys.cyy])?,
         axes.matrix('m', [&keys.mxx, &keys.mxy, &keys.myx, &keys.myy])?,
     ];
+    let is_zero = |coefficient: &Coefficient| matches!(coefficient, Coefficient::Constant(0.0));
+    let matrices = [Term::Stiffness, Term::Damping, Term::Mass]
+        .into_iter()
+        .zip(matrices)
+        .filter(|(_, rows)| !rows.as_flattened().iter().all(is_zero))
+        .collect();
     let tilt = [
         axes.read("tilt_stiffness", &keys.tilt_stiffness)?,
         axes.read("tilt_damping", &keys.tilt_damping)?,
@@ -149,7 +156,14 @@ fn build(keys: Keys, role: Role) -> Result<Bearing> {
         &[("frequencies", axes.frequencies.is_some() && !axes.uses_frequencies)],
         "while no coefficient is a table over them",
     )?;
-    Ok(Bearing { places: Place::at_and_to(keys.at, keys.to), role, axes, matrices, tilt })
+    Ok(Bearing {
+        places: Place::at_and_to(keys.at, keys.to),
+        role,
+        axes,
+        matrices,
+        gap: Freedom::SHIFTS.map(Coordinate::relative),
+        tilt,
+    })
 }
 
 /// The speed at which tables are read: that of `at`, else of `to`, else of the reference.
@@ -199,11 +213,8 @@ impl Element for Bearing {
             }
             _ => f64::NAN,
         };
-        let gap = Freedom::SHIFTS.map(Coordinate::relative);
-        for (term, rows) in
-            [Term::Stiffness, Term::Damping, Term::Mass].into_iter().zip(&self.matrices)
-        {
-            out.add_with(term, &gap, |i, j| value(&rows[i][j]));
+        for (term, [[xx, xy], [yx, yy]]) in &self.matrices {
+            out.add(*term, &self.gap, [[value(xx), value(xy)], [value(yx), value(yy)]]);
         }
         for (term, coefficient) in
             [Term::Stiffness, Term::Damping].into_iter().zip(self.tilt.iter().flatten())

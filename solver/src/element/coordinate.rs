@@ -75,8 +75,16 @@ impl Motion {
 ///
 /// Write a stiffness in coordinates that vanish on rigid motion. The library then knows the rigid-body
 /// modes exactly, and keeps its accuracy however stiff the element is.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Coordinate(SmallVec<[(u32, Freedom, f64); 4]>);
+
+/// Sweeps copy many of these, and the derived clone goes term by term.
+impl Clone for Coordinate {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Coordinate {
     /// One freedom of one port.

@@ -39,6 +39,7 @@ pub(crate) struct Block<'a> {
 
 impl Matrices {
     /// Adds a matrix. `rows[i][j]` is the force along coordinate `i` for a unit of coordinate `j`.
+    #[inline]
     pub fn add<const N: usize>(
         &mut self,
         term: Term,

@@ -22,11 +22,6 @@ impl Matrix {
         self.high.get(position).copied().unwrap_or(0.0)
     }
 
-    /// Every entry in plain precision; none for a matrix of zeros.
-    pub fn values(&self) -> &[f64] {
-        &self.high
-    }
-
     /// An entry, to the precision of `T`.
     #[inline]
     pub fn entry<T: Scalar>(&self, position: usize) -> T {

@@ -1,9 +1,16 @@
 //! The symmetric sparsity pattern that all the matrices of one system share.
 
 use nalgebra_sparse::{ops::serial::spmm_csr_pattern, pattern::SparsityPattern};
-use std::{ops::Range, sync::OnceLock};
+use std::{
+    ops::Range,
+    sync::{Mutex, OnceLock},
+};
 
-use super::{elimination::Plan, lanes::Recipe, ordering};
+use super::{
+    elimination::Plan,
+    lanes::{Pack, Recipe},
+    ordering,
+};
 
 /// A band up to this half-width is always factored as a band.
 const NARROW: usize = 24;
@@ -17,6 +24,8 @@ pub(crate) struct Pattern {
     diagonal: Vec<usize>,
     plan: OnceLock<Plan>,
     recipe: OnceLock<Recipe>,
+    /// Storage for solves in lanes, kept between them so that a sweep does not allocate it again.
+    pub(super) spare: Mutex<Vec<[Vec<Pack>; 3]>>,
 }
 
 impl Pattern {
@@ -68,6 +77,7 @@ impl Pattern {
             diagonal: Vec::new(),
             plan: OnceLock::new(),
             recipe: OnceLock::new(),
+            spare: Mutex::default(),
         };
         pattern.diagonal = (0..size).filter_map(|row| pattern.position(row, row)).collect();
         (pattern, numbers.unwrap_or(natural))

@@ -35,6 +35,11 @@ pub(crate) trait Scalar:
         Self::from_double(value.into())
     }
 
+    #[inline]
+    fn scaled(self, factor: f64) -> Self {
+        self * Self::real(factor)
+    }
+
     /// A cheap norm, for choosing pivots.
     #[inline]
     fn size(self) -> f64 {
@@ -104,6 +109,9 @@ impl Scalar for Complex {
     }
     fn inverse(self) -> Self {
         self.inv()
+    }
+    fn scaled(self, factor: f64) -> Self {
+        self * factor
     }
 }
 

@@ -2,6 +2,29 @@
 
 const LANES: usize = 16;
 
+/// Calls a closure by reference. pulp's own adapter calls it by value, through a shim that the compiler
+/// does not inline, which leaves the closure compiled for the oldest processor.
+struct Kernel<F>(F);
+
+impl<R, F: FnMut() -> R> pulp::WithSimd for Kernel<F> {
+    type Output = R;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) -> R {
+        (self.0)()
+    }
+}
+
+/// Runs an `#[inline(always)]` closure compiled for an instruction set.
+pub(crate) fn vectorised_for<R>(processor: pulp::Arch, kernel: impl FnMut() -> R) -> R {
+    processor.dispatch(Kernel(kernel))
+}
+
+/// The same for the widest that this processor has: AVX-512, AVX2 or neither.
+pub(crate) fn vectorised<R>(kernel: impl FnMut() -> R) -> R {
+    vectorised_for(pulp::Arch::new(), kernel)
+}
+
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -11,7 +34,14 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    // Hidden from the optimiser, which would otherwise narrow the loop above to suit this sum.
+    let mut sums = std::hint::black_box(sums);
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            sums[lane] += sums[lane + half];
+        }
+    }
+    sums[0] + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// `target += factor * source`.
@@ -28,7 +58,7 @@ const PIECE: usize = 2048;
 /// The dot product of `x` with each column.
 pub(crate) fn project(columns: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
     let mut products = vec![0.0; columns.len()];
-    pulp::Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for (index, piece) in x.chunks(PIECE).enumerate() {
@@ -43,11 +73,22 @@ pub(crate) fn project(columns: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
 
 /// `target += sign * sum(factors[j] * columns[j])`.
 pub(crate) fn combine(target: &mut [f64], sign: f64, columns: &[Vec<f64>], factors: &[f64]) {
-    pulp::Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for (index, piece) in target.chunks_mut(PIECE).enumerate() {
-                for (factor, column) in factors.iter().zip(columns) {
+                // Four columns at a time pass over the target a quarter as often.
+                let ((fours, rest), length) =
+                    (factors[..factors.len().min(columns.len())].as_chunks::<4>(), piece.len());
+                for (factors, columns) in fours.iter().zip(columns.as_chunks::<4>().0) {
+                    let [a, b, c, d] = [0, 1, 2, 3].map(|k| &columns[k][index * PIECE..][..length]);
+                    for i in 0..length {
+                        piece[i] += sign
+                            * ((factors[0] * a[i] + factors[1] * b[i])
+                                + (factors[2] * c[i] + factors[3] * d[i]));
+                    }
+                }
+                for (factor, column) in rest.iter().zip(&columns[4 * fours.len()..]) {
                     add_scaled(piece, sign * factor, &column[index * PIECE..]);
                 }
             }
@@ -88,7 +129,7 @@ impl Direction {
 
     /// The modal assurance criterion: 1 for the same shape at any phase, 0 for unrelated ones.
     pub fn likeness(&self, other: &Self) -> f64 {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 (dot(&self.re, &other.re) + dot(&self.im, &other.im)).powi(2)

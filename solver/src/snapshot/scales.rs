@@ -13,11 +13,13 @@ pub(super) struct Scales(HashMap<String, f64>);
 /// The unit that a key ends in, or the key itself. Positions are left apart from displacements.
 fn family(key: &str) -> &str {
     const UNITS: [&str; 7] = ["m", "n", "nm", "rad", "pa", "hz", "kgm"];
-    key.rsplit_once('_')
-        .filter(|(name, unit)| {
-            UNITS.contains(unit) && *name != "position" && !name.ends_with("per")
-        })
-        .map_or(key, |(_, unit)| unit)
+    match key.split_once("_per_") {
+        Some((head, _)) => &key[head.rfind('_').map_or(0, |mark| mark + 1)..],
+        None => key
+            .rsplit_once('_')
+            .filter(|(name, unit)| UNITS.contains(unit) && *name != "position")
+            .map_or(key, |(_, unit)| unit),
+    }
 }
 
 impl Scales {
@@ -44,12 +46,13 @@ impl Scales {
 
     /// The change in a number under `key` that rounding could make.
     pub fn floor(&self, key: &str) -> f64 {
-        let largest = self.0.get(family(key)).copied().unwrap_or(0.0);
-        // Damping is a share of the root, and is uncertain by that much however small it is.
-        if key.contains("damping_ratio") || key.contains("log_dec") {
-            1e-7
-        } else {
-            NOISE * largest
-        }
+        // Springs in one train may differ by many decades, and none of their values is noise.
+        let is_exact = key.ends_with("_per_rad") || key.ends_with("_per_nm");
+        let largest = self.0.get(family(key)).copied().filter(|_| !is_exact).unwrap_or(0.0);
+        // A share of something is uncertain by a fixed amount, however small it is.
+        let is_share = ["damping_ratio", "log_dec", "relative_error", "_share"]
+            .iter()
+            .any(|end| key.ends_with(end));
+        if is_share { 1e-7 } else { NOISE * largest }
     }
 }

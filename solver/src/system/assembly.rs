@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
-use super::{Layout, Patch, numbering::Terms};
-use crate::element::{Block, Matrices, Term};
+use super::{Layout, Origin, Part, Patch, numbering::Terms};
+use crate::element::{Block, Coordinate, Matrices, Term};
 use crate::linalg::{Double, Matrix, Pattern, Pencil};
 
 /// The matrices of all the parts that do not depend on the operating point.
@@ -26,7 +26,7 @@ pub(super) fn is_per_speed(term: Term) -> bool {
 
 /// Calls `add` with the position of each entry of `B' k B`, an entry of `k`, and two factors of `B`.
 #[inline]
-pub(super) fn scatter(
+fn scatter(
     layout: &Layout<'_>,
     nodes: &[Option<usize>],
     block: Block<'_>,
@@ -44,6 +44,45 @@ pub(super) fn scatter(
                 add(position, value, [left, right]);
             }
         }
+    }
+}
+
+/// Where the entries of blocks go, remembered for the coordinates that each member has used.
+#[derive(Default)]
+pub(super) struct Routes(Vec<Vec<(Vec<Coordinate>, Vec<Route>)>>);
+
+/// An index into a block's values, a position in the pattern, and the factor between them.
+pub(super) type Route = (usize, usize, f64);
+
+impl Routes {
+    /// A member whose coordinates change with speed would otherwise fill the memory.
+    const MOST_PER_MEMBER: usize = 8;
+
+    pub fn of(&mut self, layout: &Layout<'_>, part: Part<'_>, block: Block<'_>) -> &[Route] {
+        let member = if let Origin::Member(member) = part.origin { member + 1 } else { 0 };
+        self.0.resize_with(self.0.len().max(member + 1), Vec::new);
+        let known = &mut self.0[member];
+        let index = known
+            .iter()
+            .position(|(coordinates, _)| member > 0 && coordinates == block.coordinates)
+            .unwrap_or_else(|| {
+                let (numbers, mut routes) = (
+                    (1..=block.values.len()).map(|number| number as f64).collect::<Vec<_>>(),
+                    Vec::new(),
+                );
+                scatter(
+                    layout,
+                    part.nodes,
+                    Block { values: &numbers, ..block },
+                    |position, number, [left, right]| {
+                        routes.push((number as usize - 1, position, left * right))
+                    },
+                );
+                known.truncate(Self::MOST_PER_MEMBER - 1);
+                known.push((block.coordinates.to_vec(), routes));
+                known.len() - 1
+            });
+        &known[index].1
     }
 }
 

@@ -46,9 +46,9 @@ pub(super) fn solve(
     Ok(Spectrum {
         modes,
         real_roots,
-        counted: false,
         buckled: still.buckled,
         extended: start.extended,
+        ..Spectrum::default()
     })
 }
 

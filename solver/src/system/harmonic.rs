@@ -5,17 +5,17 @@
 
 use rayon::prelude::*;
 
-use super::assembly::{is_per_speed, scatter};
+use super::assembly::{Assembled, Routes, is_per_speed};
 use super::{Point, System};
 use crate::element::{Matrices, Term};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{ROUNDING, ROUNDING_LIMIT};
-use crate::linalg::lanes::{LANES, Lane, Lanes, Pack};
+use crate::linalg::lanes::{Entries, LANES, Lane, Lanes, Pack};
 use crate::linalg::{Complex, ComplexDouble, Elimination, Pencil, Scalar};
 use crate::units::{hz, short};
 
 /// Larger systems are solved one point at a time, to bound the memory.
-const MOST_LANE_BYTES: usize = 200 << 20;
+pub(super) const MOST_LANE_BYTES: usize = 200 << 20;
 /// A response whose load does less than this share of its inertial work is at an undamped resonance.
 const RESONANT: f64 = 1e-11;
 
@@ -53,9 +53,38 @@ impl Works {
 
 struct Workspace<'a> {
     lanes: Option<Lanes<'a>>,
-    matrices: Matrices,
+    dynamic: Dynamic<'a>,
     loads: [Load; LANES],
     motion: Vec<Complex>,
+}
+
+/// `K + W H - w^2 M + i w (C + W G)` at eight points.
+struct Dynamic<'a> {
+    /// The entries of `K`, `H`, `M`, `C` and `G` at each position.
+    constant: &'a [[f64; 5]],
+    /// What multiplies each of `H`, `M`, `C` and `G`.
+    weights: [Lane; 4],
+    loss_factor: f64,
+    /// What the variable members add, and for each position its index there. Index 0 holds zeros.
+    patches: Vec<Pack>,
+    patch_at: Vec<u32>,
+    matrices: Matrices,
+    routes: Routes,
+}
+
+impl Entries for Dynamic<'_> {
+    #[inline(always)]
+    fn at(&self, position: usize) -> Pack {
+        let ([k, h, m, c, g], [speed, square, rate, spin]) =
+            (self.constant[position], &self.weights);
+        let (mut entry, loss) =
+            (self.patches[self.patch_at[position] as usize], self.loss_factor * k);
+        for l in 0..LANES {
+            entry.re[l] += k + speed[l] * h - square[l] * m;
+            entry.im[l] += loss + rate[l] * c + spin[l] * g;
+        }
+        entry
+    }
 }
 
 impl System<'_> {
@@ -66,22 +95,40 @@ impl System<'_> {
         load: &(impl Fn(usize, &mut Load) + Sync),
         read: &(impl Fn(Sample<'_>) -> Result<R> + Sync),
     ) -> Vec<Result<R>> {
+        if points.is_empty() {
+            return Vec::new();
+        }
         let pattern = &self.layout.pattern;
         let masses = self.constant.mass.diagonal(pattern);
+        let fits = Lanes::bytes(pattern) <= MOST_LANE_BYTES;
+        let constant = self.interleaved.get_or_init(|| {
+            let Assembled { stiffness, circulatory, mass, damping, gyroscopic, .. } =
+                &self.constant;
+            let entries = |position| {
+                [stiffness, circulatory, mass, damping, gyroscopic]
+                    .map(|matrix| matrix.get(position))
+            };
+            (0..if fits { pattern.entries() } else { 0 }).map(entries).collect()
+        });
         let batches = points.len().div_ceil(LANES);
         // A few long runs, so that each workspace is made once and stays in the cache.
         let run = LANES
             * batches
                 .div_ceil(rayon::current_num_threads() * if batches > 256 { 8 } else { 1 })
-                .max(2);
+                .max(4);
         let solve_run = |(number, points): (usize, &[Point])| {
-            let lanes = (Lanes::bytes(pattern) <= MOST_LANE_BYTES).then(|| Lanes::new(pattern));
-            let mut space = Workspace {
-                lanes,
+            let lanes = fits.then(|| Lanes::new(pattern));
+            let dynamic = Dynamic {
+                constant,
+                weights: [[0.0; LANES]; 4],
+                loss_factor: self.layout.setup.loss_factor,
+                patches: vec![Pack::default()],
+                patch_at: vec![0; constant.len()],
                 matrices: Matrices::default(),
-                loads: Default::default(),
-                motion: Vec::new(),
+                routes: Routes::default(),
             };
+            let mut space =
+                Workspace { lanes, dynamic, loads: Default::default(), motion: Vec::new() };
             let mut results = Vec::with_capacity(points.len());
             for (first, batch) in (number * run..).step_by(LANES).zip(points.chunks(LANES)) {
                 for (lane, own) in space.loads.iter_mut().enumerate().take(batch.len()) {
@@ -89,8 +136,13 @@ impl System<'_> {
                     load(first + lane, own);
                 }
                 let checks = space.lanes.as_mut().and_then(|lanes| {
-                    self.fill(lanes, batch, &space.loads, &mut space.matrices).ok()?;
-                    Some(lanes.solve())
+                    self.fill(&mut space.dynamic, batch).ok()?;
+                    lanes.load.fill(Pack::default());
+                    for (lane, own) in space.loads.iter().enumerate() {
+                        own.iter()
+                            .for_each(|&(unknown, force)| lanes.load[unknown].add(lane, force));
+                    }
+                    Some(lanes.solve(&space.dynamic))
                 });
                 for (lane, &point) in batch.iter().enumerate() {
                     let fast =
@@ -125,45 +177,34 @@ impl System<'_> {
         points.par_chunks(run).enumerate().flat_map_iter(solve_run).collect()
     }
 
-    /// Forms `K + W H - w^2 M + i w (C + W G)` and the loads. Spare lanes repeat the last point.
-    fn fill(
-        &self,
-        lanes: &mut Lanes<'_>,
-        batch: &[Point],
-        loads: &[Load],
-        matrices: &mut Matrices,
-    ) -> Result<()> {
-        let point = |lane: usize| batch[lane.min(batch.len() - 1)];
-        let [speed, rate]: [Lane; 2] =
-            [std::array::from_fn(|l| point(l).speed), std::array::from_fn(|l| point(l).frequency)];
-        let (parts, loss) = (&self.constant, self.layout.setup.loss_factor);
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for (position, pack) in lanes.matrix.iter_mut().enumerate() {
-                    let (m, c, k) = (
-                        parts.mass.get(position),
-                        parts.damping.get(position),
-                        parts.stiffness.get(position),
-                    );
-                    let (g, h) = (parts.gyroscopic.get(position), parts.circulatory.get(position));
-                    for l in 0..LANES {
-                        pack.re[l] = k + speed[l] * h - rate[l] * rate[l] * m;
-                        pack.im[l] = rate[l] * (c + speed[l] * g) + loss * k;
-                    }
-                }
-            },
-        );
-        lanes.load.fill(Pack::default());
-        for (lane, (&point, load)) in batch.iter().zip(loads).enumerate() {
-            load.iter().for_each(|&(unknown, force)| lanes.load[unknown].add(lane, force));
+    /// Sets the matrix to that of these points. Spare lanes repeat the last, without its patches.
+    fn fill(&self, dynamic: &mut Dynamic<'_>, batch: &[Point]) -> Result<()> {
+        let weights: [fn(Point) -> f64; 4] = [
+            |p| p.speed,
+            |p| p.frequency * p.frequency,
+            |p| p.frequency,
+            |p| p.frequency * p.speed,
+        ];
+        dynamic.weights = weights
+            .map(|weight| std::array::from_fn(|lane| weight(batch[lane.min(batch.len() - 1)])));
+        let Dynamic { patches, patch_at, matrices, routes, loss_factor, .. } = dynamic;
+        patches.fill(Pack::default());
+        for (lane, &point) in batch.iter().enumerate() {
             self.for_each_variable(point, matrices, |part, matrices| {
                 for block in matrices.blocks() {
                     let weight = impedance(block.term, point, part.ratios[0])
-                        * Complex::new(1.0, if block.term == Term::Stiffness { loss } else { 0.0 });
-                    scatter(&self.layout, part.nodes, block, |position, value, [left, right]| {
-                        lanes.matrix[position].add(lane, weight * (left * value * right))
-                    });
+                        * Complex::new(
+                            1.0,
+                            if block.term == Term::Stiffness { *loss_factor } else { 0.0 },
+                        );
+                    for &(index, position, factor) in routes.of(&self.layout, part, block) {
+                        if patch_at[position] == 0 {
+                            patch_at[position] = patches.len() as u32;
+                            patches.push(Pack::default());
+                        }
+                        patches[patch_at[position] as usize]
+                            .add(lane, weight * (factor * block.values[index]));
+                    }
                 }
             })?;
         }

@@ -299,12 +299,12 @@ impl<'m> Layout<'m> {
 
     /// The value of a freedom of a node in the solution `x`.
     pub fn value<T: Scalar>(&self, x: &[T], node: usize, freedom: Freedom) -> T {
-        evaluate(&self.terms(node, freedom), x)
+        self.numbering.value(x, raw(node, freedom))
     }
 }
 
 /// The value of a combination in the solution `x`.
 #[inline]
 pub(crate) fn evaluate<T: Scalar>(terms: &Terms, x: &[T]) -> T {
-    terms.iter().fold(T::ZERO, |sum, &(unknown, factor)| sum + T::real(factor) * x[unknown])
+    terms.iter().fold(T::ZERO, |sum, &(unknown, factor)| sum + x[unknown].scaled(factor))
 }

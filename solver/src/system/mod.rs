@@ -24,7 +24,7 @@ pub(crate) use refine::{Converged, converge, converge_with, reach, resolve};
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::element::Matrices;
 use crate::error::{Error, Result};
@@ -65,6 +65,8 @@ pub(crate) struct Patch {
 pub(crate) struct System<'m> {
     pub layout: Layout<'m>,
     constant: Assembled,
+    /// The same with the matrices side by side, for steady responses.
+    interleaved: OnceLock<Vec<[f64; 5]>>,
     /// The members that read the operating point.
     variable: Vec<usize>,
     /// Free motions, by which blocks of the variable members resist motion.
@@ -110,6 +112,7 @@ impl<'m> System<'m> {
         let mut system = Self {
             layout,
             constant,
+            interleaved: OnceLock::new(),
             variable,
             free_motions: Mutex::default(),
             warnings: Mutex::new(warnings),
@@ -134,7 +137,8 @@ impl<'m> System<'m> {
             outcome?;
             uses_frequency |= read.frequency;
             // A frequency that is only a trial gives no cause for a warning.
-            if !matrices.warnings.is_empty() && !(read.frequency && point.is_trial) {
+            let is_trial = read.frequency && point.is_trial;
+            if !is_trial && !matrices.warnings.is_empty() {
                 let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
                 warnings.extend(matrices.warnings.drain(..).map(|text| (member, text)));
             }

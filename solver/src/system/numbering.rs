@@ -4,6 +4,7 @@ use smallvec::{SmallVec, smallvec};
 use std::collections::{BTreeMap, HashMap};
 
 use crate::element::Freedom;
+use crate::linalg::Scalar;
 
 /// A linear combination: unknowns and their factors.
 pub(crate) type Terms = SmallVec<[(usize, f64); 4]>;
@@ -97,6 +98,16 @@ impl Numbering {
             Slot::Absent => Terms::new(),
             Slot::Free(unknown) => smallvec![(unknown as usize, 1.0)],
             Slot::Tied(tie) => self.ties[tie as usize].clone(),
+        }
+    }
+
+    /// The value of a raw freedom in the solution `x`.
+    #[inline]
+    pub fn value<T: Scalar>(&self, x: &[T], raw: usize) -> T {
+        match self.slots[raw] {
+            Slot::Absent => T::ZERO,
+            Slot::Free(unknown) => x[unknown as usize],
+            Slot::Tied(tie) => super::evaluate(&self.ties[tie as usize], x),
         }
     }
 

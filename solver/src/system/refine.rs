@@ -12,6 +12,9 @@ use crate::model::MOST_ELEMENTS;
 /// The estimated error that every wanted root must meet: a tenth of the 0.1 % that is promised.
 const TARGET: f64 = 1e-4;
 const MOST_PASSES: usize = 12;
+/// Far more elements than any sound model needs; a shaft that is buckled many times over never converges.
+const DENSEST: f64 = 4000.0;
+const DENSEST_PER_MODE: f64 = 200.0;
 /// The most modes of a shaft with an automatic mesh, which has as many as one asks for.
 const MOST_MODES: usize = 400;
 
@@ -44,7 +47,8 @@ fn is_automatic(span: &Span<'_>, motion: Motion) -> bool {
 
 /// Each span's share of the automatic elements: in step with the waves that fit in it, or its length.
 fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
-    let measures: [(bool, fn(Beam<'_>) -> f64); 3] = [
+    type Measure = fn(Beam<'_>) -> f64;
+    let measures: [(bool, Measure); 3] = [
         (true, |beam| beam.length()),
         (motion.bends(), |beam| beam.length() * slowness(beam)[0].powf(0.25)),
         (motion.has(Freedom::Twist), |beam| beam.length() * slowness(beam)[2].sqrt()),
@@ -162,10 +166,14 @@ pub(crate) fn converge_with<'m>(
             return Ok(Converged { system, solved });
         }
         density *= (2.2 * (worst / TARGET).sqrt()).ceil().clamp(3.0, 8.0) / 2.0;
+        let modes = solved.iter().map(|fine| fine.spectrum.modes.len()).max().unwrap_or(0);
+        if density > DENSEST + DENSEST_PER_MODE * modes as f64 {
+            break;
+        }
     }
     Err(Error::accuracy(
         "the automatic mesh did not converge",
-        "ask for fewer modes, or set \"elements\" on the sections",
+        "check for loads far beyond buckling, ask for fewer modes, or set \"elements\" on the sections",
     ))
 }
 

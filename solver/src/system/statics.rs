@@ -194,7 +194,7 @@ pub(crate) fn displace(system: &System<'_>, point: Point, load: &[f64]) -> Resul
             .map(|(position, column)| (stiffness.get(position) * own.high * x[column].high).abs())
             .sum::<f64>();
     }
-    if !(terms * Double::EPSILON <= ROUNDING_LIMIT * work) {
+    if !terms.is_finite() || terms * Double::EPSILON > ROUNDING_LIMIT * work {
         return Err(lost());
     }
     // A free twist or axial motion is measured from its first node.

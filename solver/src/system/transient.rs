@@ -33,8 +33,10 @@ pub(crate) struct Law<'a> {
     pub coordinates: Vec<Terms>,
     /// The speed of its own shaft over that of the reference.
     pub ratio: f64,
-    pub forces: Box<dyn Fn(&Instant<'_>, &mut [f64]) + Sync + 'a>,
+    pub forces: Forces<'a>,
 }
+
+type Forces<'a> = Box<dyn Fn(&Instant<'_>, &mut [f64]) + Sync + 'a>;
 
 pub(crate) struct Transient<'a> {
     pub system: &'a System<'a>,

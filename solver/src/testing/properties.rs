@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 use super::{random, seeded};
 use crate::Model;
 use crate::element::Motion;
-use crate::linalg::{Complex, eigen::dense};
+use crate::input::even;
+use crate::linalg::eigen::{Guide, Spectrum, Want, dense};
+use crate::linalg::{Complex, lanes::Lanes};
 use crate::system::{Layout, Outline, Point, Setup, System};
 use crate::units::Speed;
 
@@ -68,6 +70,64 @@ fn check_against_dense(file: &Value, motion: Motion) {
     let ours =
         result["real_roots"].as_array().unwrap().iter().map(|root| root.as_f64().unwrap().into());
     assert_same(&ours.filter(is_clear).collect::<Vec<_>>(), &real.collect::<Vec<_>>(), 1e-6, file);
+}
+
+/// Returns the number of speeds that the guide solved.
+fn check_guided(file: &Value) -> usize {
+    let model = model(file);
+    let system = System::new(Layout::new(
+        Outline::new(&model.machine, &[]).mesh(|_| 1),
+        Setup::new(Motion::LATERAL, 1.0),
+    ))
+    .unwrap();
+    let (speeds, want) = (
+        even(10.0, 1500.0, 16),
+        Want { count: file["analyses"][0]["count"].as_u64().unwrap() as usize, ..Want::default() },
+    );
+    let Some(guide) = system.guide(&speeds, want) else { return 0 };
+    let mut lanes = Lanes::new(&system.layout.pattern);
+    let guided = speeds
+        .iter()
+        .filter_map(|&speed| Some((speed, system.solve_guided(&guide, speed, want, &mut lanes)?)));
+    let check = |(speed, guided): (f64, Spectrum)| {
+        let plain = system.spectrum(speed, &[], want).unwrap().0;
+        let [ours, theirs] = [&guided, &plain].map(|spectrum| {
+            spectrum.modes.iter().take(want.count).map(|mode| mode.s).collect::<Vec<_>>()
+        });
+        assert_same(&ours, &theirs, 1e-8, file);
+        assert_eq!(guided.real_roots.len(), plain.real_roots.len(), "{file}");
+    };
+    guided.map(check).count()
+}
+
+#[test]
+fn the_guide_solves_most_speeds_and_gives_up_when_it_lacks_a_mode() {
+    assert!((0..40).map(|seed| check_guided(&random::rotor(seed))).sum::<usize>() > 200);
+    let bodies = (1..=9).flat_map(|n| {
+        let name = format!("body {n}");
+        [
+            json!({"type": "mass", "name": name, "mass": 1}),
+            json!({"type": "bearing", "at": name, "kxx": 1e3 * f64::from(n), "kyy": 1e9, "cxx": 1}),
+        ]
+    });
+    let model = model(&json!({"elements": bodies.collect::<Vec<_>>()}));
+    let system = System::new(Layout::new(
+        Outline::new(&model.machine, &[]).mesh(|_| 1),
+        Setup::new(Motion::LATERAL, 1.0),
+    ))
+    .unwrap();
+    let want = |count| Want { count, ..Want::default() };
+    for left_out in 0..9 {
+        let mut spectrum = system.spectrum(0.0, &[], want(9)).unwrap().0;
+        spectrum.modes.remove(left_out);
+        let guide = Guide::new(&[spectrum], system.shape_weights()).unwrap();
+        let solved =
+            system.solve_guided(&guide, 0.0, want(4), &mut Lanes::new(&system.layout.pattern));
+        assert!(
+            if left_out < 4 { solved.is_none() } else { solved.is_some() || left_out < 6 },
+            "{left_out}"
+        );
+    }
 }
 
 fn mirrored(file: &Value) -> Value {
@@ -133,6 +193,13 @@ proptest! {
     #[test]
     fn fast_and_dense_agree_on_rotors(seed: u64) {
         check_against_dense(&random::rotor(seed), Motion::LATERAL);
+    }
+
+    #[test]
+    fn a_guided_sweep_finds_what_the_krylov_search_does(seed: u64) {
+        if seed.is_multiple_of(4) {
+            check_guided(&random::rotor(seed));
+        }
     }
 
     #[test]

@@ -1,6 +1,8 @@
 //! The units that are known, with their exact definitions.
 
+use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 /// Powers of the base quantities. Angle counts as one, so that `1/s` is not mistaken for `rad/s`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,6 +77,11 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn find(word: &str) -> Option<(f64, Dimension)> {
-    let word = ANY_CASE.split(' ').find(|name| name.eq_ignore_ascii_case(word)).unwrap_or(word);
-    entries().find(|(name, ..)| *name == word).map(|(_, factor, dimension)| (factor, dimension))
+    static UNITS: LazyLock<HashMap<&str, (f64, Dimension)>> = LazyLock::new(|| {
+        entries().map(|(name, factor, dimension)| (name, (factor, dimension))).collect()
+    });
+    UNITS
+        .get(word)
+        .or_else(|| UNITS.get(ANY_CASE.split(' ').find(|name| name.eq_ignore_ascii_case(word))?))
+        .copied()
 }

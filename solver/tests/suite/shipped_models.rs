@@ -27,14 +27,18 @@ fn summarise(part: &Value) -> String {
     let mut found = BTreeMap::new();
     gather(part, "", &mut found);
     let unit = |path: &str| {
-        path.rsplit(['_', '/'])
-            .next()
-            .filter(|_| !path.ends_with("position_m"))
-            .unwrap_or_default()
-            .to_owned()
+        if path.ends_with("position_m") || path.ends_with("_per_rad") {
+            path.to_owned()
+        } else {
+            path.rsplit(['_', '/']).next().unwrap_or_default().to_owned()
+        }
     };
-    let mut largest: HashMap<String, f64> =
-        HashMap::from([("ratio".into(), 1.0), ("dec".into(), 1.0), ("deg".into(), 1e4)]);
+    let mut largest: HashMap<String, f64> = HashMap::from([
+        ("ratio".into(), 1.0),
+        ("dec".into(), 1.0),
+        ("error".into(), 1.0),
+        ("deg".into(), 1e4),
+    ]);
     for (path, values) in &found {
         let top = largest.entry(unit(path)).or_default();
         *top =

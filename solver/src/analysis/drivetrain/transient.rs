@@ -65,7 +65,7 @@ struct TorqueHistory {
 /// The twist that carries a steady load, with every gap closed on the loaded side.
 fn preload(system: &System<'_>, laws: &[Law<'_>], load: &[f64]) -> Result<Vec<f64>> {
     let mut twist = vec![0.0; load.len()];
-    // Each pass moves a gap by no more than its own load can, so the first ones overload it.
+    // A pass moves a gap by no more than its own load can, so the first one overloads it.
     for boost in [1e9, 1.0, 1.0, 1.0, 1.0, 1.0] {
         let mut net: Vec<f64> = load.iter().map(|force| boost * force).collect();
         for law in laws {
@@ -176,7 +176,7 @@ impl Options {
             firsts.push(watched.len());
             watched.extend(gauge.cuts.iter().map(|cut| cut.terms[0].clone()));
             weights.resize(watched.len(), 1.0);
-            for part in gauge.member.map(|member| layout.member(member)) {
+            if let Some(part) = gauge.member.map(|member| layout.member(member)) {
                 watched.extend(
                     part.element
                         .nonlinear_coordinates()

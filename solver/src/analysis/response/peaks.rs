@@ -50,6 +50,16 @@ pub(crate) fn resolve(mut readings: Vec<Reading>, solve: Solve<'_>) -> Vec<Readi
         even(pair[0].x, pair[1].x, parts + 1).into_iter().take(parts).skip(1)
     };
     let mut wanted: Vec<f64> = readings.windows(2).flat_map(fill).collect();
+    // An end has one neighbour, so a resonance beside it makes no dip: the points crowd toward it anyway.
+    let ends = readings.first().zip(readings.last()).filter(|_| range > 0.0);
+    wanted.extend(
+        ends.into_iter()
+            .flat_map(|(first, last)| {
+                [300.0, 1e3, 4e3, 16e3]
+                    .map(|parts| [first.x + range / parts, last.x - range / parts])
+            })
+            .flatten(),
+    );
     for _ in 0..MOST_ROUNDS {
         readings.extend(solve(&wanted).into_iter().flatten());
         tidy(&mut readings);
@@ -61,14 +71,7 @@ pub(crate) fn resolve(mut readings: Vec<Reading>, solve: Solve<'_>) -> Vec<Readi
             .windows(3)
             .filter(dips)
             .flat_map(|three| [[three[0].x, three[1].x], [three[1].x, three[2].x]]);
-        // An end has one neighbour, so a resonance beside it makes no dip: those intervals are halved anyway.
-        let ends = [readings.first_chunk::<2>(), readings.last_chunk::<2>()]
-            .into_iter()
-            .flatten()
-            .map(|[a, b]| [a.x, b.x])
-            .filter(|[a, b]| b - a > range / 2000.0);
         wanted = intervals
-            .chain(ends)
             .filter(|[a, b]| b - a > FINEST * b.abs().max(a.abs()).max(1e-6 * range))
             .map(|[a, b]| (a + b) / 2.0)
             .collect();
@@ -190,7 +193,7 @@ fn half_power_points(
     solve: Solve<'_>,
 ) -> Vec<Option<f64>> {
     // The level is passed between two points, which the secant method then improves.
-    let mut sides: Vec<Option<(&Summit, [[f64; 2]; 2])>> = Vec::new();
+    let mut sides = Vec::new();
     let excess = |summit: &Summit, reading: &Reading| {
         [reading.x, reading.amplitudes[summit.curve] / summit.points[1][1] - 0.5_f64.sqrt()]
     };

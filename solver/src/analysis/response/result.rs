@@ -1,5 +1,6 @@
 //! The result of a lateral response, and its tables.
 
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{Curve, Peak, Probe, Row};
@@ -134,8 +135,8 @@ impl Response {
                 || Axis::Speeds { speeds_rpm: xs(rpm) },
                 |speed| Axis::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) },
             ),
-            probes: peaks.into_iter().enumerate().map(probe).collect(),
-            bearings: bearings.into_iter().enumerate().map(bearing).collect(),
+            probes: peaks.into_par_iter().enumerate().map(probe).collect(),
+            bearings: bearings.into_par_iter().enumerate().map(bearing).collect(),
         }
     }
 }

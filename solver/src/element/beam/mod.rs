@@ -75,10 +75,6 @@ impl Section {
     pub fn end(&self) -> f64 {
         self.start + self.length
     }
-
-    pub fn whole(&self) -> Beam<'_> {
-        Beam { section: self, ends: [self.start, self.end()] }
-    }
 }
 
 impl Beam<'_> {

@@ -5,6 +5,7 @@ use crate::linalg::vector::{combine, dot, project};
 
 /// A vector that loses all but this share of its length to the basis brings nothing new.
 const BREAKDOWN: f64 = 1e-13;
+const RECENT: usize = 6;
 
 pub(super) struct Basis<'a> {
     pub operator: &'a dyn Operator,
@@ -46,7 +47,7 @@ impl<'a> Basis<'a> {
         for _ in 0..block.min(dimension) {
             let mut state: Vec<f64> =
                 mask.iter().map(|active| active * (random.f64() - 0.5)).collect();
-            basis.orthogonalise(&mut state);
+            basis.orthogonalise(&mut state, 0);
             basis.absorb(operator.apply(&state))?;
         }
         Ok(basis)
@@ -68,13 +69,20 @@ impl<'a> Basis<'a> {
 
     /// Adds what is new in `state`, and returns it as multiples of the vectors.
     fn absorb(&mut self, mut state: Vec<f64>) -> Result<Vec<f64>, Failure> {
-        // Gram-Schmidt twice is enough to keep the basis orthogonal to rounding.
-        let mut multiples = self.orthogonalise(&mut state);
-        multiples
-            .iter_mut()
-            .zip(self.orthogonalise(&mut state))
-            .for_each(|(total, more)| *total += more);
-        let square = dot(&state, self.operator.weigh(&state).as_ref().unwrap_or(&state));
+        // Most of a new state lies along the last few vectors, so those go first. A pass over them all
+        // is then enough, unless it still removes most of the state (the test of Daniel, Gragg, Kaufman
+        // and Stewart).
+        let recent = self.images.len().saturating_sub(RECENT).min(self.vectors.len());
+        let (mut multiples, mut square) = (vec![0.0; recent], 0.0);
+        multiples.extend(self.orthogonalise(&mut state, recent));
+        for _ in 0..3 {
+            let more = self.orthogonalise(&mut state, 0);
+            multiples.iter_mut().zip(&more).for_each(|(total, more)| *total += more);
+            square = dot(&state, self.operator.weigh(&state).as_ref().unwrap_or(&state));
+            if square > dot(&more, &more) {
+                break;
+            }
+        }
         if !square.is_finite() {
             return Err(Failure::Precision);
         }
@@ -89,10 +97,11 @@ impl<'a> Basis<'a> {
         Ok(multiples)
     }
 
-    fn orthogonalise(&self, state: &mut Vec<f64>) -> Vec<f64> {
+    /// Removes the parts along the vectors from `first` on, and returns them.
+    fn orthogonalise(&self, state: &mut Vec<f64>, first: usize) -> Vec<f64> {
         let multiples =
-            project(&self.vectors, self.operator.weigh(state).as_ref().unwrap_or(state));
-        combine(state, -1.0, &self.vectors, &multiples);
+            project(&self.vectors[first..], self.operator.weigh(state).as_ref().unwrap_or(state));
+        combine(state, -1.0, &self.vectors[first..], &multiples);
         multiples
     }
 

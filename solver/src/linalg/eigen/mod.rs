@@ -3,6 +3,7 @@
 //! `M` and `K` may both be singular. The solve runs in `f64`, and again in extended precision when
 //! rounding could move a root by more than [`ROUNDING`].
 
+mod guided;
 mod krylov;
 mod operator;
 mod ritz;
@@ -15,6 +16,7 @@ pub(crate) mod dense;
 
 use super::{Complex, Double, NullVector, Pencil, Real, elimination::negative_eigenvalues};
 use crate::error::{Error, Result};
+pub(crate) use guided::Guide;
 use start::Start;
 
 /// The relative change that rounding may make in a result before more digits are used.
@@ -35,6 +37,8 @@ pub(crate) struct Want {
     pub radius: f64,
     /// A hint that roots come in pairs, which saves a second search.
     pub paired: bool,
+    /// Whether the real roots need their shapes.
+    pub real_shapes: bool,
 }
 
 /// An oscillating mode: a root with a positive imaginary part.
@@ -50,6 +54,7 @@ pub(crate) struct Root {
 pub(crate) struct Spectrum {
     pub modes: Vec<Root>,
     pub real_roots: Vec<f64>,
+    pub real_shapes: Vec<Vec<Complex>>,
     /// An inertia count proved that none was missed.
     pub counted: bool,
     /// The stiffness is symmetric and has a negative eigenvalue.

@@ -54,7 +54,16 @@ pub(super) fn pairs(basis: &Basis<'_>, symmetric: bool) -> Result<Vec<Ritz>, Fai
             let [re, im] = schur.vector(k);
             re.into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect()
         };
-        (0..size).map(|k| pair(schur.values[k], vector(k))).collect()
+        let with_conjugate = |k: usize| {
+            let own = pair(schur.values[k], vector(k));
+            let mirror = |own: &Ritz| Ritz {
+                theta: own.theta.conj(),
+                error: own.error,
+                multiples: own.multiples.iter().map(Complex::conj).collect(),
+            };
+            (own.theta.im > 0.0).then(|| mirror(&own)).into_iter().chain([own])
+        };
+        (0..size).filter(|&k| schur.values[k].im >= 0.0).flat_map(with_conjugate).collect()
     };
     if !pairs.iter().all(|pair| pair.theta.is_finite() && pair.error.is_finite()) {
         return Err(Failure::Precision);

@@ -4,15 +4,17 @@
 //! shafts and equal branches make that an everyday case.
 
 use nalgebra::DMatrix;
+use std::ops::Range;
 
 use crate::linalg::Complex;
-use crate::linalg::vector::{add_scaled, dot, largest};
+use crate::linalg::vector::{add_scaled, dot, largest, vectorised};
 
 const SWEEPS_PER_ROOT: usize = 300;
 
 /// `A = Z T Z'`, with `T` upper triangular but for 2 x 2 blocks that hold complex pairs.
 pub(crate) struct Schur {
     t: DMatrix<f64>,
+    /// Empty if only the values are wanted; then just the block being worked on is kept up to date.
     z: DMatrix<f64>,
     /// A complex pair comes with its positive imaginary part first.
     pub values: Vec<Complex>,
@@ -21,7 +23,7 @@ pub(crate) struct Schur {
 /// The unit vector `v` for which `I - 2 v v'` maps `x` onto its first axis. Zero if `x` is there.
 #[inline(always)]
 fn reflector(x: &mut [f64]) {
-    let rest = dot(&x[1..], &x[1..]);
+    let rest: f64 = x[1..].iter().map(|value| value * value).sum();
     if rest < 1e-290 {
         return x.fill(0.0);
     }
@@ -30,20 +32,25 @@ fn reflector(x: &mut [f64]) {
     x.iter_mut().for_each(|value| *value *= scale);
 }
 
-/// Reflects three neighbouring columns, or two if the third factor is zero, in their first `rows` rows.
+/// Reflects three neighbouring columns, or two if the third factor is zero, in some of their rows.
 #[inline(always)]
-fn reflect_columns(matrix: &mut DMatrix<f64>, first: usize, rows: usize, [a, b, c]: [f64; 3]) {
+fn reflect_columns(
+    matrix: &mut DMatrix<f64>,
+    first: usize,
+    rows: Range<usize>,
+    [a, b, c]: [f64; 3],
+) {
     let n = matrix.nrows();
     let (one, rest) = matrix.as_mut_slice()[first * n..].split_at_mut(n);
     let (two, rest) = rest.split_at_mut(n);
-    let pairs = one[..rows].iter_mut().zip(&mut two[..rows]);
+    let pairs = one[rows.clone()].iter_mut().zip(&mut two[rows.clone()]);
     if c == 0.0 {
         return pairs.for_each(|(x, y)| {
             let sum = 2.0 * (a * *x + b * *y);
             (*x, *y) = (*x - sum * a, *y - sum * b);
         });
     }
-    for ((x, y), z) in pairs.zip(&mut rest[..rows]) {
+    for ((x, y), z) in pairs.zip(&mut rest[rows.clone()]) {
         let sum = 2.0 * (a * *x + b * *y + c * *z);
         (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
     }
@@ -70,10 +77,18 @@ fn shifts(t: &DMatrix<f64>, last: usize, random: Option<&mut fastrand::Rng>) -> 
 impl Schur {
     /// The matrix should have a norm near 1. `None` if the iteration does not converge.
     pub fn new(matrix: DMatrix<f64>) -> Option<Self> {
+        Self::decompose(DMatrix::identity(matrix.nrows(), matrix.nrows()), matrix)
+    }
+
+    /// The eigenvalues alone, in less than half the time.
+    pub fn values(matrix: DMatrix<f64>) -> Option<Vec<Complex>> {
+        Self::decompose(DMatrix::zeros(0, 0), matrix).map(|schur| schur.values)
+    }
+
+    fn decompose(z: DMatrix<f64>, matrix: DMatrix<f64>) -> Option<Self> {
         let n = matrix.nrows();
-        let mut schur =
-            Self { t: matrix, z: DMatrix::identity(n, n), values: vec![Complex::ZERO; n] };
-        pulp::Arch::new().dispatch(
+        let mut schur = Self { t: matrix, z, values: vec![Complex::ZERO; n] };
+        vectorised(
             #[inline(always)]
             || {
                 schur.reduce();
@@ -97,7 +112,8 @@ impl Schur {
                 add_scaled(part, -2.0 * dot(part, &v), &v);
             }
             self.t.as_mut_slice()[k * n + k + 2..(k + 1) * n].fill(0.0);
-            for matrix in [&mut self.t, &mut self.z] {
+            for matrix in [&mut self.t, &mut self.z].into_iter().filter(|matrix| !matrix.is_empty())
+            {
                 let columns = &mut matrix.as_mut_slice()[(k + 1) * n..];
                 sums.fill(0.0);
                 for (column, &factor) in columns.chunks(n).zip(&v) {
@@ -144,10 +160,10 @@ impl Schur {
                 (t[(start + 1, start + 1)] - centre) + (top - centre),
                 t[(start + 2, start + 1)],
             ];
-            self.transform(start, start, end, bulge);
+            self.transform(start, start, start..end, bulge);
             for k in start + 1..last {
                 let column = |row: usize| if row < end { self.t[(row, k - 1)] } else { 0.0 };
-                self.transform(k, k - 1, end, [column(k), column(k + 1), column(k + 2)]);
+                self.transform(k, k - 1, start..end, [column(k), column(k + 1), column(k + 2)]);
                 (k + 1..end.min(k + 3)).for_each(|row| self.t[(row, k - 1)] = 0.0);
             }
         }
@@ -156,11 +172,12 @@ impl Schur {
 
     /// The similarity that maps `x`, in rows `k..`, onto row `k`. Columns before `from` are zero there.
     #[inline(always)]
-    fn transform(&mut self, k: usize, from: usize, end: usize, mut x: [f64; 3]) {
+    fn transform(&mut self, k: usize, from: usize, block: Range<usize>, mut x: [f64; 3]) {
         let n = self.t.nrows();
         reflector(&mut x);
         let [a, b, c] = x;
-        for column in self.t.as_mut_slice()[from * n..].chunks_exact_mut(n) {
+        let kept = if self.z.is_empty() { block.clone() } else { 0..n };
+        for column in self.t.as_mut_slice()[from * n..kept.end * n].chunks_exact_mut(n) {
             if let [x, y, rest @ ..] = &mut column[k..] {
                 let mut absent = 0.0;
                 let z = rest.first_mut().unwrap_or(&mut absent);
@@ -168,8 +185,10 @@ impl Schur {
                 (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
             }
         }
-        reflect_columns(&mut self.t, k, end.min(k + 4), x);
-        reflect_columns(&mut self.z, k, n, x);
+        reflect_columns(&mut self.t, k, kept.start..block.end.min(k + 4), x);
+        if !self.z.is_empty() {
+            reflect_columns(&mut self.z, k, 0..n, x);
+        }
     }
 
     /// Reads the roots of a block of one or two rows, making it triangular if they are real.
@@ -184,7 +203,12 @@ impl Schur {
                 self.values[k + 1] = self.values[k].conj();
                 return;
             }
-            self.transform(k, k, k + 2, [half + square.sqrt().copysign(half), t[(k + 1, k)], 0.0]);
+            self.transform(
+                k,
+                k,
+                k..k + 2,
+                [half + square.sqrt().copysign(half), t[(k + 1, k)], 0.0],
+            );
             self.t[(k + 1, k)] = 0.0;
         }
         (k..k + size).for_each(|row| self.values[row] = self.t[(row, row)].into());

@@ -84,7 +84,7 @@ impl Window<'_> {
         let wanted = self.want.count.min(basis.dimension) * if self.symmetric { 1 } else { 2 };
         let cap =
             (8 * wanted + 12 * self.block + 600).min(MOST_VECTORS).min(MOST_NUMBERS / basis.length);
-        let mut size = (3 * wanted / 2 + 5 * self.block + 6).min(cap);
+        let mut size = (if self.symmetric { 2 } else { 3 } * wanted + 5 * self.block + 6).min(cap);
         loop {
             basis.grow(size)?;
             let pairs = ritz::pairs(&basis, self.symmetric)?;
@@ -157,11 +157,17 @@ impl Window<'_> {
     ) -> Result<(), Failure> {
         let is_whole = basis.images.len() == basis.dimension;
         for &(s, pair) in roots {
-            let copies =
-                roots.iter().filter(|(other, _)| (other - s).norm() <= CLUSTER * s.norm()).count();
+            let copies = roots
+                .iter()
+                .filter(|(other, _)| (other - s).norm_sqr() <= CLUSTER * CLUSTER * s.norm_sqr())
+                .count();
             found.saturated |= copies >= self.block && !is_whole;
             if is_real(s) {
                 found.spectrum.real_roots.push(s.re);
+                found
+                    .spectrum
+                    .real_shapes
+                    .extend(self.want.real_shapes.then(|| pair.motion(basis)).transpose()?);
             } else if is_mode(s) {
                 found.spectrum.modes.push(Root { s, vector: pair.motion(basis)?, residual: 0.0 });
             }

@@ -2,6 +2,7 @@
 
 mod steady;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -126,7 +127,16 @@ impl Options {
             .at("limit"));
         }
         let has_means = steady.has_means(job, [low, high]);
-        let table = steady.read(&self.speeds.values, has_means)?;
+        let digest = |_: &[f64], rows: Result<Vec<Vec<Reading>>>| {
+            let rows = rows?;
+            Ok(steady
+                .gauges
+                .iter()
+                .enumerate()
+                .map(|(index, gauge)| Torques::new(gauge, &rows, index, limit.is_some(), has_means))
+                .collect::<Vec<_>>())
+        };
+        let runs = steady.read(&self.speeds.values, has_means, digest)?;
 
         let (mut barred_ranges, mut parting_ranges) = (Vec::new(), Vec::new());
         let checks_teeth = |gauge: &Gauge| has_means && gauge.kind == Kind::Mesh;
@@ -174,34 +184,15 @@ impl Options {
         }
         job.heed(&system, top);
 
-        let torques = |(index, gauge): (usize, &Gauge)| {
-            let list = |value: &dyn Fn(&Reading) -> f64| {
-                table.iter().map(|row| value(&row[index])).collect::<Vec<f64>>()
-            };
-            let is_stressed = gauge.cuts[0].section.is_some();
-            let order = |k: usize| Order {
-                torque_nm: list(&|r| r.orders[k][0]),
-                stress_pa: is_stressed.then(|| list(&|r| r.orders[k][1])),
-            };
-            Torques {
-                name: gauge.name.clone(),
-                torque_nm: list(&|r| r.torque),
-                stress_pa: is_stressed.then(|| list(&|r| r.stress)),
-                limit_pa: (is_stressed && limit.is_some()).then(|| list(&|r| r.limit)),
-                mean_torque_nm: has_means.then(|| list(&|r| r.mean)),
-                orders: (0..steady.orders.len())
-                    .filter(|_| steady.orders.len() > 1)
-                    .map(order)
-                    .collect(),
-            }
+        let whole = |index: usize| Torques {
+            name: steady.gauges[index].name.clone(),
+            ..Torques::join(&runs.iter().map(|run| &run[index]).collect::<Vec<_>>())
         };
         let [springs, meshes, shafts] = [Kind::Spring, Kind::Mesh, Kind::Shaft].map(|kind| {
-            steady
-                .gauges
-                .iter()
-                .enumerate()
-                .filter(|(_, gauge)| gauge.kind == kind)
-                .map(torques)
+            (0..steady.gauges.len())
+                .into_par_iter()
+                .filter(|&index| steady.gauges[index].kind == kind)
+                .map(whole)
                 .collect()
         });
         Ok(Response {
@@ -225,13 +216,68 @@ impl Steady<'_> {
         speeds: &[f64],
         with_means: bool,
     ) -> Result<Vec<Option<Vec<Reading>>>> {
-        match self.read(speeds, with_means) {
-            Ok(rows) => Ok(rows.into_iter().map(Some).collect()),
+        let digest = |speeds: &[f64], rows: Result<Vec<Vec<Reading>>>| match rows {
+            Ok(rows) => Ok(rows.into_iter().map(Some).collect::<Vec<_>>()),
             Err(error) if error.kind() != ErrorKind::Accuracy => Err(error),
             Err(_) => Ok(speeds
                 .iter()
-                .map(|&speed| self.read(&[speed], with_means).ok().and_then(|mut rows| rows.pop()))
+                .map(|&speed| {
+                    self.read_run(&[speed], with_means).ok().and_then(|mut rows| rows.pop())
+                })
                 .collect()),
+        };
+        Ok(self.read(speeds, with_means, digest)?.concat())
+    }
+}
+
+impl Torques {
+    /// The lists of the gauge at `index`, over some speeds.
+    fn new(
+        gauge: &Gauge,
+        rows: &[Vec<Reading>],
+        index: usize,
+        has_limit: bool,
+        has_means: bool,
+    ) -> Self {
+        fn list(rows: &[Vec<Reading>], index: usize, value: impl Fn(&Reading) -> f64) -> Vec<f64> {
+            rows.iter().map(|row| value(&row[index])).collect()
+        }
+        let is_stressed = gauge.cuts[0].section.is_some();
+        let order = |k: usize| Order {
+            torque_nm: list(rows, index, |r| r.orders[k][0]),
+            stress_pa: is_stressed.then(|| list(rows, index, |r| r.orders[k][1])),
+        };
+        Self {
+            name: String::new(),
+            torque_nm: list(rows, index, |r| r.torque),
+            stress_pa: is_stressed.then(|| list(rows, index, |r| r.stress)),
+            limit_pa: (is_stressed && has_limit).then(|| list(rows, index, |r| r.limit)),
+            mean_torque_nm: has_means.then(|| list(rows, index, |r| r.mean)),
+            orders: (0..rows[0][index].orders.len()).map(order).collect(),
+        }
+    }
+
+    /// Runs of speeds, one after another.
+    fn join(runs: &[&Self]) -> Self {
+        let join = |list: &dyn Fn(&Self) -> Option<&Vec<f64>>| {
+            Some(
+                runs.iter()
+                    .map(|run| list(run).map(Vec::as_slice))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
+            )
+        };
+        let order = |k: usize| Order {
+            torque_nm: join(&|run| Some(&run.orders[k].torque_nm)).unwrap_or_default(),
+            stress_pa: join(&|run| run.orders[k].stress_pa.as_ref()),
+        };
+        Self {
+            name: String::new(),
+            torque_nm: join(&|run| Some(&run.torque_nm)).unwrap_or_default(),
+            stress_pa: join(&|run| run.stress_pa.as_ref()),
+            limit_pa: join(&|run| run.limit_pa.as_ref()),
+            mean_torque_nm: join(&|run| run.mean_torque_nm.as_ref()),
+            orders: (0..runs[0].orders.len()).map(order).collect(),
         }
     }
 }

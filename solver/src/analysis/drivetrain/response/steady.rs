@@ -12,10 +12,10 @@ use crate::error::{Error, Result};
 use crate::linalg::{Complex, Scalar};
 use crate::model::Site;
 use crate::system::harmonic::{Load, Sample};
-use crate::system::{Point, System, port_forces, statics};
+use crate::system::{Point, System, evaluate, port_forces, statics};
 
 /// The torques that are held at one time take about this many numbers.
-const NUMBERS_HELD: usize = 1 << 20;
+const NUMBERS_HELD: usize = 1 << 14;
 
 /// One gauge at one speed. A shaft section gives the worst of its cuts.
 #[derive(Clone, Default)]
@@ -78,7 +78,7 @@ impl<'a> Steady<'a> {
             .collect();
         let orders: Vec<f64> = groups.iter().map(|group| order(&group[0])).collect();
         groups.push(means);
-        let steady = Self {
+        Ok(Self {
             system,
             gauges: gauges(system)?,
             waveform: Waveform::new(&orders),
@@ -86,10 +86,7 @@ impl<'a> Steady<'a> {
             groups,
             load,
             limit,
-        };
-        // An element that cannot give its matrices fails here, and not within a sweep.
-        (0..steady.groups.len()).try_for_each(|group| steady.applied(group, 1.0).map(drop))?;
-        Ok(steady)
+        })
     }
 
     fn applied(&self, group: usize, speed: f64) -> Result<Applied> {
@@ -150,6 +147,10 @@ impl<'a> Steady<'a> {
     fn torques(&self, applied: &Applied, point: Point, motion: &[Complex]) -> Result<Vec<Complex>> {
         let mut torques = Vec::with_capacity(self.gauges.len());
         for gauge in &self.gauges {
+            if gauge.kind == Kind::Spring && applied.reliefs.is_empty() {
+                torques.push(evaluate(&gauge.cuts[0].terms[0], motion));
+                continue;
+            }
             let relief: Complex = applied
                 .reliefs
                 .iter()
@@ -207,60 +208,72 @@ impl<'a> Steady<'a> {
         has_means
     }
 
-    /// For each speed, the reading of each gauge.
-    pub fn read(&self, speeds: &[f64], with_means: bool) -> Result<Vec<Vec<Reading>>> {
-        let (layout, count) = (&self.system.layout, self.orders.len());
+    /// What `digest` makes of the readings of each gauge, for one short run of speeds after another.
+    pub fn read<R: Send>(
+        &self,
+        speeds: &[f64],
+        with_means: bool,
+        digest: impl Fn(&[f64], Result<Vec<Vec<Reading>>>) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
         let cuts: usize = self.gauges.iter().map(|gauge| gauge.cuts.len()).sum();
-        let mut rows = Vec::with_capacity(speeds.len());
-        for speeds in speeds.chunks((NUMBERS_HELD / (count * cuts).max(1)).max(1)) {
-            // At rest a free train has no steady response, so the limit toward rest stands for it.
-            let point = |speed: f64, order: &f64| {
-                Point::new(speed, if speed == 0.0 { 1e-3 } else { order * speed })
-            };
-            let points: Vec<Point> = speeds
-                .iter()
-                .flat_map(|&speed| self.orders.iter().map(move |order| point(speed, order)))
-                .collect();
-            let applied = |index: usize| self.applied(index % count, speeds[index / count]);
-            let load = |index: usize, out: &mut Load| {
-                for (node, torque) in
-                    applied(index).map(|applied| applied.torques).unwrap_or_default()
-                {
-                    out.extend(
-                        layout
-                            .terms(node, Freedom::Twist)
-                            .into_iter()
-                            .map(|(unknown, factor)| (unknown, torque * factor)),
-                    );
-                }
-            };
-            let read = |sample: Sample<'_>| {
-                self.torques(&applied(sample.index)?, sample.point, sample.motion)
-            };
-            let torques: Vec<Vec<Complex>> =
-                self.system.respond(&points, &load, &read).into_iter().collect::<Result<_>>()?;
-            let row = |(&speed, orders): (&f64, &[Vec<Complex>])| {
-                Ok(self.row(
-                    speed,
-                    orders,
-                    with_means.then(|| self.means(speed)).transpose()?.as_deref(),
-                ))
-            };
-            for row in speeds
-                .par_iter()
-                .zip(torques.par_chunks(count))
-                .map(row)
-                .collect::<Vec<Result<_>>>()
-            {
-                rows.push(row?);
+        let run =
+            (NUMBERS_HELD / (self.orders.len() * cuts).max(1)).clamp(1, 32).next_multiple_of(8);
+        speeds
+            .par_chunks(run)
+            .map(|speeds| digest(speeds, self.read_run(speeds, with_means)))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// For each speed, the reading of each gauge.
+    pub fn read_run(&self, speeds: &[f64], with_means: bool) -> Result<Vec<Vec<Reading>>> {
+        let (layout, count) = (&self.system.layout, self.orders.len());
+        // At rest a free train has no steady response, so the limit toward rest stands for it.
+        let point = |speed: f64, order: &f64| {
+            Point::new(speed, if speed == 0.0 { 1e-3 } else { order * speed })
+        };
+        let points: Vec<Point> = speeds
+            .iter()
+            .flat_map(|&speed| self.orders.iter().map(move |order| point(speed, order)))
+            .collect();
+        let applied = (0..points.len())
+            .map(|index| self.applied(index % count, speeds[index / count]))
+            .collect::<Result<Vec<_>>>()?;
+        let load = |index: usize, out: &mut Load| {
+            for &(node, torque) in &applied[index].torques {
+                out.extend(
+                    layout
+                        .terms(node, Freedom::Twist)
+                        .into_iter()
+                        .map(|(unknown, factor)| (unknown, torque * factor)),
+                );
             }
-        }
-        Ok(rows)
+        };
+        let read =
+            |sample: Sample<'_>| self.torques(&applied[sample.index], sample.point, sample.motion);
+        let torques: Vec<Vec<Complex>> =
+            self.system.respond(&points, &load, &read).into_iter().collect::<Result<_>>()?;
+        let row = |(&speed, orders): (&f64, &[Vec<Complex>])| {
+            Ok(self.row(
+                speed,
+                orders,
+                with_means.then(|| self.means(speed)).transpose()?.as_deref(),
+            ))
+        };
+        speeds.iter().zip(torques.chunks(count)).map(row).collect()
     }
 
     fn row(&self, speed: f64, orders: &[Vec<Complex>], means: Option<&[Complex]>) -> Vec<Reading> {
         let (mut index, mut amounts) = (0, Vec::new());
         let read = |gauge: &Gauge| {
+            // One order through a spring with no section is the commonest case, and the simplest.
+            if let ([torques], [Cut { section: None, .. }]) = (orders, &gauge.cuts[..]) {
+                let (torque, mean) =
+                    (torques[index].norm_sqr().sqrt(), means.map_or(0.0, |means| means[index].re));
+                index += 1;
+                return Reading { torque, against_mean: torque, mean, ..Reading::default() };
+            }
             let mut reading = Reading {
                 limit: 1.0,
                 orders: vec![[0.0; 2]; if orders.len() > 1 { orders.len() } else { 0 }].into(),

@@ -1,0 +1,51 @@
+//! How sweeps grow with the model and the number of speeds, and how they share two threads.
+
+use serde_json::Value;
+use shaftline_benches::{
+    campbell, coaxial, ring, rotor, star, torsional_response, unbalance_response,
+};
+
+use crate::measure::{Failure, measure};
+
+/// Prints the table, and says whether one and two threads gave the same results.
+pub fn run() -> Result<bool, Failure> {
+    type Build = fn(usize, usize) -> Value;
+    let cases: [(&str, usize, usize, Build); 6] = [
+        ("Campbell, plain shaft", 50, 200, |size, points| campbell(rotor(size), points)),
+        ("Campbell, coaxial rotors", 50, 200, |size, points| campbell(coaxial(size), points)),
+        ("Unbalance, plain shaft", 50, 5000, |size, points| {
+            unbalance_response(rotor(size), points)
+        }),
+        ("Unbalance, coaxial rotors", 50, 5000, |size, points| {
+            unbalance_response(coaxial(size), points)
+        }),
+        ("Torsional response, ring", 100, 1000, |size, points| {
+            torsional_response(ring(size), points)
+        }),
+        ("Torsional response, a branch to every two elements", 100, 1000, |size, points| {
+            torsional_response(star(size), points)
+        }),
+    ];
+    println!(
+        "| Sweep | Elements | Speeds | ms | MB | 10x elements: time | MB | 10x speeds: time | MB | Two threads |"
+    );
+    println!("{}|", "|---".repeat(10));
+    let mut identical = true;
+    for (name, size, points, build) in cases {
+        let [base, large, long, shared] =
+            [(1, 1, 1), (10, 1, 1), (1, 10, 1), (1, 10, 2)].map(|(wider, longer, threads)| {
+                measure(&build(wider * size, longer * points), threads, 3)
+            });
+        let (base, large, long, shared) = (base?, large?, long?, shared?);
+        identical &= long.result == shared.result;
+        let [wider, longer] = [&large, &long]
+            .map(|run| format!("{:.1} | {:.0}", run.seconds / base.seconds, run.megabytes));
+        println!(
+            "| {name} | {size} | {points} | {:.0} | {:.0} | {wider} | {longer} | {:.2} |",
+            1e3 * base.seconds,
+            base.megabytes,
+            long.seconds / shared.seconds
+        );
+    }
+    Ok(identical)
+}
