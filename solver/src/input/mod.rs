@@ -10,7 +10,9 @@ mod text;
 pub(crate) use pairs::read_pairs;
 pub(crate) use read::{from_entries, read};
 pub(crate) use shapes::{OneOrMany, Sweep, even};
-pub(crate) use text::{read_file, read_stream};
+pub(crate) use text::read_file;
+#[cfg(feature = "cli")]
+pub(crate) use text::read_stream;
 
 use serde_json::Value;
 

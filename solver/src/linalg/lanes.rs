@@ -238,8 +238,8 @@ impl<'a> Lanes<'a> {
             }
             let square: Lane =
                 pivot.times(&Pack { re: pivot.re, im: pivot.im.map(|part| -part) }).re;
-            for l in 0..LANES {
-                let reciprocal = 1.0 / square[l];
+            for (l, square) in square.iter().enumerate() {
+                let reciprocal = 1.0 / square;
                 (pivot.re[l], pivot.im[l]) = (pivot.re[l] * reciprocal, -pivot.im[l] * reciprocal);
             }
             // The exponent moves into the logarithm, which keeps the product in range.
