@@ -48,6 +48,7 @@ CASES = [
     Case("arpack_campbell", "The same: SciPy sparse LU and ARPACK", 10, among_tracks),
     Case("ross_unbalance", "Unbalance response, 500 speeds: ROSS", 1500, AMPLITUDES),
     Case("lapack_band", "20,000 complex band solves on one core: zgbsv", 5, AMPLITUDES, threads=1),
+    Case("lapack_fixed_band", "The same with constant bearings: zgbsv", 5, AMPLITUDES, threads=1),
     Case("torsion_modes", "Damped modes of a 1,000-element line: openTorsion", 300, FREQUENCIES),
     Case("torsion_response", "Torsional response, 200 elements, 2,000 frequencies: openTorsion", 500, TORQUES),
 ]

@@ -155,6 +155,19 @@ def lapack_band() -> Outcome:
     return Outcome(20_000 * seconds, [abs(result[2][4 * NODE])], unbalance_model(model, positions[NODE], 20_000))
 
 
+def lapack_fixed_band() -> Outcome:
+    """The same with the bearings' coefficients fixed, so that our side reads no tables either."""
+    outcome = lapack_band()
+    rotor = compressor()[0]
+    tabled = [element for element in outcome.model["elements"] if "speeds" in element]
+    for element, bearing in zip(tabled, rotor.bearing_elements, strict=True):
+        del element["speeds"]
+        for letter, matrix in zip("kcm", (bearing.K(LOW), bearing.C(LOW), bearing.M(LOW)), strict=True):
+            keys = (key for key in COEFFICIENTS if key[0] == letter)
+            element.update(zip(keys, np.asarray(matrix)[:2, :2].ravel().tolist(), strict=True))
+    return outcome
+
+
 def line(count: int) -> tuple[Any, Json]:
     """A damped torsional line of `count` springs, for openTorsion and as a model."""
     import opentorsion
@@ -197,7 +210,7 @@ def torsion_response() -> Outcome:
     return Outcome(seconds, answer, {**model, "analyses": [{"type": "torsional_response", **analysis}]})
 
 
-CASES = [ross_campbell, arpack_campbell, ross_unbalance, lapack_band, torsion_modes, torsion_response]
+CASES = [ross_campbell, arpack_campbell, ross_unbalance, lapack_band, lapack_fixed_band, torsion_modes, torsion_response]
 
 if __name__ == "__main__":
     outcome = next(case for case in CASES if case.__name__ == sys.argv[1])()

@@ -5,7 +5,7 @@ use shaftline_benches::{
     campbell, coaxial, ring, rotor, star, torsional_response, unbalance_response,
 };
 
-use crate::measure::{Failure, measure};
+use crate::measure::{Failure, Run, measure};
 
 /// Prints the table, and says whether one and two threads gave the same results.
 pub fn run() -> Result<bool, Failure> {
@@ -32,11 +32,19 @@ pub fn run() -> Result<bool, Failure> {
     println!("{}|", "|---".repeat(10));
     let mut identical = true;
     for (name, size, points, build) in cases {
-        let [base, large, long, shared] =
-            [(1, 1, 1), (10, 1, 1), (1, 10, 1), (1, 10, 2)].map(|(wider, longer, threads)| {
-                measure(&build(wider * size, longer * points), threads, 3)
-            });
-        let (base, large, long, shared) = (base?, large?, long?, shared?);
+        // The four take turns, so that a slow spell of the machine falls on them all.
+        let mut best: [Option<Run>; 4] = Default::default();
+        for _ in 0..7 {
+            for (best, (wider, longer, threads)) in
+                best.iter_mut().zip([(1, 1, 1), (10, 1, 1), (1, 10, 1), (1, 10, 2)])
+            {
+                let run = measure(&build(wider * size, longer * points), threads, 1)?;
+                *best = best.take().filter(|best| best.seconds < run.seconds).or(Some(run));
+            }
+        }
+        let [Some(base), Some(large), Some(long), Some(shared)] = best else {
+            return Err("no run".into());
+        };
         identical &= long.result == shared.result;
         let [wider, longer] = [&large, &long]
             .map(|run| format!("{:.1} | {:.0}", run.seconds / base.seconds, run.megabytes));

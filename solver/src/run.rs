@@ -97,7 +97,10 @@ impl Model {
             Ok((entry, job.warnings.into_iter().map(place).collect::<Vec<_>>()))
         };
         // Every outcome is kept, so that the error reported is the first in the file on any thread count.
-        let outcomes: Vec<Result<_>> = self.analyses.par_iter().enumerate().map(run).collect();
+        let (outcomes, summary): (Vec<Result<_>>, _) = rayon::join(
+            || self.analyses.par_iter().enumerate().map(run).collect(),
+            || Summary::new(&self.machine),
+        );
         let (analyses, warnings): (Vec<_>, Vec<_>) = outcomes
             .into_iter()
             .collect::<Result<_>>()
@@ -113,7 +116,7 @@ impl Model {
             format: FORMAT,
             name: self.name.clone(),
             warnings: warnings.filter(|warning| seen.insert(warning.clone())).collect(),
-            model: Summary::new(&self.machine).map_err(|error| self.document.locate(error))?,
+            model: summary.map_err(|error| self.document.locate(error))?,
             analyses,
         })
     }

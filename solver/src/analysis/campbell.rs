@@ -13,8 +13,8 @@ use crate::input::Sweep;
 use crate::system::{Outline, resolve};
 use crate::units::{hz, rpm};
 
-/// The shapes that are held at one time take about this many numbers.
-const NUMBERS_HELD: usize = 4_000_000;
+/// The shapes of one batch of speeds take about this many numbers.
+const NUMBERS_HELD: usize = 2_000_000;
 /// A mode that was lost must be this like a new one to be taken up again.
 const RECOGNISED: f64 = 0.8;
 
@@ -130,15 +130,22 @@ impl Options {
         };
         let (mut highest, mut unstable) = (0.0_f64, None);
         let batch = (NUMBERS_HELD / (2 * want.count * system.layout.size()).max(1)).clamp(4, 256);
-        for (first, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
-            for (offset, frame) in camera.frames(speeds)?.iter().enumerate() {
+        let mut follow = |first: usize, frames: Vec<Frame>| {
+            for (offset, frame) in frames.iter().enumerate() {
                 follower.add(first + offset, frame);
                 highest = frame.modes.last().map_or(highest, |mode| highest.max(mode.s.norm()));
                 let is_unstable = frame.diverges
                     || frame.modes.iter().any(|mode| modal::damping_ratio(mode.s) < UNSTABLE);
                 unstable = unstable.or(is_unstable.then_some(frame.speed));
             }
+        };
+        // Following is serial, so each batch is followed while the next is solved.
+        let (mut first, mut frames) = (0, Vec::new());
+        for (next, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
+            let (solved, ()) = rayon::join(|| camera.frames(speeds), || follow(first, frames));
+            (first, frames) = (next, solved?);
         }
+        follow(first, frames);
         job.heed(&system, highest);
         if let Some(speed) = unstable {
             job.warn(format!(

@@ -1,6 +1,7 @@
 //! The command line: arguments and exit status.
 
 mod files;
+mod json;
 mod junit;
 mod reduce;
 mod run;
@@ -49,23 +50,18 @@ enum Status {
 /// Runs the `shaftline` command with this process's arguments and the given element types.
 pub fn main(registry: &Registry) -> ExitCode {
     let arguments = Arguments::parse();
-    if let Some(threads) = arguments.threads {
-        // This fails only if the calling program has made its own pool, which then serves.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-    }
-    let status = match arguments.command {
-        Command::Run(arguments) => arguments.execute(registry),
-        Command::Reduce(arguments) => {
-            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
-        }
-        Command::Snapshot(arguments) => {
-            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
-        }
-        Command::Verify(arguments) => {
-            arguments.execute(registry).unwrap_or_else(|error| complain(&error))
-        }
+    // This thread joins the pool, which spares a short run a thread's start and every hand-over. That
+    // fails only if the calling program has made its own pool, which then serves.
+    let threads = arguments.threads.map_or(0, usize::from);
+    let _ =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
+    let outcome = match arguments.command {
+        Command::Run(arguments) => Ok(arguments.execute(registry)),
+        Command::Reduce(arguments) => arguments.execute(registry),
+        Command::Snapshot(arguments) => arguments.execute(registry),
+        Command::Verify(arguments) => arguments.execute(registry),
     };
-    ExitCode::from(status as u8)
+    ExitCode::from(outcome.unwrap_or_else(|error| complain(&error)) as u8)
 }
 
 /// Writes a line to standard error. If that is closed, there is nowhere left to say so.

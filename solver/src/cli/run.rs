@@ -47,7 +47,7 @@ impl Arguments {
     fn show(&self, index: usize, path: &Path, results: &Results) -> Status {
         let printed = print(|out| {
             if self.json {
-                serde_json::to_writer(&mut *out, results)?;
+                super::json::write(out, results)?;
                 return writeln!(out);
             }
             if self.models.len() > 1 {

@@ -29,6 +29,11 @@ impl Matrix {
         T::from_double(Double { high: self.get(position), low })
     }
 
+    /// What rounding took from an entry.
+    pub fn low(&self, position: usize) -> f64 {
+        self.low.get(position).copied().unwrap_or(0.0)
+    }
+
     /// Adds to an entry in plain precision.
     #[inline]
     pub fn add(&mut self, pattern: &Pattern, position: usize, value: f64) {

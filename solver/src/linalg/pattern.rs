@@ -25,7 +25,7 @@ pub(crate) struct Pattern {
     plan: OnceLock<Plan>,
     recipe: OnceLock<Recipe>,
     /// Storage for solves in lanes, kept between them so that a sweep does not allocate it again.
-    pub(super) spare: Mutex<Vec<[Vec<Pack>; 3]>>,
+    pub(super) spare: Mutex<Vec<[Vec<Pack>; 4]>>,
 }
 
 impl Pattern {
@@ -115,6 +115,12 @@ impl Pattern {
     #[inline]
     pub fn position(&self, row: usize, column: usize) -> Option<usize> {
         self.columns(row).binary_search(&column).ok().map(|offset| self.span(row).start + offset)
+    }
+
+    /// The row and the column of a position.
+    pub fn place(&self, position: usize) -> [usize; 2] {
+        let row = self.graph.major_offsets().partition_point(|&start| start <= position) - 1;
+        [row, self.graph.minor_indices()[position]]
     }
 
     /// The position of a diagonal entry.

@@ -44,6 +44,26 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums[0] + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
+/// The dot products of `x` with four vectors, which fetches `x` once and keeps four streams going.
+#[inline(always)]
+fn four_dots(x: &[f64], others: [&[f64]; 4]) -> [f64; 4] {
+    let (blocks, rest) = x.as_chunks::<8>();
+    let [a, b, c, d] = others.map(|other| &other.as_chunks::<8>().0[..blocks.len()]);
+    let mut sums = [[0.0; 8]; 4];
+    for (i, x) in blocks.iter().enumerate() {
+        for (sums, other) in sums.iter_mut().zip([&a[i], &b[i], &c[i], &d[i]]) {
+            for lane in 0..8 {
+                sums[lane] += x[lane] * other[lane];
+            }
+        }
+    }
+    let sums = std::hint::black_box(sums);
+    std::array::from_fn(|k| {
+        let tail = rest.iter().zip(&others[k][8 * blocks.len()..]).map(|(a, b)| a * b);
+        sums[k].iter().sum::<f64>() + tail.sum::<f64>()
+    })
+}
+
 /// `target += factor * source`.
 #[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
@@ -62,7 +82,13 @@ pub(crate) fn project(columns: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
         #[inline(always)]
         || {
             for (index, piece) in x.chunks(PIECE).enumerate() {
-                for (product, column) in products.iter_mut().zip(columns) {
+                let ((fours, rest), (sums, others)) =
+                    (columns.as_chunks::<4>(), products.as_chunks_mut::<4>());
+                for (sums, columns) in sums.iter_mut().zip(fours) {
+                    let own = four_dots(piece, [0, 1, 2, 3].map(|k| &columns[k][index * PIECE..]));
+                    sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+                }
+                for (product, column) in others.iter_mut().zip(rest) {
                     *product += dot(piece, &column[index * PIECE..][..piece.len()]);
                 }
             }
@@ -82,10 +108,10 @@ pub(crate) fn combine(target: &mut [f64], sign: f64, columns: &[Vec<f64>], facto
                     (factors[..factors.len().min(columns.len())].as_chunks::<4>(), piece.len());
                 for (factors, columns) in fours.iter().zip(columns.as_chunks::<4>().0) {
                     let [a, b, c, d] = [0, 1, 2, 3].map(|k| &columns[k][index * PIECE..][..length]);
+                    let factors = factors.map(|factor| sign * factor);
                     for i in 0..length {
-                        piece[i] += sign
-                            * ((factors[0] * a[i] + factors[1] * b[i])
-                                + (factors[2] * c[i] + factors[3] * d[i]));
+                        piece[i] += (factors[0] * a[i] + factors[1] * b[i])
+                            + (factors[2] * c[i] + factors[3] * d[i]);
                     }
                 }
                 for (factor, column) in rest.iter().zip(&columns[4 * fours.len()..]) {

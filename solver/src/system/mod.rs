@@ -65,8 +65,9 @@ pub(crate) struct Patch {
 pub(crate) struct System<'m> {
     pub layout: Layout<'m>,
     constant: Assembled,
-    /// The same with the matrices side by side, for steady responses.
-    interleaved: OnceLock<Vec<[f64; 5]>>,
+    /// The same as steady responses read them, and the buffers of those.
+    fixed: OnceLock<harmonic::Fixed>,
+    buffers: Mutex<Vec<harmonic::Buffers>>,
     /// The members that read the operating point.
     variable: Vec<usize>,
     /// Free motions, by which blocks of the variable members resist motion.
@@ -112,7 +113,8 @@ impl<'m> System<'m> {
         let mut system = Self {
             layout,
             constant,
-            interleaved: OnceLock::new(),
+            fixed: OnceLock::new(),
+            buffers: Mutex::default(),
             variable,
             free_motions: Mutex::default(),
             warnings: Mutex::new(warnings),

@@ -43,7 +43,7 @@ impl System<'_> {
         let workspace = || guide.as_ref().map(|_| Lanes::new(&self.layout.pattern));
         speeds
             .par_iter()
-            .with_min_len(if guide.is_some() { 4 } else { 1 })
+            .with_min_len(if guide.is_some() { 2 } else { 1 })
             .map_init(workspace, solve)
             .collect::<Vec<Result<R>>>()
             .into_iter()

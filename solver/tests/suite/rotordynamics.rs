@@ -340,3 +340,20 @@ fn planes_that_act_alike_are_refused() {
             .contains("no effect of its own")
     );
 }
+
+/// On a fine mesh the plain solve loses digits, and is refined. A pinned Euler-Bernoulli beam under a
+/// central force F has the amplitude F (tan(a) - tanh(a)) / (4 E I b^3), with a = b L / 2.
+#[test]
+fn a_response_on_a_very_fine_mesh_keeps_its_digits() {
+    let frequencies = [40.0, 120.0, 150.0, 170.0, 400.0, 900.0, 1300.0, 1600.0, 2000.0];
+    let exact = frequencies.map(|w: f64| {
+        let b = (w * w * DENSITY * AREA / (YOUNG * MOMENT)).powf(0.25);
+        (b.tan() - b.tanh()).abs() / (4.0 * YOUNG * MOMENT * b.powi(3))
+    });
+    for elements in [400, 1200, 6000] {
+        let model =
+            with(&pinned("euler_bernoulli"), "/shafts/0/sections/0/elements", json!(elements));
+        let analysis = json!({"type": "harmonic_response", "frequencies": frequencies.map(rad_s), "loads": [{"at": 1, "fy": 1}], "probes": [1]});
+        assert_close(&numbers(&analyse(&model, analysis), "probes/0/y_amplitude_m"), &exact, 1e-8);
+    }
+}

@@ -10,10 +10,11 @@ pub(super) use result::Response;
 pub(super) use rotating::{Faults, UnbalanceKeys, turning_ratio};
 
 use serde::Deserialize;
+use smallvec::SmallVec;
 
 use super::loads::{self, Placed};
 use super::{Job, each};
-use crate::element::{Matrices, Motion, Place, Role};
+use crate::element::{Motion, Place, Role};
 use crate::error::{Error, Result, not_negative};
 use crate::input::Sweep;
 use crate::linalg::Complex;
@@ -38,8 +39,8 @@ pub(super) struct Curve<'a> {
 /// What is reported at one point of the user's sweep.
 struct Row {
     reading: Reading,
-    orbits: Vec<[Complex; 2]>,
-    forces: Vec<[Complex; 2]>,
+    orbits: SmallVec<[[Complex; 2]; 1]>,
+    forces: SmallVec<[[Complex; 2]; 2]>,
 }
 
 /// A system for the response at `sites`, at these speeds and up to a frequency.
@@ -102,13 +103,12 @@ impl Curve<'_> {
         };
         let bearings: Vec<usize> = (0..machine.members.len()).filter(carries).collect();
         let row = |x: f64, sample: Sample<'_>| {
-            let mut matrices = Matrices::default();
             let force = |&member: &usize| {
                 let part = layout.member(member);
-                layout.evaluate(part, Some(sample.point), &mut matrices).0?;
+                layout.evaluate(part, Some(sample.point), sample.scratch).0?;
                 let forces = port_forces(
                     part,
-                    &matrices,
+                    sample.scratch,
                     |term| impedance(term, sample.point, part.ratios[0]),
                     |node, freedom| layout.value(sample.motion, node, freedom),
                 );

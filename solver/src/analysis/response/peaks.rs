@@ -19,7 +19,7 @@ const MOST_ADDED: usize = 20_000;
 pub(crate) struct Reading {
     pub x: f64,
     pub log_determinant: f64,
-    pub amplitudes: Vec<f64>,
+    pub amplitudes: smallvec::SmallVec<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]

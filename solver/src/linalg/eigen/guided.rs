@@ -172,16 +172,11 @@ impl Guide {
             if !is_done {
                 continue;
             }
-            let checks = lanes.checks(&shifted);
+            let checks = lanes.checks(&shifted, &self.weights);
             let root = |lane: usize| {
                 let vector: Vec<Complex> =
                     lanes.solution.iter().map(|pack| pack.get(lane)).collect();
-                let inertia = s[lane].norm_sqr()
-                    * vector
-                        .iter()
-                        .zip(&self.weights)
-                        .map(|(x, weight)| x.norm_sqr() * weight * weight)
-                        .sum::<f64>();
+                let inertia = s[lane].norm_sqr() * checks.weighed[lane];
                 let is_sound =
                     checks.residual[lane] + f64::EPSILON * checks.terms[lane] <= ROUNDING * inertia;
                 is_sound.then(|| Root {

@@ -14,6 +14,8 @@ mod start;
 #[cfg(test)]
 pub(crate) mod dense;
 
+use rayon::prelude::*;
+
 use super::{Complex, Double, NullVector, Pencil, Real, elimination::negative_eigenvalues};
 use crate::error::{Error, Result};
 pub(crate) use guided::Guide;
@@ -110,8 +112,9 @@ fn attempt<T: Real>(
         } else {
             !found.saturated
         };
-        for mode in &mut spectrum.modes {
-            let evidence = pencil.evidence(mode.s, &mode.vector);
+        let evidence: Vec<_> =
+            spectrum.modes.par_iter().map(|mode| pencil.evidence(mode.s, &mode.vector)).collect();
+        for (mode, evidence) in spectrum.modes.iter_mut().zip(evidence) {
             if !(evidence.residual <= RESIDUAL && evidence.cancellation <= limit) {
                 return Err(Failure::Precision);
             }

@@ -4,7 +4,7 @@ use super::{Failure, start::Start};
 use crate::linalg::{Complex, Factor, Pencil, Real};
 
 /// A linear map whose largest eigenvalues `theta` stand for the roots nearest its shift.
-pub(super) trait Operator {
+pub(super) trait Operator: Sync {
     /// 1 for each entry of a state that takes part, 0 for the others.
     fn mask(&self) -> Vec<f64>;
     fn apply(&self, state: &[f64]) -> Vec<f64>;

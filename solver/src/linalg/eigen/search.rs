@@ -3,6 +3,8 @@
 //! Shift-and-invert resolves roots up to about [`WINDOW`] times further from its shift than the
 //! nearest one. Roots beyond are found with a new shift at the edge of the last window.
 
+use rayon::prelude::*;
+
 use super::operator::{Operator, Quadratic, Symmetric};
 use super::ritz::{self, Ritz};
 use super::{Failure, Root, Spectrum, Want, krylov::Basis, start::Start};
@@ -156,7 +158,11 @@ impl Window<'_> {
         found: &mut Found,
     ) -> Result<(), Failure> {
         let is_whole = basis.images.len() == basis.dimension;
-        for &(s, pair) in roots {
+        let is_shown = |s: Complex| is_mode(s) || (is_real(s) && self.want.real_shapes);
+        let shapes: Vec<_> =
+            roots.par_iter().map(|&(s, pair)| is_shown(s).then(|| pair.motion(basis))).collect();
+        for (&(s, _), shape) in roots.iter().zip(shapes) {
+            let shape = shape.transpose()?;
             let copies = roots
                 .iter()
                 .filter(|(other, _)| (other - s).norm_sqr() <= CLUSTER * CLUSTER * s.norm_sqr())
@@ -164,12 +170,9 @@ impl Window<'_> {
             found.saturated |= copies >= self.block && !is_whole;
             if is_real(s) {
                 found.spectrum.real_roots.push(s.re);
-                found
-                    .spectrum
-                    .real_shapes
-                    .extend(self.want.real_shapes.then(|| pair.motion(basis)).transpose()?);
-            } else if is_mode(s) {
-                found.spectrum.modes.push(Root { s, vector: pair.motion(basis)?, residual: 0.0 });
+                found.spectrum.real_shapes.extend(shape);
+            } else {
+                found.spectrum.modes.extend(shape.map(|vector| Root { s, vector, residual: 0.0 }));
             }
         }
         Ok(())

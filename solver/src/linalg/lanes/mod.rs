@@ -4,75 +4,19 @@
 //! loops are plain arithmetic on arrays, which the compiler vectorises for the instruction set found at
 //! run time. With no fused operations, every instruction set gives the same bits.
 
+mod pack;
+mod recipe;
+mod rows;
+
+pub(crate) use pack::{LANES, Lane, Pack};
+pub(super) use recipe::Recipe;
+pub(crate) use rows::Rows;
+
 use std::array::from_fn;
 use std::sync::PoisonError;
 
 use super::vector::{vectorised, vectorised_for};
 use super::{Complex, Pattern, Pencil, elimination::Plan};
-
-pub(crate) const LANES: usize = 8;
-pub(crate) type Lane = [f64; LANES];
-
-/// One complex number in each lane.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-pub(crate) struct Pack {
-    pub re: Lane,
-    pub im: Lane,
-}
-
-impl Pack {
-    #[inline(always)]
-    fn times(&self, other: &Self) -> Self {
-        let mut product = Self::default();
-        for l in 0..LANES {
-            product.re[l] = self.re[l] * other.re[l] - self.im[l] * other.im[l];
-            product.im[l] = self.re[l] * other.im[l] + self.im[l] * other.re[l];
-        }
-        product
-    }
-
-    /// `self -= a * b`.
-    #[inline(always)]
-    fn take(&mut self, a: Self, b: Self) {
-        let product = a.times(&b);
-        for l in 0..LANES {
-            self.re[l] -= product.re[l];
-            self.im[l] -= product.im[l];
-        }
-    }
-
-    #[inline(always)]
-    fn size(&self) -> Lane {
-        let mut size = [0.0; LANES];
-        for (l, size) in size.iter_mut().enumerate() {
-            *size = self.re[l].abs() + self.im[l].abs();
-        }
-        size
-    }
-
-    fn of(values: [Complex; LANES]) -> Self {
-        Self { re: values.map(|value| value.re), im: values.map(|value| value.im) }
-    }
-
-    /// `self += factor * other`.
-    #[inline(always)]
-    fn add_scaled(&mut self, factor: f64, other: Self) {
-        for l in 0..LANES {
-            self.re[l] += factor * other.re[l];
-            self.im[l] += factor * other.im[l];
-        }
-    }
-
-    pub fn get(&self, lane: usize) -> Complex {
-        Complex::new(self.re[lane], self.im[lane])
-    }
-
-    pub fn add(&mut self, lane: usize, value: Complex) {
-        self.re[lane] += value.re;
-        self.im[lane] += value.im;
-    }
-}
 
 /// What one solve shows about its own accuracy, for each lane.
 #[derive(Clone, Copy, Default)]
@@ -83,6 +27,8 @@ pub(crate) struct Checks {
     pub terms: Lane,
     /// `|x|' |f|`.
     pub work: Lane,
+    /// The sum of `|weight x|^2`.
+    pub weighed: Lane,
     pub log_determinant: Lane,
 }
 
@@ -93,12 +39,26 @@ pub(crate) struct Lanes<'a> {
     pub load: Vec<Pack>,
     pub solution: Vec<Pack>,
     factors: Vec<Pack>,
+    /// A residual, or the solution before a step.
+    scratch: Vec<Pack>,
 }
 
-/// A matrix in each lane.
+/// A matrix in each lane. Its methods must be `#[inline(always)]`.
 pub(crate) trait Entries {
-    /// The entry at a position of the pattern. It must be `#[inline(always)]`.
+    /// The entry at a position of the pattern.
     fn at(&self, position: usize) -> Pack;
+
+    /// Takes the matrix times `x` from `residual`. With `EXACT`, terms that cancel keep further digits.
+    #[inline(always)]
+    fn subtract<const EXACT: bool>(&self, pattern: &Pattern, x: &[Pack], residual: &mut [Pack]) {
+        for (row, residual) in residual.iter_mut().enumerate() {
+            let mut rest = *residual;
+            for (position, column) in pattern.row(row) {
+                rest.take(self.at(position), x[column]);
+            }
+            *residual = rest;
+        }
+    }
 }
 
 /// `Q(s)`, with its own `s` in each lane.
@@ -126,7 +86,8 @@ impl Entries for Shifted<'_> {
 
 impl Drop for Lanes<'_> {
     fn drop(&mut self) {
-        let storage = [&mut self.load, &mut self.solution, &mut self.factors].map(std::mem::take);
+        let storage = [&mut self.load, &mut self.solution, &mut self.scratch, &mut self.factors]
+            .map(std::mem::take);
         self.pattern.spare.lock().unwrap_or_else(PoisonError::into_inner).push(storage);
     }
 }
@@ -135,19 +96,44 @@ impl<'a> Lanes<'a> {
     /// Takes up the storage of one that was dropped, if there is any. Its contents are then left over.
     pub fn new(pattern: &'a Pattern) -> Self {
         let spare = pattern.spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let sizes = [pattern.size(), pattern.size(), pattern.plan().stored()];
-        let [load, solution, factors] =
+        let sizes = [pattern.size(), pattern.size(), pattern.size(), pattern.plan().stored()];
+        let [load, solution, scratch, factors] =
             spare.unwrap_or_else(|| sizes.map(|size| vec![Pack::default(); size]));
-        Self { pattern, load, solution, factors }
+        Self { pattern, load, solution, factors, scratch }
     }
 
     /// The bytes that one of these takes.
     pub fn bytes(pattern: &Pattern) -> usize {
-        (2 * pattern.size() + pattern.plan().stored()) * size_of::<Pack>()
+        (3 * pattern.size() + pattern.plan().stored()) * size_of::<Pack>()
     }
 
-    pub fn solve(&mut self, matrix: &impl Entries) -> Checks {
-        self.solve_on(pulp::Arch::new(), matrix)
+    pub fn solve(&mut self, matrix: &impl Entries, weights: &[f64]) -> Checks {
+        self.solve_on(pulp::Arch::new(), matrix, weights)
+    }
+
+    /// One step of iterative refinement in the `open` lanes. Returns the size of each lane's correction
+    /// over that of its solution, with the unknowns scaled by the diagonal.
+    pub fn refine(&mut self, matrix: &impl Entries, open: [bool; LANES]) -> Lane {
+        vectorised(
+            #[inline(always)]
+            || {
+                self.scratch.copy_from_slice(&self.load);
+                matrix.subtract::<true>(self.pattern, &self.solution, &mut self.scratch);
+                substitute(self.pattern.plan(), &self.factors, &mut self.scratch);
+                let (mut change, mut whole) = ([0.0; LANES], [0.0; LANES]);
+                for (row, (x, step)) in self.solution.iter_mut().zip(&self.scratch).enumerate() {
+                    let (scale, own, moved) =
+                        (matrix.at(self.pattern.diagonal(row)).size(), x.size(), step.size());
+                    for l in 0..LANES {
+                        change[l] += scale[l] * moved[l] * moved[l];
+                        whole[l] += scale[l] * own[l] * own[l];
+                        x.re[l] = if open[l] { x.re[l] + step.re[l] } else { x.re[l] };
+                        x.im[l] = if open[l] { x.im[l] + step.im[l] } else { x.im[l] };
+                    }
+                }
+                from_fn(|l| (change[l] / whole[l]).sqrt())
+            },
+        )
     }
 
     /// Factors a matrix, and returns the logarithm of the magnitude of its determinant.
@@ -168,8 +154,9 @@ impl<'a> Lanes<'a> {
         vectorised(
             #[inline(always)]
             || {
-                let before = self.solution.clone();
-                let length = Self::inner(&before, &before, weights).re.map(f64::sqrt);
+                std::mem::swap(&mut self.solution, &mut self.scratch);
+                let before = &self.scratch;
+                let length = Self::inner(before, before, weights).re.map(f64::sqrt);
                 let unit = Pack { re: length.map(f64::recip), im: [0.0; LANES] };
                 for (row, load) in self.load.iter_mut().enumerate() {
                     let (mut momentum, mut force) = (Pack::default(), Pack::default());
@@ -180,9 +167,10 @@ impl<'a> Lanes<'a> {
                     force.take(momentum, s);
                     *load = force.times(&unit);
                 }
-                self.substitute();
+                self.solution.copy_from_slice(&self.load);
+                substitute(self.pattern.plan(), &self.factors, &mut self.solution);
                 let (along, square) = (
-                    Self::inner(&self.solution, &before, weights),
+                    Self::inner(&self.solution, before, weights),
                     Self::inner(&self.solution, &self.solution, weights),
                 );
                 from_fn(|l| along.get(l) / (square.re[l] * length[l]))
@@ -201,21 +189,27 @@ impl<'a> Lanes<'a> {
     }
 
     /// The checks of the last solution.
-    pub fn checks(&self, matrix: &Shifted<'_>) -> Checks {
+    pub fn checks(&mut self, matrix: &Shifted<'_>, weights: &[f64]) -> Checks {
         vectorised(
             #[inline(always)]
-            || self.check(matrix),
+            || self.check(matrix, weights),
         )
     }
 
-    fn solve_on(&mut self, processor: pulp::Arch, matrix: &impl Entries) -> Checks {
+    fn solve_on(
+        &mut self,
+        processor: pulp::Arch,
+        matrix: &impl Entries,
+        weights: &[f64],
+    ) -> Checks {
         vectorised_for(
             processor,
             #[inline(always)]
             || {
                 let log_determinant = self.factor(matrix);
-                self.substitute();
-                Checks { log_determinant, ..self.check(matrix) }
+                self.solution.copy_from_slice(&self.load);
+                substitute(self.pattern.plan(), &self.factors, &mut self.solution);
+                Checks { log_determinant, ..self.check(matrix, weights) }
             },
         )
     }
@@ -264,91 +258,43 @@ impl<'a> Lanes<'a> {
         from_fn(|l| (logarithm[l] * std::f64::consts::LN_2 + product[l].ln()) / 2.0)
     }
 
-    #[inline(always)]
-    fn substitute(&mut self) {
-        let (plan, x) = (self.pattern.plan(), &mut self.solution);
-        let (diagonal, rest) = self.factors.split_at(x.len());
-        let (lower, upper) = rest.split_at(rest.len() / 2);
-        x.copy_from_slice(&self.load);
-        for k in 0..x.len() {
-            let known = x[k];
-            for (&row, &factor) in plan.column(k).iter().zip(&lower[plan.start(k)..]) {
-                x[row as usize].take(factor, known);
-            }
-        }
-        for k in (0..x.len()).rev() {
-            let mut sum = x[k];
-            for (&column, &factor) in plan.column(k).iter().zip(&upper[plan.start(k)..]).rev() {
-                sum.take(factor, x[column as usize]);
-            }
-            x[k] = sum.times(&diagonal[k]);
-        }
-    }
-
     /// The diagonal stands for its row in `terms`: it is the largest term of a stiffness.
     #[inline(always)]
-    fn check(&self, matrix: &impl Entries) -> Checks {
+    fn check(&mut self, matrix: &impl Entries, weights: &[f64]) -> Checks {
         let mut checks = Checks::default();
-        for (row, own) in self.solution.iter().enumerate() {
-            let mut residual = self.load[row];
-            for (position, column) in self.pattern.row(row) {
-                residual.take(matrix.at(position), self.solution[column]);
-            }
-            let (own, residual, load) = (own.size(), residual.size(), self.load[row].size());
+        self.scratch.copy_from_slice(&self.load);
+        matrix.subtract::<false>(self.pattern, &self.solution, &mut self.scratch);
+        for (row, (x, weight)) in self.solution.iter().zip(weights).enumerate() {
+            let (own, residual, load) = (x.size(), self.scratch[row].size(), self.load[row].size());
             let diagonal = matrix.at(self.pattern.diagonal(row)).size();
             for l in 0..LANES {
                 checks.residual[l] += own[l] * residual[l];
                 checks.terms[l] += own[l] * own[l] * diagonal[l];
                 checks.work[l] += own[l] * load[l];
+                checks.weighed[l] += weight * weight * (x.re[l] * x.re[l] + x.im[l] * x.im[l]);
             }
         }
         checks
     }
 }
 
-/// The factorisation written out: for each entry of the factors in turn, the products that it loses.
-#[derive(Debug, Default)]
-pub(super) struct Recipe {
-    /// For each `k`: the pivot, then each entry below it, which serves its mirror too.
-    steps: Vec<Step>,
-    /// For an earlier column: where it stores the row of the entry, and row `k`.
-    pairs: Vec<[u32; 2]>,
-}
-
-#[derive(Debug)]
-struct Step {
-    /// The positions in the pattern of the entry and its mirror; none for fill.
-    sources: Option<[u32; 2]>,
-    pairs: u32,
-}
-
-impl Recipe {
-    pub fn new(pattern: &Pattern) -> Self {
-        let (plan, n) = (pattern.plan(), pattern.size());
-        // For each row, the earlier columns that reach it and where its entry in them is stored.
-        let (mut recipe, mut reaching) = (Self::default(), vec![Vec::<(u32, u32)>::new(); n]);
-        for k in 0..n {
-            let own = std::mem::take(&mut reaching[k]);
-            recipe.pairs.extend(own.iter().map(|&(_, slot)| [slot; 2]));
-            recipe.steps.push(Step { sources: None, pairs: own.len() as u32 });
-            for (slot, i) in (plan.start(k)..).zip(plan.column(k).iter().map(|&row| row as usize)) {
-                let shared = |&(j, near): &(u32, u32)| {
-                    reaching[i]
-                        .binary_search_by_key(&j, |&(column, _)| column)
-                        .ok()
-                        .map(|found| [reaching[i][found].1, near])
-                };
-                let before = recipe.pairs.len();
-                recipe.pairs.extend(own.iter().filter_map(shared));
-                let sources = pattern
-                    .position(i, k)
-                    .zip(pattern.position(k, i))
-                    .map(|(under, over)| [under as u32, over as u32]);
-                recipe.steps.push(Step { sources, pairs: (recipe.pairs.len() - before) as u32 });
-                reaching[i].push((k as u32, slot as u32));
-            }
+/// Replaces a load by its solution.
+#[inline(always)]
+fn substitute(plan: &Plan, factors: &[Pack], x: &mut [Pack]) {
+    let (diagonal, rest) = factors.split_at(x.len());
+    let (lower, upper) = rest.split_at(rest.len() / 2);
+    for k in 0..x.len() {
+        let known = x[k];
+        for (&row, &factor) in plan.column(k).iter().zip(&lower[plan.start(k)..]) {
+            x[row as usize].take(factor, known);
         }
-        recipe
+    }
+    for k in (0..x.len()).rev() {
+        let mut sum = x[k];
+        for (&column, &factor) in plan.column(k).iter().zip(&upper[plan.start(k)..]).rev() {
+            sum.take(factor, x[column as usize]);
+        }
+        x[k] = sum.times(&diagonal[k]);
     }
 }
 
@@ -378,12 +324,12 @@ mod tests {
         let bits = |lanes: &Lanes<'_>| {
             lanes.solution.iter().map(|pack| (pack.re, pack.im)).collect::<Vec<_>>()
         };
-        let (checks, fastest) = (lanes.solve(&matrix), bits(&lanes));
+        let (checks, fastest) = (lanes.solve(&matrix, &[1.0; 60]), bits(&lanes));
         let mut processors = vec![pulp::Arch::Scalar];
         #[cfg(target_arch = "x86_64")]
         processors.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
         for processor in processors {
-            lanes.solve_on(processor, &matrix);
+            lanes.solve_on(processor, &matrix, &[1.0; 60]);
             assert_eq!(bits(&lanes), fastest);
         }
         for lane in 0..LANES {
