@@ -107,6 +107,12 @@ impl Error {
         self.anchored()
     }
 
+    /// The same without its file and line.
+    pub(crate) fn unlocated(mut self) -> Self {
+        (self.0.file, self.0.line) = (None, None);
+        self
+    }
+
     /// Adds the name of the object at fault.
     pub(crate) fn about(mut self, subject: Option<&str>) -> Self {
         self.0.subject = subject.map(str::to_owned);

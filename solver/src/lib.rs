@@ -16,10 +16,14 @@
 //! [`Model::load`] reads a file, [`Results::to_json`] holds every result, and [`element`] shows how to
 //! add an element type.
 
+// Some of what the modules offer serves the command line alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 // Data flows one way: a module uses only those in the groups above it.
 mod error;
 mod finite;
 mod input;
+mod progress;
 pub mod units;
 
 mod linalg;
@@ -33,8 +37,12 @@ mod system;
 
 mod analysis;
 
+#[cfg(feature = "cli")]
+mod import;
 mod report;
+mod results;
 mod run;
+mod schema;
 #[cfg(feature = "cli")]
 mod snapshot;
 
@@ -47,4 +55,7 @@ mod testing;
 pub use analysis::{Mode, Whirl};
 pub use error::{Error, ErrorKind, Result};
 pub use model::Registry;
-pub use run::{Model, Results};
+pub use report::Units;
+pub use results::Results;
+pub use run::{Model, Movement};
+pub use system::{Assembly, Share};

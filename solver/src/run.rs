@@ -1,14 +1,19 @@
 //! A model file, from its text to its results.
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize, de::IgnoredAny};
+use serde::{Deserialize, de::IgnoredAny};
 use std::{collections::HashSet, fmt, path::Path, str::FromStr};
 
-use crate::analysis::{Analysis, Entry, Job, Mode, Summary};
-use crate::error::{Error, Result};
+use crate::analysis::{Analysis, Job, Summary};
+use crate::element::Motion;
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::{self, Document};
+use crate::linalg::eigen::Want;
 use crate::model::{Machine, Registry, items};
-use crate::report::write_table;
+use crate::report::{Page, Section, Units};
+use crate::results::Results;
+use crate::system::{Assembly, Outline, Setup, resolve};
+use crate::units::Speed;
 
 /// The version of the model and result formats.
 pub(crate) const FORMAT: u64 = 1;
@@ -18,14 +23,31 @@ struct TopLevel {
     name: Option<String>,
     #[serde(rename = "format")]
     _format: Option<IgnoredAny>,
+    /// For editors.
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+}
+
+/// Which freedoms a set of matrices has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Movement {
+    /// Displacements and tilts
+    #[default]
+    Lateral,
+    /// Twist
+    Torsional,
+    /// All of those
+    Coupled,
 }
 
 /// A checked model: a machine, and the analyses to run on it.
 pub struct Model {
-    document: Document,
+    pub(crate) document: Document,
     name: String,
     pub(crate) machine: Machine,
-    analyses: Vec<Analysis>,
+    pub(crate) analyses: Vec<Analysis>,
 }
 
 impl Registry {
@@ -82,93 +104,133 @@ impl Model {
         Ok(Self { document, name: top.name.unwrap_or_default(), machine, analyses })
     }
 
+    fn job(&self) -> Job<'_> {
+        Job {
+            machine: &self.machine,
+            analyses: &self.analyses,
+            folder: self.document.folder(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// Runs every analysis, in parallel.
     pub fn run(&self) -> Result<Results> {
+        let progress = &self.machine.progress;
+        progress.expect(self.analyses.len());
         let run = |(index, analysis): (usize, &Analysis)| {
-            let mut job = Job {
-                machine: &self.machine,
-                analyses: &self.analyses,
-                folder: Path::new(&self.document.file).parent().unwrap_or(Path::new("")),
-                warnings: Vec::new(),
-            };
+            let mut job = self.job();
             let place = |error: Error| error.at_item("analyses", index);
             let entry = analysis.run(&mut job).map_err(place)?;
             crate::finite::check(&entry).map_err(place)?;
+            progress.advance(1);
             Ok((entry, job.warnings.into_iter().map(place).collect::<Vec<_>>()))
         };
         // Every outcome is kept, so that the error reported is the first in the file on any thread count.
-        let (outcomes, summary): (Vec<Result<_>>, _) = rayon::join(
+        let (outcomes, results): (Vec<Result<_>>, _) = rayon::join(
             || self.analyses.par_iter().enumerate().map(run).collect(),
-            || Summary::new(&self.machine),
+            || self.summary(),
         );
         let (analyses, warnings): (Vec<_>, Vec<_>) = outcomes
             .into_iter()
             .collect::<Result<_>>()
             .map_err(|error| self.document.locate(error))?;
-        let mut seen = HashSet::new();
-        let warnings = self
-            .machine
+        let (mut results, mut seen) = (Results { analyses, ..results? }, HashSet::new());
+        results
             .warnings
-            .iter()
-            .chain(warnings.iter().flatten())
-            .map(|warning| self.document.describe(warning));
+            .extend(warnings.iter().flatten().map(|warning| self.document.describe(warning)));
+        results.warnings.retain(|warning| seen.insert(warning.clone()));
+        Ok(results)
+    }
+
+    /// The results of no analysis.
+    fn summary(&self) -> Result<Results> {
         Ok(Results {
             format: FORMAT,
             name: self.name.clone(),
-            warnings: warnings.filter(|warning| seen.insert(warning.clone())).collect(),
-            model: summary.map_err(|error| self.document.locate(error))?,
-            analyses,
+            warnings: self
+                .machine
+                .warnings
+                .iter()
+                .map(|warning| self.document.describe(warning))
+                .collect(),
+            model: Summary::new(&self.machine).map_err(|error| self.document.locate(error))?,
+            analyses: Vec::new(),
         })
     }
-}
 
-/// The results of a model. It displays as tables, and serializes as the result JSON.
-#[derive(Debug, Serialize)]
-pub struct Results {
-    format: u64,
-    name: String,
-    warnings: Vec<String>,
-    model: Summary,
-    analyses: Vec<Entry>,
-}
-
-impl Results {
-    /// Doubts about the input and the results, each with its place in the model.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// The modes that the analysis at this index found, if it is one that lists modes.
-    pub fn modes(&self, analysis: usize) -> Option<&[Mode]> {
-        self.analyses.get(analysis)?.modes()
-    }
-
-    /// Whether every criterion that the model enforces was met.
-    pub fn passed(&self) -> bool {
-        self.analyses.iter().all(Entry::passed)
-    }
-
-    /// Every result, under the keys that `shaftline run --json` prints.
-    pub fn to_json(&self) -> serde_json::Value {
-        serde_json::to_value(self).expect("results have text keys only")
-    }
-}
-
-impl fmt::Display for Results {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", if self.name.is_empty() { "Unnamed model" } else { &self.name })?;
-        let named = self.analyses.iter().flat_map(|entry| {
-            entry.tables().into_iter().map(|mut table| {
-                if let Some(name) = &entry.name {
-                    table.title = format!("{name}: {}", table.title);
-                }
-                table
-            })
+    /// Takes each analysis up to its first solve, and gives the summary of the machine.
+    pub(crate) fn check(&mut self) -> Result<Results> {
+        self.machine.is_only_checked = true;
+        let fault = self.analyses.iter().enumerate().find_map(|(index, analysis)| {
+            let error = analysis
+                .run(&mut self.job())
+                .err()
+                .filter(|error| error.kind() == ErrorKind::Input)?;
+            Some(self.document.locate(error.at_item("analyses", index)))
         });
-        for table in self.model.tables().into_iter().chain(named) {
-            writeln!(f)?;
-            write_table(f, &table)?;
-        }
-        Ok(())
+        self.machine.is_only_checked = false;
+        fault.map_or_else(|| self.summary(), Err)
+    }
+
+    /// The report on this model's results, as one HTML page. `units` are those in which it opens.
+    pub fn report(&self, results: &Results, units: Units) -> String {
+        let section = |(analysis, entry): (&Analysis, &crate::analysis::Entry)| Section {
+            title: analysis.title(),
+            charts: entry.findings().charts(),
+            tables: entry.findings().tables(),
+        };
+        let judgements = results.analyses.iter().flat_map(|entry| {
+            let prefix = entry.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+            entry
+                .findings()
+                .judgements()
+                .into_iter()
+                .map(move |(passed, words)| (passed, format!("{prefix}{words}")))
+        });
+        let page = Page {
+            name: results.title(),
+            judgements: judgements.collect(),
+            warnings: results.warnings(),
+            machine: &self.machine,
+            elements: &self.document.root["elements"],
+            summary: results.model.tables(),
+            sections: self.analyses.iter().zip(&results.analyses).map(section).collect(),
+        };
+        page.render(units)
+    }
+
+    /// The matrices at a speed. An automatic mesh is made fine enough for this many `modes`.
+    pub fn assemble(&self, movement: Movement, speed: Speed, modes: usize) -> Result<Assembly> {
+        let motion = if movement == Movement::Torsional {
+            Motion::TORSIONAL
+        } else {
+            Motion::lateral(movement == Movement::Coupled)
+        };
+        let assemble = || {
+            let (speed, want) =
+                (crate::units::in_range(speed.0)?, Want { count: modes.max(1), ..Want::default() });
+            let system = resolve(
+                &Outline::new(&self.machine, &[]),
+                Setup::new(motion, 1.0),
+                &[speed],
+                want,
+            )?;
+            let mut assembly = system.export(speed)?;
+            assembly.warnings = self
+                .machine
+                .warnings
+                .iter()
+                .chain(&system.warnings())
+                .map(|warning| self.document.describe(warning))
+                .collect();
+            let empty = || {
+                Error::input(
+                    "nothing in the model has this motion",
+                    "choose among lateral, torsional and coupled",
+                )
+            };
+            Some(assembly).filter(|assembly| assembly.size() > 0).ok_or_else(empty)
+        };
+        assemble().map_err(|error| self.document.locate(error))
     }
 }

@@ -1,12 +1,14 @@
 //! `balancing`: corrections by influence coefficients, from the model or from trial runs.
 
 use nalgebra::{DMatrix, DVector};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::phase;
 use super::response::{Curve, Faults, Probe, ProbeKeys, UnbalanceKeys, system_for};
 use super::table::{Table, row};
-use super::{Findings, Job, Summary, each};
+use super::{Findings, Job, Judgement, Summary, each};
+use crate::analysis::chart::{Axis, Chart, Frame, Series, Style};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::input::Sweep;
@@ -14,7 +16,7 @@ use crate::linalg::Complex;
 use crate::model::Site;
 use crate::units::{Angle, Length, Mass, Speed, Unbalance, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     readings: Option<Vec<Reading>>,
     trials: Option<Vec<Trial>>,
@@ -29,13 +31,13 @@ pub(super) struct Options {
     rotor_mass: Option<Mass>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Reading {
     amplitude: Length,
     phase: Angle,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Trial {
     name: Option<String>,
     amount: Unbalance,
@@ -331,5 +333,44 @@ impl Findings for Balancing {
                 rows,
             ),
         ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let arrow = |c: &Correction| {
+            Series::path(&c.name, [[c.phase_deg, 0.0], [c.phase_deg, 1e6 * c.amount_kgm]])
+                .style(Style::Joined)
+        };
+        let bars = |name, size: fn(&Outcome) -> f64| {
+            Series::bars(name, self.readings.iter().map(|reading| 1e6 * size(reading)))
+        };
+        let readings =
+            Axis::named("reading", (1..=self.readings.len()).map(|number| number.to_string()));
+        vec![
+            Chart::new(
+                "Corrections",
+                [Axis::new("angle", "deg"), Axis::new("unbalance", "g mm")],
+                self.corrections.iter().map(arrow),
+            )
+            .frame(Frame::Polar),
+            Chart::new(
+                "Readings",
+                [readings, Axis::new("zero-to-peak", "um")],
+                [bars("before", |r| r.before_amplitude_m), bars("after", |r| r.after_amplitude_m)],
+            ),
+        ]
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let judge = |iso: &Grade| {
+            let [found, permitted] =
+                [iso.found_kgm, iso.permitted_kgm].map(|amount| short(1e6 * amount));
+            (
+                Some(iso.within_grade),
+                format!(
+                    "Balance grade as found: {found} g mm, where {permitted} g mm is permitted"
+                ),
+            )
+        };
+        self.iso.iter().map(judge).collect()
     }
 }

@@ -1,24 +1,26 @@
 //! `campbell`: the modes over a range of speeds, each followed by its shape.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::{self, UNSTABLE, Whirl};
 use super::modes::Count;
 use super::table::{Table, column};
 use super::tracking::{Camera, Frame, Seen, pair};
-use super::{Findings, Job};
+use super::{Findings, Job, Judgement};
+use crate::analysis::chart::{Axis, Chart, Hue, Series, order_line, span};
 use crate::element::{Motion, Place};
-use crate::error::Result;
+use crate::error::{Error, Result, positive};
 use crate::input::Sweep;
 use crate::system::{Outline, resolve};
-use crate::units::{hz, rpm};
+use crate::units::{Speed, hz, rpm, short};
 
 /// The shapes of one batch of speeds take about this many numbers.
 const NUMBERS_HELD: usize = 2_000_000;
 /// A mode that was lost must be this like a new one to be taken up again.
 const RECOGNISED: f64 = 0.8;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     speeds: Sweep,
     #[serde(default)]
@@ -26,12 +28,19 @@ pub(super) struct Options {
     reference: Option<Place>,
     #[serde(default)]
     coupled: bool,
+    /// The orders whose lines the diagram shows.
+    orders: Option<Vec<f64>>,
+    operating_range: Option<[Speed; 2]>,
 }
 
 #[derive(Debug, Serialize)]
 pub(super) struct Campbell {
     speeds_rpm: Vec<f64>,
     tracks: Vec<Track>,
+    orders: Vec<f64>,
+    operating_range_rpm: Option<[f64; 2]>,
+    #[serde(skip)]
+    unstable_rpm: Option<f64>,
 }
 
 /// One item for each speed, null where the mode is not among those followed.
@@ -113,6 +122,16 @@ impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Campbell> {
         let (outline, speeds) = (Outline::new(job.machine, &[]), &self.speeds.values);
         let want = self.count.want(&outline, Motion::lateral(self.coupled))?;
+        let orders = self.orders.clone().unwrap_or_else(|| vec![1.0]);
+        orders.iter().try_for_each(|&order| positive("orders", order).map(drop))?;
+        let operating_range_rpm = match self.operating_range {
+            Some([from, to]) if from > to => {
+                return Err(Error::input("this range runs downward", "give the lower speed first")
+                    .at("operating_range"));
+            }
+            Some(range) => Some(range.map(|speed| rpm(speed.0))),
+            None => job.audited_range(job.machine.reference(self.reference.as_ref())?),
+        };
         let [low, high] = self.speeds.ends();
         let system = resolve(
             &outline,
@@ -140,10 +159,12 @@ impl Options {
             }
         };
         // Following is serial, so each batch is followed while the next is solved.
+        job.machine.progress.expect(speeds.len());
         let (mut first, mut frames) = (0, Vec::new());
         for (next, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
             let (solved, ()) = rayon::join(|| camera.frames(speeds), || follow(first, frames));
             (first, frames) = (next, solved?);
+            job.machine.progress.advance(speeds.len());
         }
         follow(first, frames);
         job.heed(&system, highest);
@@ -156,21 +177,25 @@ impl Options {
         Ok(Campbell {
             speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(),
             tracks: follower.tracks,
+            orders,
+            operating_range_rpm,
+            unstable_rpm: unstable.map(rpm),
         })
     }
 }
 
+fn heading(index: usize, track: &Track) -> String {
+    let mut whirls = track.whirl.iter().flatten();
+    let letter = match whirls.next().filter(|first| whirls.all(|whirl| whirl == *first)) {
+        Some(Whirl::Forward) => " F",
+        Some(Whirl::Backward) => " B",
+        _ => "",
+    };
+    format!("track {}{letter}", index + 1)
+}
+
 impl Findings for Campbell {
     fn tables(&self) -> Vec<Table> {
-        let heading = |index: usize, track: &Track| {
-            let mut whirls = track.whirl.iter().flatten();
-            let letter = match whirls.next().filter(|first| whirls.all(|whirl| whirl == *first)) {
-                Some(Whirl::Forward) => " F",
-                Some(Whirl::Backward) => " B",
-                _ => "",
-            };
-            format!("track {}{letter}", index + 1)
-        };
         let table = |title: &str, values: fn(&Track) -> &[Option<f64>]| {
             let tracks = self
                 .tracks
@@ -187,5 +212,40 @@ impl Findings for Campbell {
                 .note("F and B mark tracks that whirl forward or backward throughout."),
             table("Campbell diagram: log dec", |track| &track.log_dec),
         ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let chart = |title: &str, axis: Axis, values: fn(&Track) -> &[Option<f64>]| {
+            let line = |(index, track)| {
+                Series::over(heading(index, track), &self.speeds_rpm, 1.0, values(track))
+            };
+            Chart::new(title, [Axis::speed(), axis], self.tracks.iter().enumerate().map(line))
+                .operating(self.operating_range_rpm)
+                .wide()
+        };
+        let diagram = chart("Campbell diagram", Axis::new("damped frequency", "Hz"), |track| {
+            &track.damped_hz
+        });
+        let (ends, top) = (
+            span(self.speeds_rpm.iter().copied()),
+            diagram.series.iter().map(Series::height).fold(0.0, f64::max),
+        );
+        let lines = self.orders.iter().map(|&order| {
+            order_line(format!("{}x", short(order)), order, ends, 1.1 * top).hue(Hue::Neutral)
+        });
+        vec![
+            diagram
+                .with(lines)
+                .note("F and B mark tracks that whirl forward or backward throughout."),
+            chart("Log dec against speed", Axis::log_dec(), |track| &track.log_dec)
+                .with([Series::level("limit of stability", ends, 0.0)]),
+        ]
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let words = self
+            .unstable_rpm
+            .map(|speed| format!("Campbell diagram: a root grows at {} rpm", short(speed)));
+        words.map(|words| (Some(false), words)).into_iter().collect()
     }
 }

@@ -1,16 +1,18 @@
 //! `bearing_coefficients`: what each bearing, seal and damper gives the rotor at each speed.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::table::{Table, column};
 use super::{Findings, Job};
+use crate::analysis::chart::{Axis, Chart, Series, Style};
 use crate::element::{Freedom, Matrices, Motion, Place, Role, Term};
 use crate::error::Result;
 use crate::input::Sweep;
 use crate::system::{Layout, Outline, Point, System, Treatment, port_forces};
 use crate::units::rpm;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     speeds: Sweep,
     reference: Option<Place>,
@@ -78,6 +80,50 @@ impl Curves {
         })
     }
 
+    /// The direct stiffnesses, with the speed as the ordinate.
+    pub fn on_map(&self, speeds_rpm: &[f64]) -> Vec<Series> {
+        let line = |(key, values): (&str, &Vec<f64>)| {
+            let points = values
+                .iter()
+                .zip(speeds_rpm)
+                .map(|(&k, &speed)| (k > 0.0 && speed > 0.0).then_some([k, speed]));
+            Series::path(format!("{} {key}", self.name), points).style(Style::Dashed)
+        };
+        let count = if self.kxx_n_per_m == self.kyy_n_per_m { 1 } else { 2 };
+        [("kxx", &self.kxx_n_per_m), ("kyy", &self.kyy_n_per_m)]
+            .into_iter()
+            .take(count)
+            .map(line)
+            .collect()
+    }
+
+    fn charts(&self, speeds_rpm: &[f64]) -> [Chart; 2] {
+        let chart = |what: &str, letter: char, unit, lists: [&Vec<f64>; 4]| {
+            let lines = ["xx", "xy", "yx", "yy"].into_iter().zip(lists).map(|(axes, values)| {
+                Series::over(format!("{letter}{axes}"), speeds_rpm, 1.0, values)
+            });
+            Chart::new(
+                format!("{}: {what}", self.name),
+                [Axis::speed(), Axis::new(what, unit)],
+                lines,
+            )
+        };
+        [
+            chart(
+                "stiffness",
+                'k',
+                "N/m",
+                [&self.kxx_n_per_m, &self.kxy_n_per_m, &self.kyx_n_per_m, &self.kyy_n_per_m],
+            ),
+            chart(
+                "damping",
+                'c',
+                "N s/m",
+                [&self.cxx_ns_per_m, &self.cxy_ns_per_m, &self.cyx_ns_per_m, &self.cyy_ns_per_m],
+            ),
+        ]
+    }
+
     pub fn table(&self, speeds_rpm: &[f64]) -> Table {
         let columns = [
             ("rpm", speeds_rpm),
@@ -125,5 +171,9 @@ impl Options {
 impl Findings for Coefficients {
     fn tables(&self) -> Vec<Table> {
         self.bearings.iter().map(|bearing| bearing.table(&self.speeds_rpm)).collect()
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        self.bearings.iter().flat_map(|bearing| bearing.charts(&self.speeds_rpm)).collect()
     }
 }

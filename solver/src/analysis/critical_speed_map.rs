@@ -1,12 +1,14 @@
 //! `critical_speed_map`: undamped critical speeds against the stiffness of the bearings.
 
 use rayon::prelude::*;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::coefficients::Curves;
 use super::modes::Count;
 use super::table::{Table, column};
 use super::{Findings, Job};
+use crate::analysis::chart::{Axis, Chart, Series};
 use crate::element::{Freedom, Matrices, Motion, Place, Role, Term};
 use crate::error::{Error, Result, positive};
 use crate::input::{Sweep, even};
@@ -15,7 +17,7 @@ use crate::model::{Machine, Member, Site};
 use crate::system::{Outline, Patch, Setup, System, Treatment, converge_with};
 use crate::units::{Stiffness, rpm};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     stiffnesses: Sweep<Stiffness>,
     count: Option<Count>,
@@ -25,7 +27,7 @@ pub(super) struct Options {
     reference: Option<Place>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema, Serialize, PartialEq)]
 #[serde(rename_all = "snake_case")]
 enum Sense {
     #[default]
@@ -60,9 +62,7 @@ pub(super) fn is_bearing(machine: &Machine, member: &Member) -> bool {
         .sites
         .iter()
         .any(|&site| matches!(site, Site::Shaft { .. }) && machine.ratio(site) != 0.0);
-    on_rotor
-        && matches!(member.element.role(), Role::Support | Role::LoadedSupport)
-        && has_stiffness()
+    on_rotor && member.is_support() && has_stiffness()
 }
 
 impl Options {
@@ -108,7 +108,9 @@ impl Options {
             solve(system, ends[end], want)
         })?
         .system;
+        machine.progress.expect(stiffnesses.len());
         let speeds_at = |&stiffness: &f64| {
+            machine.progress.advance(1);
             Ok(solve(&system, stiffness, want)?
                 .0
                 .modes
@@ -168,5 +170,23 @@ impl Findings for Map {
             .into_iter()
             .chain(self.bearings.iter().map(|bearing| bearing.table(&self.speeds_rpm)))
             .collect()
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let lines = self.critical_speeds.iter().enumerate().map(|(index, line)| {
+            Series::over(
+                format!("critical {}", index + 1),
+                &self.stiffnesses_n_per_m,
+                1.0,
+                &line.speed_rpm,
+            )
+        });
+        let axes = [Axis::new("bearing stiffness", "N/m"), Axis::new("critical speed", "rpm")];
+        let own = self.bearings.iter().flat_map(|bearing| bearing.on_map(&self.speeds_rpm));
+        vec![
+            Chart::new("Undamped critical speed map", axes.map(Axis::logarithmic), lines)
+                .with(own)
+                .wide(),
+        ]
     }
 }

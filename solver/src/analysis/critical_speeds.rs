@@ -1,12 +1,14 @@
 //! `critical_speeds`: where a damped frequency equals a multiple of the speed.
 
 use rayon::prelude::*;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::{self, Whirl};
 use super::table::{Table, row};
 use super::tracking::{Camera, Frame, Seen, pair};
 use super::{Findings, Job};
+use crate::analysis::chart::{Axis, Chart, Mark, Series};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::input::even;
@@ -19,7 +21,7 @@ const MOST_HALVINGS: usize = 14;
 /// Roots up to this many times the highest excitation are followed: damping ratios up to 0.97 there.
 const REACH: f64 = 4.0;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     #[serde(default)]
     from: Speed,
@@ -213,5 +215,29 @@ impl Findings for CriticalSpeeds {
             format!("A horizontal shaft may also show a secondary critical speed at {} rpm, half the first forward one in this range.", short(speed))
         }));
         vec![table]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let kinds = [
+            (Whirl::Forward, Mark::Triangle),
+            (Whirl::Backward, Mark::Circle),
+            (Whirl::Mixed, Mark::Diamond),
+        ];
+        let series = kinds.map(|(whirl, mark)| {
+            let own = self
+                .critical_speeds
+                .iter()
+                .filter(|critical| critical.whirl.unwrap_or(Whirl::Mixed) == whirl);
+            Series::marks(
+                whirl.word(),
+                mark,
+                own.map(|critical| [critical.speed_rpm, critical.log_dec]),
+            )
+        });
+        vec![Chart::new(
+            "Critical speeds and their damping",
+            [Axis::speed(), Axis::new("log dec", "")],
+            series,
+        )]
     }
 }

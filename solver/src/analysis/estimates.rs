@@ -1,10 +1,12 @@
 //! `estimates`: Rayleigh's and Dunkerley's bounds on the first frequency, beside its computed value.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::energy::{owner, owner_name};
 use super::table::{Table, row};
 use super::{Findings, Job, each};
+use crate::analysis::chart::{Axis, Chart, Series};
 use crate::design::frequency;
 use crate::element::{Freedom, Motion, Place, Role, Term};
 use crate::error::{Error, Result, positive, unused};
@@ -13,7 +15,7 @@ use crate::linalg::{Double, Elimination, Scalar, eigen::Want, vector::dot, vecto
 use crate::system::{Converged, Origin, Outline, Point, System, converge_with, port_forces};
 use crate::units::{Acceleration, GRAVITY, Length, Mass, Speed, hz, or_zero, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     motion: Option<Kind>,
     speed: Option<Speed>,
@@ -22,14 +24,14 @@ pub(super) struct Options {
     gravity: Option<Acceleration>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema, Serialize, PartialEq, Eq)]
 #[serde(rename_all = "snake_case")]
 enum Kind {
     Lateral,
     Torsional,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct GivenMass {
     name: Option<String>,
     mass: Mass,
@@ -403,5 +405,20 @@ impl Findings for Estimates {
                 shares,
             ),
         ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let bars = |name, share: fn(&Share) -> f64| {
+            Series::bars(name, self.masses.iter().map(|mass| 100.0 * share(mass)))
+        };
+        let axes = [
+            Axis::named("mass", self.masses.iter().map(|mass| mass.name.clone())),
+            Axis::new("share", "%"),
+        ];
+        let series = [
+            bars("Dunkerley", |mass| mass.dunkerley_share),
+            bars("Rayleigh", |mass| mass.rayleigh_share),
+        ];
+        vec![Chart::new("What each mass adds to the first mode", axes, series)]
     }
 }

@@ -1,5 +1,6 @@
 //! Loads as a model file gives them: at a place, or spread between two.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::element::{Freedom, Motion, Place};
@@ -9,7 +10,7 @@ use crate::model::{Machine, Site};
 use crate::system::{Loads, Mesh};
 use crate::units::{Angle, Force, Speed, Stiffness, Time, Torque, or_zero};
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, JsonSchema)]
 pub(super) struct Load {
     at: Option<Place>,
     fx: Option<Force>,

@@ -15,9 +15,12 @@ mod stability;
 mod time_response;
 mod tracking;
 
+pub(crate) mod chart;
 mod loads;
 mod modal;
 mod modes;
+pub(crate) mod network;
+mod shapes;
 mod statics;
 mod stations;
 mod summary;
@@ -28,9 +31,11 @@ pub use modes::Mode;
 pub(crate) use summary::Summary;
 pub(crate) use table::{Cell, Table};
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
 use serde_json::Value;
 
+use chart::Chart;
 use drivetrain as drive;
 
 use crate::element::{Motion, Place};
@@ -61,6 +66,14 @@ impl Job<'_> {
         Ok(Setup::new(motion, self.machine.reference(reference)?))
     }
 
+    /// The operating range of the model's first audit, in rpm of a place with this speed ratio.
+    fn audited_range(&self, reference: f64) -> Option<[f64; 2]> {
+        self.analyses.iter().find_map(|analysis| match &analysis.options {
+            Options::Audit(options) => options.range(self.machine, reference),
+            _ => None,
+        })
+    }
+
     fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(Error::input(message, ""));
     }
@@ -75,10 +88,26 @@ fn each<T, U>(key: &str, items: &[T], mut convert: impl FnMut(&T) -> Result<U>) 
         .collect()
 }
 
+/// A conclusion in words. `None` stands for a criterion that could not be checked.
+pub(crate) type Judgement = (Option<bool>, String);
+
 /// The result of one analysis.
-trait Findings {
+pub(crate) trait Findings {
     /// The result as people read it.
     fn tables(&self) -> Vec<Table>;
+
+    /// The result as people see it.
+    fn charts(&self) -> Vec<Chart>;
+
+    /// Tables that are too long to print, such as histories.
+    fn lists(&self) -> Vec<Table> {
+        Vec::new()
+    }
+
+    /// What it concludes about the machine, enforced or not.
+    fn judgements(&self) -> Vec<Judgement> {
+        Vec::new()
+    }
 
     /// Whether it met the criteria that the model asks to enforce.
     fn passed(&self) -> bool {
@@ -112,6 +141,11 @@ macro_rules! analyses {
                     $(Self::$variant(options) => Ok(Outcome::$variant(Box::new(options.run(job)?))),)*
                 }
             }
+        }
+
+        /// The schema of the options of each type.
+        pub(crate) fn schemas(generator: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+            vec![$(($name, <$options>::json_schema(generator)),)*]
         }
 
         impl Outcome {
@@ -152,6 +186,7 @@ analyses! {
 
 /// One entry of a model's `analyses`.
 pub(crate) struct Analysis {
+    kind: String,
     name: Option<String>,
     options: Options,
 }
@@ -168,7 +203,16 @@ pub(crate) struct Entry {
 impl Analysis {
     pub fn new(item: &Value) -> Result<Self> {
         let (kind, name) = type_and_name(item)?;
-        Ok(Self { name, options: Options::new(&kind, item)? })
+        Ok(Self { name, options: Options::new(&kind, item)?, kind })
+    }
+
+    /// Its name and its type, in words.
+    pub fn title(&self) -> String {
+        let words = self.kind.replace('_', " ").replace("campbell", "Campbell diagram");
+        self.name.as_ref().map_or_else(
+            || words[..1].to_uppercase() + &words[1..],
+            |name| format!("{name} ({words})"),
+        )
     }
 
     /// The places at which it drives a train with a torque.
@@ -187,12 +231,8 @@ impl Analysis {
 }
 
 impl Entry {
-    pub fn tables(&self) -> Vec<Table> {
-        self.outcome.findings().tables()
-    }
-
-    pub fn passed(&self) -> bool {
-        self.outcome.findings().passed()
+    pub fn findings(&self) -> &dyn Findings {
+        self.outcome.findings()
     }
 
     pub fn modes(&self) -> Option<&[Mode]> {

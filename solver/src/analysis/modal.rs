@@ -30,13 +30,19 @@ pub enum Whirl {
     Mixed,
 }
 
+impl Whirl {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Forward => "forward",
+            Self::Backward => "backward",
+            Self::Mixed => "mixed",
+        }
+    }
+}
+
 impl From<Whirl> for Cell {
     fn from(whirl: Whirl) -> Self {
-        Self::from(match whirl {
-            Whirl::Forward => "forward",
-            Whirl::Backward => "backward",
-            Whirl::Mixed => "mixed",
-        })
+        whirl.word().into()
     }
 }
 
@@ -202,7 +208,6 @@ impl Shape {
     /// Scaled so that the largest motion is 1, with tilts counted as the displacement that they make
     /// over a hundredth of the longest shaft.
     pub fn new(layout: &Layout<'_>, stations: &[Station], vector: &[Complex]) -> Self {
-        let keys = ["x", "y", "tilt_x", "tilt_y", "twist"];
         let tilt = 0.01 * lever(layout);
         let weights =
             [1.0, 1.0, tilt, tilt, if layout.is_lateral() { tilt.max(1e-3) } else { 1.0 }];
@@ -234,7 +239,12 @@ impl Shape {
                 .unzip();
             Parts { re, im }
         };
-        Self(lists.iter().map(|(freedom, list)| (keys[*freedom], parts(list))).collect())
+        Self(
+            lists
+                .iter()
+                .map(|(freedom, list)| (Freedom::ALL[*freedom].key(), parts(list)))
+                .collect(),
+        )
     }
 
     pub fn get(&self, key: &str) -> Option<Vec<[f64; 2]>> {

@@ -1,11 +1,13 @@
 //! `modes` and `torsional_modes`: natural frequencies, damping and shapes.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::{self, Shape, UNSTABLE, Whirl};
 use super::stations::{Station, stations};
 use super::table::{Cell, Table, row};
-use super::{Findings, Job, energy};
+use super::{Findings, Job, Judgement, energy, shapes};
+use crate::analysis::chart::Chart;
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
@@ -16,7 +18,7 @@ use crate::units::{Speed, hz, rpm, short};
 const MOST_MODES: usize = 1000;
 
 /// How many modes to find.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 pub(super) struct Count(pub usize);
 
 impl Default for Count {
@@ -41,7 +43,7 @@ impl Count {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Lateral {
     #[serde(default)]
     speed: Speed,
@@ -54,7 +56,7 @@ pub(super) struct Lateral {
     energy: bool,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Torsional {
     modal_damping: Option<f64>,
     #[serde(default)]
@@ -283,5 +285,28 @@ impl Findings for Modes {
         });
         let shares = Table::new("Shares of energy", &["mode", "part", "strain", "kinetic"], shares);
         [table].into_iter().chain((!shares.rows.is_empty()).then_some(shares)).collect()
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        shapes::charts(&self.stations, &self.modes)
+    }
+
+    fn lists(&self) -> Vec<Table> {
+        vec![shapes::list(&self.stations, &self.modes)]
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let unstable = self.modes.iter().filter(|mode| mode.damping_ratio < UNSTABLE);
+        let growing =
+            unstable.map(|mode| format!("the mode at {} Hz is unstable", short(mode.damped_hz)));
+        let diverging = self
+            .real_roots
+            .iter()
+            .find(|&&root| root > 0.0)
+            .map(|_| "the machine diverges".to_owned());
+        growing
+            .chain(diverging)
+            .map(|words| (Some(false), format!("{}: {words}", self.title)))
+            .collect()
     }
 }

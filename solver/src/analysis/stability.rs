@@ -1,6 +1,7 @@
 //! `stability_threshold` and `cross_coupling`: where the damping of a mode runs out.
 
 use rayon::prelude::*;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::critical_speeds::speed_range;
@@ -8,7 +9,8 @@ use super::modal::{self, UNSTABLE, Whirl};
 use super::modes::Count;
 use super::table::{Table, column, row};
 use super::tracking::{Camera, Frame, Seen};
-use super::{Findings, Job};
+use super::{Findings, Job, Judgement};
+use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, span};
 use crate::element::{Coordinate, Freedom, Matrices, Motion, Place, Term};
 use crate::error::{Result, not_negative, positive};
 use crate::input::{Sweep, even};
@@ -42,7 +44,7 @@ pub(super) fn modes_to_watch(outline: &Outline<'_>, count: Count, speed: f64) ->
     Ok(Want { count: count.want(outline, Motion::LATERAL)?.count, ..reach(outline, speed, 1.0) })
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct ThresholdOptions {
     #[serde(default)]
     from: Speed,
@@ -107,6 +109,21 @@ impl ThresholdOptions {
     }
 }
 
+fn stability_chart(
+    title: &str,
+    axis: Axis,
+    xs: &[f64],
+    log_dec: &[Option<f64>],
+    threshold: Option<f64>,
+) -> Chart {
+    let series = [
+        Series::over("log dec", xs, 1.0, log_dec),
+        Series::level("limit of stability", span(xs.iter().copied()), 0.0),
+        Series::marks("threshold", Mark::Diamond, threshold.map(|x| [x, 0.0])).hue(Hue::Alarm),
+    ];
+    Chart::new(title, [axis, Axis::new("log dec", "")], series)
+}
+
 impl Findings for Threshold {
     fn tables(&self) -> Vec<Table> {
         let rows = self
@@ -124,6 +141,25 @@ impl Findings for Threshold {
                 vec![column("rpm", &self.speeds_rpm), column("log dec", &self.least_log_dec)],
             ),
         ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        vec![stability_chart(
+            "Least log dec against speed",
+            Axis::speed(),
+            &self.speeds_rpm,
+            &self.least_log_dec,
+            self.threshold_rpm,
+        )]
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let [from, to] = span(self.speeds_rpm.iter().copied()).map(short);
+        let words = self.threshold_rpm.map_or_else(
+            || format!("No growing root was found from {from} to {to} rpm"),
+            |speed| format!("The rotor turns unstable at {} rpm", short(speed)),
+        );
+        vec![(Some(self.threshold_rpm.is_none()), words)]
     }
 }
 
@@ -183,7 +219,7 @@ impl Coupled<'_> {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct CouplingOptions {
     at: Place,
     speed: Speed,
@@ -241,5 +277,16 @@ impl Findings for CrossCoupling {
         let table = Table::from_columns(format!("Applied cross-coupling at {} rpm", short(self.speed_rpm)), columns)
             .note("kxy = Q and kyx = -Q. The log dec is the least of the forward modes below running speed, or else of the first.");
         vec![table.note(verdict)]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let axis = Axis::new("cross-coupling", "N/m");
+        vec![stability_chart(
+            "Log dec against cross-coupling",
+            axis,
+            &self.stiffnesses_n_per_m,
+            &self.log_dec,
+            self.threshold_n_per_m,
+        )]
     }
 }

@@ -1,19 +1,21 @@
 //! `static`: deflections, internal forces, stresses and reactions.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::loads::{self, Load, Placed};
 use super::table::{Table, row};
 use super::{Findings, Job, each};
+use crate::analysis::chart::{Axis, Chart, Series};
 use crate::element::beam::{Beam, Totals};
-use crate::element::{Freedom, Motion, Place, Role};
+use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, unused};
 use crate::model::Site;
 use crate::system::statics::{self, Solution};
 use crate::system::{Layout, Outline, System};
 use crate::units::{Acceleration, GRAVITY, Speed};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     gravity: Option<Acceleration>,
     #[serde(default)]
@@ -131,9 +133,7 @@ impl Options {
             name: Some(machine.describe_place(place, site)),
             ..reader.probe(site)
         };
-        let is_support = |member: &usize| {
-            matches!(machine.members[*member].element.role(), Role::Support | Role::LoadedSupport)
-        };
+        let is_support = |member: &usize| machine.members[*member].is_support();
         Ok(Static {
             probes: self.probes.iter().zip(&probes).map(probe).collect(),
             reactions: (0..machine.members.len())
@@ -352,5 +352,74 @@ impl Findings for Static {
             ),
         ];
         tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        type Line = (&'static str, fn(&Point, &Inside) -> f64);
+        let kinds: [(&str, &str, &[Line]); 5] = [
+            ("deflection", "mm", &[("y", |p, _| 1e3 * p.y_m), ("x", |p, _| 1e3 * p.x_m)]),
+            ("shear force", "N", &[("y", |_, i| i.shear_n), ("x", |_, i| i.shear_x_n)]),
+            (
+                "bending moment",
+                "N m",
+                &[("y", |_, i| i.bending_moment_nm), ("x", |_, i| i.bending_moment_x_nm)],
+            ),
+            ("torque", "N m", &[("", |_, i| i.torque_nm)]),
+            ("von Mises stress", "MPa", &[("", |_, i| 1e-6 * i.stress.von_mises_stress_pa)]),
+        ];
+        let chart = |shaft: &Diagram, (what, unit, lines): (&str, &'static str, &[Line])| {
+            let line = |(name, value): &Line| {
+                Series::path(
+                    *name,
+                    shaft
+                        .points
+                        .iter()
+                        .map(|p| Some([p.position_m?, value(p, p.inside.as_ref()?)])),
+                )
+            };
+            let series = lines.iter().map(line).filter(|series| series.height() > 0.0);
+            Chart::new(
+                format!("{}: {what}", shaft.name),
+                [Axis::position(), Axis::new(what, unit)],
+                series,
+            )
+        };
+        self.shafts.iter().flat_map(|shaft| kinds.map(|kind| chart(shaft, kind))).collect()
+    }
+
+    fn lists(&self) -> Vec<Table> {
+        let columns = [
+            "position m",
+            "x mm",
+            "y mm",
+            "shear x N",
+            "shear y N",
+            "moment x N m",
+            "moment y N m",
+            "torque N m",
+            "von Mises MPa",
+        ];
+        let row = |p: &Point| {
+            let i = p.inside?;
+            Some(row![
+                p.position_m,
+                1e3 * p.x_m,
+                1e3 * p.y_m,
+                i.shear_x_n,
+                i.shear_n,
+                i.bending_moment_x_nm,
+                i.bending_moment_nm,
+                i.torque_nm,
+                1e-6 * i.stress.von_mises_stress_pa
+            ])
+        };
+        let list = |shaft: &Diagram| {
+            Table::new(
+                format!("Static diagram of {}", shaft.name),
+                &columns,
+                shaft.points.iter().filter_map(row),
+            )
+        };
+        self.shafts.iter().map(list).collect()
     }
 }

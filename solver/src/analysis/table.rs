@@ -18,6 +18,8 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<Cell>>,
     /// Conventions and evidence, to stand under the table.
     pub notes: Vec<String>,
+    /// Set if the headings after the first are names from the model. The title then gives this unit.
+    pub unit: Option<&'static str>,
 }
 
 impl Table {
@@ -27,7 +29,13 @@ impl Table {
         rows: impl IntoIterator<Item = Vec<Cell>>,
     ) -> Self {
         let columns = columns.iter().map(|&column| column.to_owned()).collect();
-        Self { title: title.into(), columns, rows: rows.into_iter().collect(), notes: Vec::new() }
+        Self {
+            title: title.into(),
+            columns,
+            rows: rows.into_iter().collect(),
+            notes: Vec::new(),
+            unit: None,
+        }
     }
 
     /// A table from whole columns, each with its heading.
@@ -39,6 +47,11 @@ impl Table {
             &columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>(),
             rows,
         )
+    }
+
+    /// Says that every column after the first is headed by a name, and has this unit.
+    pub fn of_parts_in(self, unit: &'static str) -> Self {
+        Self { unit: Some(unit), ..self }
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {

@@ -1,13 +1,15 @@
 //! `time_response`: lateral motion in time, about the static position.
 
 use nalgebra::{DMatrix, DVector};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::history::{Ramp, Spectrum, Stepping, Timing, extreme};
 use super::loads::{self, Load, Placed};
 use super::response::{Probe, ProbeKeys, UnbalanceKeys, turning_ratio};
-use super::table::{Table, row};
+use super::table::{Table, column, row, scaled};
 use super::{Findings, Job, each};
+use crate::analysis::chart::{Axis, Chart, Frame, Series, Style};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, unused};
 use crate::input::Sweep;
@@ -18,7 +20,7 @@ use crate::system::transient::{Record, Spin, Transient};
 use crate::system::{Converged, Outline, Point, System, converge, evaluate, reach};
 use crate::units::{Length, Speed, Time, Velocity, hz, or_zero, rpm};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     duration: Time,
     speed: Option<Speed>,
@@ -38,7 +40,7 @@ pub(super) struct Options {
     reference: Option<Place>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Initial {
     at: Place,
     x: Option<Length>,
@@ -348,6 +350,58 @@ impl Findings for TimeResponse {
             ],
             rows,
         );
-        vec![table.note("Motion is from the static position. The histories and spectra are in the JSON result.").note(self.solver.note())]
+        vec![table.note("Motion is from the static position. The histories and spectra are in the JSON and CSV results.").note(self.solver.note())]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let (time, motion) = (Axis::new("time", "s"), |label: &str| Axis::new(label, "um"));
+        let mut charts = Vec::new();
+        for History { name, x_m, y_m, spectrum_m, .. } in &self.probes {
+            let lines = [("x", x_m), ("y", y_m)].map(|(axis, values)| {
+                Series::over(axis, &self.times_s, 1e6, values).style(Style::Thin)
+            });
+            let orbit = Series::path("", x_m.iter().zip(y_m).map(|(x, y)| [1e6 * x, 1e6 * y]))
+                .style(Style::Thin);
+            let spectrum = Series::over("", &self.frequencies_hz, 1e6, spectrum_m);
+            charts.extend([
+                Chart::new(format!("{name}: history"), [time.clone(), motion("motion")], lines)
+                    .wide(),
+                Chart::new(format!("{name}: orbit"), [motion("x"), motion("y")], [orbit])
+                    .frame(Frame::ToScale),
+                Chart::new(
+                    format!("{name}: spectrum"),
+                    [Axis::new("frequency", "Hz"), motion("zero-to-peak")],
+                    [spectrum],
+                ),
+            ]);
+        }
+        if self.speeds_rpm.windows(2).any(|pair| pair[0] != pair[1]) {
+            charts.push(Chart::new(
+                "Speed",
+                [time, Axis::speed()],
+                [Series::over("", &self.times_s, 1.0, &self.speeds_rpm)],
+            ));
+        }
+        charts
+    }
+
+    fn lists(&self) -> Vec<Table> {
+        let both = |probe: &History| {
+            let history = vec![
+                column("time s", &self.times_s),
+                column("rpm", &self.speeds_rpm),
+                scaled("x um", 1e6, &probe.x_m),
+                scaled("y um", 1e6, &probe.y_m),
+            ];
+            let spectrum = vec![
+                column("Hz", &self.frequencies_hz),
+                scaled("um zero-to-peak", 1e6, &probe.spectrum_m),
+            ];
+            [
+                Table::from_columns(format!("History of {}", probe.name), history),
+                Table::from_columns(format!("Spectrum of {}", probe.name), spectrum),
+            ]
+        };
+        self.probes.iter().flat_map(both).collect()
     }
 }

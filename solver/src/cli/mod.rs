@@ -1,13 +1,18 @@
 //! The command line: arguments and exit status.
 
+mod authoring;
+mod bar;
 mod files;
+mod import;
 mod json;
 mod junit;
+mod matrices;
 mod reduce;
 mod run;
 mod snapshots;
+mod tables;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -30,12 +35,24 @@ const EXIT_STATUS: &str = "Exit status: 0 done; 1 a comparison or criterion fail
 enum Command {
     /// Run the analyses of one or more models
     Run(run::Arguments),
+    /// Print an example model to start from
+    New(authoring::New),
+    /// Validate and summarise models without solving them
+    Check(authoring::Check),
+    /// Print another tool's model as a model file
+    Import(import::Arguments),
+    /// Write the assembled matrices in Matrix Market form
+    Matrices(matrices::Arguments),
     /// Write the equivalent torsional model that a model's `reduction` finds
     Reduce(reduce::Arguments),
     /// Store each model's results beside it, as NAME.snapshot.json
     Snapshot(snapshots::Store),
     /// Run models again and compare with their stored results
     Verify(snapshots::Verify),
+    /// Print the JSON Schema of a model file, for completion in editors
+    Schema,
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// How a command ended. Of several outcomes, the greatest is the exit status.
@@ -56,7 +73,17 @@ pub fn main(registry: &Registry) -> ExitCode {
     let _ =
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
     let outcome = match arguments.command {
-        Command::Run(arguments) => Ok(arguments.execute(registry)),
+        Command::Run(arguments) => arguments.execute(registry),
+        Command::New(arguments) => arguments.execute(),
+        Command::Check(arguments) => Ok(arguments.execute(registry)),
+        Command::Import(arguments) => arguments.execute(registry),
+        Command::Matrices(arguments) => arguments.execute(registry),
+        Command::Schema => Ok(print(|out| writeln!(out, "{:#}", crate::schema::of(registry)))),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "shaftline", &mut script);
+            Ok(print(|out| out.write_all(&script)))
+        }
         Command::Reduce(arguments) => arguments.execute(registry),
         Command::Snapshot(arguments) => arguments.execute(registry),
         Command::Verify(arguments) => arguments.execute(registry),
@@ -67,6 +94,12 @@ pub fn main(registry: &Registry) -> ExitCode {
 /// Writes a line to standard error. If that is closed, there is nowhere left to say so.
 fn tell(line: std::fmt::Arguments<'_>) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn warn(file: &std::path::Path, warnings: &[String]) {
+    warnings
+        .iter()
+        .for_each(|warning| tell(format_args!("warning: {}: {warning}", file.display())));
 }
 
 fn complain(error: &Error) -> Status {

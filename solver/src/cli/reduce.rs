@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Status, files, print, tell};
-use crate::{Error, Registry, Result};
+use super::{Status, files, warn};
+use crate::{Error, Registry, Result, input::laid_out};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -16,12 +16,10 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
-        self.out.iter().try_for_each(|out| files::check_apart(out, [self.model.clone()]))?;
-        let results = registry.load(&self.model)?.run()?;
-        results
-            .warnings()
-            .iter()
-            .for_each(|warning| tell(format_args!("warning: {}: {warning}", self.model.display())));
+        let model = files::load(&self.model, registry)?;
+        files::check_apart(&self.out, model.document.inputs())?;
+        let results = model.run()?;
+        warn(&self.model, results.warnings());
         let result = results.to_json();
         let reduction = result["analyses"]
             .as_array()
@@ -33,10 +31,6 @@ impl Arguments {
             )
             .located(&self.model.display().to_string(), None)
         };
-        let text = format!("{:#}\n", reduction.ok_or_else(missing)?["model"]);
-        match &self.out {
-            Some(out) => files::write_whole(out, &text).map(|()| Status::Done),
-            None => Ok(print(|out| out.write_all(text.as_bytes()))),
-        }
+        files::deliver(self.out.as_deref(), &laid_out(&reduction.ok_or_else(missing)?["model"]))
     }
 }

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::{Status, complain, print, tell};
-use crate::{Model, Registry, Result, Results, input};
+use super::{Status, bar, complain, files, json, print, tables, warn};
+use crate::{Error, Model, Registry, Result, Results, Units};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -14,23 +15,67 @@ pub(super) struct Arguments {
     /// Print only the result JSON: one line for each model, null for one that failed among several
     #[arg(long)]
     json: bool,
-}
-
-fn run(path: &Path, registry: &Registry) -> Result<Results> {
-    if path == Path::new("-") {
-        return Model::new(
-            "<stdin>",
-            &input::read_stream("<stdin>", std::io::stdin().lock())?,
-            registry,
-        )?
-        .run();
-    }
-    registry.load(path)?.run()
+    /// Also write the report, one HTML file that opens offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Also write every table as a CSV file in this folder
+    #[arg(long, value_name = "FOLDER")]
+    csv: Option<PathBuf>,
+    /// The units of tables, CSV and the report [default: si]
+    #[arg(long, value_enum, ignore_case = true)]
+    units: Option<Units>,
 }
 
 impl Arguments {
-    pub fn execute(&self, registry: &Registry) -> Status {
-        let outcomes: Vec<_> = self.models.par_iter().map(|path| run(path, registry)).collect();
+    fn check(&self) -> Result<()> {
+        let writes = self.report.is_some() || self.csv.is_some();
+        if writes && self.models.len() > 1 {
+            return Err(Error::input(
+                "--report and --csv take one model",
+                "run each model by itself",
+            ));
+        }
+        if self.json && !writes && self.units == Some(Units::Us) {
+            return Err(Error::input(
+                "the result JSON is always in SI",
+                "leave out --units or --json",
+            ));
+        }
+        match self.report.as_ref().filter(|path| {
+            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+        }) {
+            Some(path) => Err(files::fault(
+                path,
+                "this would be overwritten by the report",
+                "name an .html file after --report",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn write_files(&self, model: &Model, results: &Results) -> Result<()> {
+        let units = self.units.unwrap_or_default();
+        let mut outputs = self.csv.as_ref().map_or(Ok(Vec::new()), |folder| {
+            files::within(folder, tables::files(results, units))
+        })?;
+        outputs.extend(self.report.iter().map(|path| (path.clone(), model.report(results, units))));
+        if !outputs.is_empty() {
+            files::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
+        }
+        files::write_all(&outputs)
+    }
+
+    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+        self.check()?;
+        let progress = Arc::default();
+        let run = |path: &PathBuf| {
+            let mut model = files::load(path, registry)?;
+            model.machine.progress = Arc::clone(&progress);
+            let results = model.run()?;
+            self.write_files(&model, &results).map(|()| results)
+        };
+        let outcomes: Vec<_> =
+            bar::showing(&progress, || self.models.par_iter().map(run).collect());
         let mut status = Status::Done;
         for (index, (path, outcome)) in self.models.iter().zip(&outcomes).enumerate() {
             status = status.max(match outcome {
@@ -41,23 +86,21 @@ impl Arguments {
                 Err(error) => complain(error),
             });
         }
-        status
+        Ok(status)
     }
 
     fn show(&self, index: usize, path: &Path, results: &Results) -> Status {
         let printed = print(|out| {
             if self.json {
-                super::json::write(out, results)?;
+                json::write(out, results)?;
                 return writeln!(out);
             }
             if self.models.len() > 1 {
                 writeln!(out, "{}==> {} <==", if index > 0 { "\n" } else { "" }, path.display())?;
             }
-            write!(out, "{results}")
+            write!(out, "{}", results.text(self.units.unwrap_or_default()))
         });
-        for warning in results.warnings() {
-            tell(format_args!("warning: {}: {warning}", path.display()));
-        }
+        warn(path, results.warnings());
         printed.max(if results.passed() { Status::Done } else { Status::Failed })
     }
 }

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
-use super::{Status, complain, files, junit, print, tell};
+use super::{Status, bar, complain, files, junit, print, warn};
+use crate::progress::Progress;
 use crate::snapshot::{self, Tolerances};
 use crate::{Registry, Result};
 
@@ -44,6 +45,15 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a number, zero or more")
 }
 
+/// Does some work for each model, in parallel and with a progress bar.
+fn each_model<R: Send>(models: &[PathBuf], work: impl Fn(&PathBuf) -> R + Sync + Send) -> Vec<R> {
+    let progress = Progress::default();
+    progress.expect(models.len());
+    bar::showing(&progress, || {
+        models.par_iter().map(work).inspect(|_| progress.advance(1)).collect()
+    })
+}
+
 impl Store {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         let models = files::models(&self.models)?;
@@ -52,12 +62,10 @@ impl Store {
             files::write_whole(&path, &snapshot::to_text(&results.to_json()))
                 .map(|()| (path, results.warnings().to_vec()))
         };
-        let outcomes: Vec<Result<_>> = models.par_iter().map(store).collect();
+        let outcomes: Vec<Result<_>> = each_model(&models, store);
         let report = |(model, outcome): (&PathBuf, Result<(PathBuf, Vec<String>)>)| match outcome {
             Ok((path, warnings)) => {
-                warnings.iter().for_each(|warning| {
-                    tell(format_args!("warning: {}: {warning}", model.display()))
-                });
+                warn(model, &warnings);
                 print(|out| writeln!(out, "stored {}", path.display()))
             }
             Err(error) => complain(&error),
@@ -90,14 +98,19 @@ impl Verify {
 
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         let models = files::models(&self.models)?;
-        if let Some(junit) = &self.junit {
+        if self.junit.is_some() {
+            let named = |model: &PathBuf| {
+                registry.load(model).map_or(vec![model.clone()], |model| model.document.inputs())
+            };
             files::check_apart(
-                junit,
-                models.iter().flat_map(|model| [model.clone(), snapshot::path_for(model)]),
+                &self.junit,
+                models
+                    .iter()
+                    .flat_map(named)
+                    .chain(models.iter().map(|model| snapshot::path_for(model))),
             )?;
         }
-        let outcomes: Vec<_> =
-            models.par_iter().map(|model| self.differences(model, registry)).collect();
+        let outcomes: Vec<_> = each_model(&models, |model| self.differences(model, registry));
         let (mut status, mut cases) = (Status::Done, Vec::new());
         for (model, outcome) in models.iter().zip(outcomes) {
             let name = model.display().to_string();

@@ -1,5 +1,6 @@
 //! `bearing` and `seal`: linear coefficients, which may be tables over speed and whirl frequency.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::table::{Axis, Curve, Lookup};
@@ -11,7 +12,7 @@ use crate::units::{AngularDamping, AngularStiffness, Damping, Mass, Stiffness, r
 /// One value; a list over one axis; or a list over speeds of lists over frequencies.
 type Given<Q> = Option<OneOrMany<OneOrMany<Q>>>;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     to: Option<Place>,

@@ -1,5 +1,6 @@
 //! `belt` and `chain`: two wheels that turn the same way, joined by an elastic strand.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
@@ -8,7 +9,7 @@ use super::{Context, Place};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::units::{AngularDamping, Area, Length, Pressure, Velocity};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Belt {
     between: [Place; 2],
     radii: [Length; 2],
@@ -22,7 +23,7 @@ pub(super) struct Belt {
     damping: Option<AngularDamping>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Chain {
     between: [Place; 2],
     radii: [Length; 2],

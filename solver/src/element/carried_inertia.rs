@@ -1,5 +1,6 @@
 //! `viscous_damper` and `translating_mass`: an inertia that a place carries, rigidly or on a spring.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::link::Link;
@@ -9,7 +10,7 @@ use crate::units::{
     AngularDamping, AngularStiffness, Damping, Inertia, Length, Mass, Stiffness, or_zero,
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct ViscousDamper {
     at: Place,
     ring_inertia: Inertia,
@@ -17,7 +18,7 @@ pub(super) struct ViscousDamper {
     stiffness: Option<AngularStiffness>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct TranslatingMass {
     at: Place,
     mass: Mass,

@@ -1,10 +1,25 @@
 //! What an element can ask of the model while it is built: materials, and a place for warnings.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result, not_negative, positive, suggest};
 use crate::units::{Density, Pressure};
+
+/// Typical values of Young's modulus, Poisson's ratio and density. Stored models rely on them.
+const NAMED: [(&str, [f64; 3]); 6] = [
+    ("steel", [207e9, 0.3, 7850.0]),
+    ("stainless_steel", [193e9, 0.29, 8000.0]),
+    ("ductile_iron", [169e9, 0.275, 7100.0]),
+    ("aluminium", [70e9, 0.33, 2700.0]),
+    ("titanium", [114e9, 0.34, 4430.0]),
+    ("bronze", [110e9, 0.34, 8800.0]),
+];
+
+pub(crate) fn named_materials<'a>() -> impl Iterator<Item = &'a str> {
+    NAMED.into_iter().map(|(name, _)| name)
+}
 
 /// An isotropic material, in SI.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +33,7 @@ pub struct Material {
     pub density: f64,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct MaterialKeys {
     young: Pressure,
     density: Density,
@@ -60,8 +75,18 @@ pub struct Context<'a> {
 impl Context<'_> {
     /// The material with this name, which the element's key `material` gave.
     pub fn material(&self, name: &str) -> Result<Material> {
-        self.materials.get(name).copied().ok_or_else(|| {
-            let remedy = suggest(name, self.materials.keys().map(String::as_str));
+        let named = || {
+            let (_, [young, poisson, density]) = NAMED.into_iter().find(|(own, _)| *own == name)?;
+            Some(Material { young, shear: young / (2.0 + 2.0 * poisson), density })
+        };
+        self.materials.get(name).copied().or_else(named).ok_or_else(|| {
+            let remedy = suggest(
+                name,
+                self.materials
+                    .keys()
+                    .map(String::as_str)
+                    .chain(named_materials().filter(|name| !self.materials.contains_key(*name))),
+            );
             Error::input(format!("\"materials\" has no {name:?}"), remedy).at("material")
         })
     }

@@ -28,6 +28,11 @@ impl Freedom {
     pub(crate) const TILTS: [Self; 2] = [Self::TiltX, Self::TiltY];
     /// The displacement and the tilt of each bending plane.
     pub(crate) const PLANES: [[Self; 2]; 2] = [[Self::X, Self::TiltX], [Self::Y, Self::TiltY]];
+
+    /// Its name in files.
+    pub(crate) fn key(self) -> &'static str {
+        ["x", "y", "tilt_x", "tilt_y", "twist", "z"][self as usize]
+    }
 }
 
 /// A set of freedoms.

@@ -1,5 +1,6 @@
 //! `coupling`: a flexible coupling between two shaft ends.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
@@ -7,7 +8,7 @@ use super::{disk::RigidBody, link::Link};
 use crate::error::{Error, Result, not_negative};
 use crate::units::{AngularDamping, AngularStiffness, Damping, Inertia, Mass, Stiffness, or_zero};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     between: [Place; 2],
     stiffness: AngularStiffness,

@@ -1,5 +1,6 @@
 //! `disk`: a rigid body of revolution on a shaft.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
@@ -7,7 +8,7 @@ use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term}
 use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::units::{Inertia, Length, Mass, or_zero};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     mass: Option<Mass>,

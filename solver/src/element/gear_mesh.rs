@@ -1,5 +1,6 @@
 //! `gear_mesh`: a pair of gears, rigid or elastic.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::link::Link;
@@ -8,7 +9,7 @@ use super::{Context, Coordinate, Element, Freedom, Instant, Matrices, Place, Sta
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::units::{Angle, AngularDamping, AngularStiffness, AreaCompliance, Length};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     between: [Place; 2],
     teeth: Option<[u32; 2]>,
@@ -26,7 +27,7 @@ pub(super) struct Keys {
     backlash: Option<Angle>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 enum Form {
     Spur,

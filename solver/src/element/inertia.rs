@@ -1,12 +1,13 @@
 //! `inertia`: a polar inertia on a shaft, or a torsional station of its own.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
 use crate::error::{Result, not_negative};
 use crate::units::{AngularDamping, Inertia};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Flywheel {
     polar_inertia: Inertia,
     #[serde(default)]

@@ -1,12 +1,13 @@
 //! `mass`: a point mass on a shaft, or a body of its own such as a pedestal.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
 use crate::error::{Result, not_negative};
 use crate::units::Mass;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct PointMass {
     mass: Mass,
     at: Option<Place>,

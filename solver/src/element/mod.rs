@@ -69,6 +69,8 @@ pub(crate) mod table;
 mod torsion_spring;
 
 pub(crate) use context::MaterialKeys;
+#[cfg(feature = "cli")]
+pub(crate) use context::named_materials;
 pub use context::{Context, Material};
 pub(crate) use coordinate::Motion;
 pub use coordinate::{Coordinate, Freedom};
@@ -165,21 +167,21 @@ pub enum Role {
 }
 
 pub(crate) fn register_built_in(registry: &mut Registry) {
-    registry.register("bearing", bearing::build_bearing);
-    registry.register("belt", belt_and_chain::build_belt);
-    registry.register("chain", belt_and_chain::build_chain);
-    registry.register("coupling", coupling::build);
-    registry.register("disk", disk::build);
-    registry.register("gear_mesh", gear_mesh::build);
-    registry.register("inertia", inertia::build);
-    registry.register("journal_bearing", journal::build);
-    registry.register("mass", mass::build);
-    registry.register("planetary", planetary::build);
-    registry.register("rolling_bearing", rolling_bearing::build);
-    registry.register("seal", bearing::build_seal);
-    registry.register("squeeze_film_damper", squeeze_film_damper::build);
-    registry.register("support", support::build);
-    registry.register("torsion_spring", torsion_spring::build);
-    registry.register("translating_mass", carried_inertia::build_mass);
-    registry.register("viscous_damper", carried_inertia::build_damper);
+    registry.add("bearing", bearing::build_bearing);
+    registry.add("belt", belt_and_chain::build_belt);
+    registry.add("chain", belt_and_chain::build_chain);
+    registry.add("coupling", coupling::build);
+    registry.add("disk", disk::build);
+    registry.add("gear_mesh", gear_mesh::build);
+    registry.add("inertia", inertia::build);
+    registry.add("journal_bearing", journal::build);
+    registry.add("mass", mass::build);
+    registry.add("planetary", planetary::build);
+    registry.add("rolling_bearing", rolling_bearing::build);
+    registry.add("seal", bearing::build_seal);
+    registry.add("squeeze_film_damper", squeeze_film_damper::build);
+    registry.add("support", support::build);
+    registry.add("torsion_spring", torsion_spring::build);
+    registry.add("translating_mass", carried_inertia::build_mass);
+    registry.add("viscous_damper", carried_inertia::build_damper);
 }

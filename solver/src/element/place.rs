@@ -1,11 +1,13 @@
 //! Where an element is attached.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, Visitor};
 use std::fmt;
 
 use super::{Freedom, Motion};
-use crate::{input::from_entries, units::Length};
+use crate::input::{from_entries, schema::described};
+use crate::units::Length;
 
 /// A position on the only shaft, `{"shaft", "at"}`, the name of an element, or `"ground"`.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,9 +58,14 @@ impl<'de> Deserialize<'de> for Place {
     }
 }
 
+described!(Place, "Place", |generator| {
+    "description": "A position on the only shaft, the name of an element, \"ground\", or a shaft and a position.",
+    "anyOf": [{"type": ["number", "string"]}, OnShaft::json_schema(generator)]
+});
+
 struct PlaceVisitor;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct OnShaft {
     shaft: String,
     at: Length,

@@ -1,5 +1,6 @@
 //! `planetary`: a sun, a ring and a carrier with its planets.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::link::Link;
@@ -7,7 +8,7 @@ use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term}
 use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::units::{AngularDamping, AngularStiffness, Inertia, Length, Mass, or_zero};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     sun: Place,
     ring: Place,
@@ -23,7 +24,7 @@ pub(super) struct Keys {
     damping: Option<AngularDamping>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 enum Port {
     Sun,

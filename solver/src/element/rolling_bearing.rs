@@ -1,5 +1,6 @@
 //! `rolling_bearing`: the stiffness of steel balls or rollers under a radial load, with no clearance.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -8,7 +9,7 @@ use super::{Context, Element, Freedom, Matrices, Place, Role, State, Term};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::units::{Angle, Damping, Force, Length};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     to: Option<Place>,

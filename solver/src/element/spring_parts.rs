@@ -2,6 +2,7 @@
 //!
 //! The empirical constants are those of Vibraciones Mecánicas II, which gives them in kgf and cm.
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::Value;
 use std::f64::consts::PI;
@@ -9,6 +10,7 @@ use std::f64::consts::PI;
 use super::beam::{Layer, Ring};
 use super::{Context, StressSection};
 use crate::error::{Error, Result, positive, suggest, unused};
+use crate::input::schema::tagged_list;
 use crate::input::{OneOrMany, read};
 use crate::units::{
     AngularStiffness, Area, AreaCompliance, AreaMoment, GRAVITY, Length, VolumeCompliance,
@@ -26,7 +28,7 @@ pub(super) struct SpringPart {
     pub section: Option<StressSection>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Round {
     material: String,
     length: Length,
@@ -36,14 +38,14 @@ struct Round {
     keyway_depth: Option<Length>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Splined {
     material: String,
     length: Length,
     root_diameter: Length,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Rectangle {
     material: String,
     length: Length,
@@ -51,7 +53,7 @@ struct Rectangle {
     height: Length,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Arbitrary {
     material: String,
     length: Length,
@@ -59,7 +61,7 @@ struct Arbitrary {
     polar_moment: AreaMoment,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Hub {
     diameter: Length,
     length: Length,
@@ -68,13 +70,13 @@ struct Hub {
     constant: Option<VolumeCompliance>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Cardan {
     diameter: Length,
     constant: Option<AreaCompliance>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct JawClutch {
     diameter: Length,
     jaws: u32,
@@ -84,7 +86,7 @@ struct JawClutch {
     load_share: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Given {
     stiffness: AngularStiffness,
 }
@@ -101,6 +103,12 @@ const TYPES: [&str; 10] = [
     "jaw_clutch",
     "spring",
 ];
+
+pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
+    tagged_list!(generator, None, &Value::Null; "round" => Round, "splined" => Splined, "rectangular" => Rectangle,
+        "arbitrary" => Arbitrary, "key_joint" => Hub, "woodruff_joint" => Hub, "spline_joint" => Hub,
+        "cardan_joint" => Cardan, "jaw_clutch" => JawClutch, "spring" => Given)
+}
 
 impl SpringPart {
     pub fn new(item: &Value, context: &mut Context) -> Result<Self> {

@@ -1,5 +1,6 @@
 //! `squeeze_film_damper`: an oil film that does not turn, in a centred circular orbit.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
@@ -8,7 +9,7 @@ use super::{Context, Element, Freedom, Matrices, Place, Role, State, Term};
 use crate::error::{Error, Result, not_negative};
 use crate::units::{Length, Stiffness, Viscosity};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     to: Option<Place>,

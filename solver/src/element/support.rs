@@ -1,18 +1,19 @@
 //! `support`: holds freedoms at exactly zero.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, Role, State};
 use crate::error::{Error, Result};
 use crate::input::OneOrMany;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     fix: Option<OneOrMany<Fix>>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 enum Fix {
     Translation,

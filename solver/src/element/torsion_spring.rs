@@ -1,5 +1,6 @@
 //! `torsion_spring`: a spring in twist, given by its stiffness or by the parts that make it.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -13,10 +14,12 @@ use super::{
 use crate::error::{Error, Result, not_negative, positive, unused};
 use crate::units::{Angle, AngularDamping, AngularStiffness, Inertia, Length, or_zero};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     between: [Place; 2],
     stiffness: Option<AngularStiffness>,
+    #[serde(default)]
+    #[schemars(schema_with = "super::spring_parts::schema")]
     parts: Option<Vec<Value>>,
     damping: Option<AngularDamping>,
     loss_factor: Option<f64>,

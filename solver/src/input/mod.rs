@@ -1,20 +1,24 @@
 //! From the bytes of a JSON file to typed values, with errors that know their line.
 
+pub(crate) mod grid;
+mod layout;
 mod locate;
-mod pairs;
 mod read;
+pub(crate) mod schema;
 mod shapes;
 mod strict;
 mod text;
 
-pub(crate) use pairs::read_pairs;
+#[cfg(feature = "cli")]
+pub(crate) use layout::laid_out;
 pub(crate) use read::{from_entries, read};
 pub(crate) use shapes::{OneOrMany, Sweep, even};
 pub(crate) use text::read_file;
 #[cfg(feature = "cli")]
-pub(crate) use text::read_stream;
+pub(crate) use text::{decode, read_bytes, read_stream};
 
 use serde_json::Value;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Step};
 
@@ -32,6 +36,27 @@ impl Document {
         let text = text::blank_extras(text.trim_start_matches('\u{feff}'));
         let root = strict::parse(&text).map_err(|(line, error)| error.located(file, Some(line)))?;
         Ok(Self { file: file.to_owned(), root, text })
+    }
+
+    /// Where the files that it names are sought.
+    pub fn folder(&self) -> &Path {
+        Path::new(&self.file).parent().unwrap_or(Path::new(""))
+    }
+
+    /// Itself, and every file that it names under a key `file`.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let (mut files, mut open) = (vec![PathBuf::from(&self.file)], vec![&self.root]);
+        while let Some(value) = open.pop() {
+            files.extend(value["file"].as_str().map(|file| self.folder().join(file)));
+            open.extend(
+                value
+                    .as_array()
+                    .into_iter()
+                    .flatten()
+                    .chain(value.as_object().into_iter().flat_map(|keys| keys.values())),
+            );
+        }
+        files
     }
 
     /// Adds the file, the line and the name of the object at fault to an error.

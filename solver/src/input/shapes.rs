@@ -1,5 +1,6 @@
 //! Values that a file may write in more than one shape.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::{
     self, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor,
@@ -7,7 +8,7 @@ use serde::de::{
 };
 use std::{fmt, marker::PhantomData};
 
-use super::from_entries;
+use super::{from_entries, schema::described};
 use crate::error::Error;
 use crate::units::Speed;
 
@@ -79,7 +80,7 @@ pub(crate) struct Sweep<Q = Speed> {
     quantity: PhantomData<Q>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Range<Q> {
     from: Q,
     to: Q,
@@ -88,7 +89,7 @@ struct Range<Q> {
     spacing: Spacing,
 }
 
-#[derive(Clone, Copy, Default, Deserialize)]
+#[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 enum Spacing {
     #[default]
@@ -185,3 +186,11 @@ impl<'de, Q: de::DeserializeOwned + Into<f64>> Deserialize<'de> for Sweep<Q> {
         deserializer.deserialize_any(Shape::<Self>(PhantomData))
     }
 }
+
+described!(OneOrMany<T> where T, format!("OneOrMany{}", T::schema_name()), |generator| {
+    "anyOf": [generator.subschema_for::<T>(), generator.subschema_for::<Vec<T>>()]
+});
+
+described!(Sweep<Q> where Q, format!("SweepOf{}", Q::schema_name()), |generator| {
+    "anyOf": [generator.subschema_for::<Vec<Q>>(), Range::<Q>::json_schema(generator)]
+});

@@ -8,6 +8,10 @@ use crate::error::{Error, Result};
 const LARGEST_FILE: u64 = 256 << 20;
 
 pub(crate) fn read_file(path: &Path) -> Result<String> {
+    read_bytes(path).map(|bytes| decode(&bytes))
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let name = path.display().to_string();
     let file = std::fs::File::open(path).map_err(|error| unreadable(&name, &error))?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_FILE) {
@@ -16,7 +20,7 @@ pub(crate) fn read_file(path: &Path) -> Result<String> {
     read_stream(&name, file)
 }
 
-pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<String> {
+pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream
         .take(LARGEST_FILE + 1)
@@ -25,7 +29,7 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<String> {
     if bytes.len() as u64 > LARGEST_FILE {
         return Err(oversized(name));
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 fn unreadable(name: &str, error: &std::io::Error) -> Error {
@@ -39,7 +43,7 @@ fn oversized(name: &str) -> Error {
 
 /// Follows a byte-order mark. Without one: UTF-16 if the first character shows it, else UTF-8 if the
 /// bytes are valid as such, else Windows-1252.
-fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     let guess: &'static Encoding = match bytes {
         [0, 1..=127, ..] => UTF_16BE,
         [1..=127, 0, ..] => UTF_16LE,

@@ -7,15 +7,16 @@ mod speeds;
 
 pub(crate) use places::Site;
 pub use registry::Registry;
-pub(crate) use shaft::{MOST_ELEMENTS, Shaft};
+pub(crate) use shaft::{MOST_ELEMENTS, Shaft, ShaftKeys};
 
 use serde_json::Value;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::element::{Context, Element, Material, MaterialKeys, Matrices, Motion, State};
+use crate::element::{Context, Element, Material, MaterialKeys, Matrices, Motion, Role, State};
 use crate::error::{Error, Result};
 use crate::input::read;
+use crate::progress::Progress;
 
 /// An element of the model, with its places resolved.
 pub(crate) struct Member {
@@ -27,6 +28,10 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    pub fn is_support(&self) -> bool {
+        matches!(self.element.role(), Role::Support | Role::LoadedSupport)
+    }
+
     /// Gives its matrices in every freedom with the machine standing still, and says if they vary.
     pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<bool> {
         out.clear();
@@ -53,6 +58,9 @@ pub(crate) struct Machine {
     pub warnings: Vec<Error>,
     /// The load that weight puts on each member, solved when an element first asks for it.
     pub static_loads: OnceLock<Result<Vec<[f64; 2]>>>,
+    pub progress: Arc<Progress>,
+    /// Analyses stop with an error of accuracy where they would start to solve.
+    pub is_only_checked: bool,
     names: HashMap<String, usize>,
 }
 
@@ -85,6 +93,8 @@ impl Machine {
             materials: read_materials(&root["materials"]).map_err(|error| error.at("materials"))?,
             warnings: Vec::new(),
             static_loads: OnceLock::new(),
+            progress: Arc::default(),
+            is_only_checked: false,
             names: HashMap::new(),
         };
         machine.shafts = machine.read_list(root, "shafts", Shaft::new)?;

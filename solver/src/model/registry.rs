@@ -1,5 +1,6 @@
 //! The element types that a model file may name.
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -14,6 +15,7 @@ type Builder = Box<dyn Fn(&Value, &mut Context) -> Result<Box<dyn Element>> + Se
 /// Element types by name. See [`element`](crate::element) for an example of adding one.
 pub struct Registry {
     builders: BTreeMap<String, Builder>,
+    schemas: BTreeMap<&'static str, fn(&mut SchemaGenerator) -> Schema>,
 }
 
 impl Default for Registry {
@@ -25,7 +27,7 @@ impl Default for Registry {
 impl Registry {
     /// The built-in types.
     pub fn new() -> Self {
-        let mut registry = Self { builders: BTreeMap::new() };
+        let mut registry = Self { builders: BTreeMap::new(), schemas: BTreeMap::new() };
         element::register_built_in(&mut registry);
         registry
     }
@@ -46,6 +48,25 @@ impl Registry {
             Ok(Box::new(build(read(item, &["type", "name"])?, context)?))
         });
         self.builders.insert(name.to_owned(), builder);
+        self.schemas.remove(name);
+    }
+
+    /// Adds a type whose keys the schema lists.
+    pub(crate) fn add<Keys: DeserializeOwned + JsonSchema + 'static, E: Element + 'static>(
+        &mut self,
+        name: &'static str,
+        build: fn(Keys, &mut Context) -> Result<E>,
+    ) {
+        self.register(name, build);
+        self.schemas.insert(name, Keys::json_schema);
+    }
+
+    /// The keys of each type. One from another crate may have any.
+    pub(crate) fn schemas(&self, generator: &mut SchemaGenerator) -> Vec<(&str, Schema)> {
+        let mut schema = |name: &str| {
+            self.schemas.get(name).map_or_else(Schema::default, |schema| schema(generator))
+        };
+        self.builders.keys().map(|name| (name.as_str(), schema(name))).collect()
     }
 
     pub(super) fn build(&self, item: &Value, context: &mut Context) -> Result<Member> {

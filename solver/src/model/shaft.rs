@@ -1,5 +1,6 @@
 //! A shaft and its sections.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::HashSet;
@@ -15,8 +16,8 @@ pub(crate) const MOST_ELEMENTS: usize = 1_000_000;
 /// The shortest section, as a share of its shaft, that extended precision can carry.
 const SHORTEST: f64 = 1e-9;
 
-#[derive(Deserialize)]
-struct ShaftKeys {
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct ShaftKeys {
     name: Option<String>,
     material: Option<String>,
     sections: Vec<SectionKeys>,
@@ -27,7 +28,7 @@ struct ShaftKeys {
     speed_ratio: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct SectionKeys {
     length: Length,
     diameter: OneOrMany<Length>,
@@ -42,7 +43,7 @@ struct SectionKeys {
     layers: Vec<LayerKeys>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct LayerKeys {
     diameter: OneOrMany<Length>,
     bore: Option<OneOrMany<Length>>,

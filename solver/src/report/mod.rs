@@ -1,5 +1,11 @@
 //! Results as people read them.
 
+mod display;
+mod drawing;
+mod figure;
+mod html;
 mod text;
 
+pub use display::Units;
+pub(crate) use html::{Page, Section};
 pub(crate) use text::write_table;

@@ -15,7 +15,7 @@ fn number(value: f64) -> String {
     }
 }
 
-fn text(cell: &Cell) -> String {
+pub(super) fn cell(cell: &Cell) -> String {
     match cell {
         Cell::Empty => "-".to_owned(),
         Cell::Count(count) => count.to_string(),
@@ -35,7 +35,7 @@ pub(crate) fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Res
             continue;
         }
         let is_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
-        let texts: Vec<String> = [heading.clone()].into_iter().chain(cells().map(text)).collect();
+        let texts: Vec<String> = [heading.clone()].into_iter().chain(cells().map(cell)).collect();
         let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(200);
         for (line, text) in lines.iter_mut().zip(texts) {
             *line +=

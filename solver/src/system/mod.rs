@@ -1,6 +1,7 @@
 //! From a machine to its matrices. Nothing here asks what kind an element is.
 
 mod assembly;
+mod export;
 mod frequency_dependent;
 pub(crate) mod harmonic;
 mod kinematics;
@@ -15,6 +16,7 @@ pub(crate) mod statics;
 mod sweep;
 pub(crate) mod transient;
 
+pub use export::{Assembly, Share};
 pub(crate) use layout::evaluate;
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
 pub(crate) use loads::{Loads, PortForces, port_forces};
@@ -109,6 +111,9 @@ impl<'m> System<'m> {
             }
             outcome.map(|()| constant.add(&layout, part.nodes, part.ratios[0], &matrices))
         })?;
+        if layout.machine.is_only_checked {
+            return Err(Error::accuracy("the model was only to be checked", ""));
+        }
         let ratio = layout.setup.modal_damping;
         let mut system = Self {
             layout,

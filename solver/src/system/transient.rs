@@ -125,6 +125,8 @@ impl<'a> Transient<'a> {
                 });
             };
         note(self.breaks[0], &q, &v);
+        let progress = &self.system.layout.machine.progress;
+        progress.expect(self.steps(step, split) as usize);
         let (mut stage, mut forces) =
             (None::<Stage<'_, T>>, DVector::zeros(self.coordinates().count()));
         for span in self.breaks.windows(2) {
@@ -166,6 +168,7 @@ impl<'a> Transient<'a> {
                     ));
                 }
                 note(end, &q, &v);
+                progress.advance(1);
             }
         }
         Ok(record)

@@ -10,6 +10,7 @@ use serde::de::{self, Deserialize, Deserializer, Visitor};
 use std::{fmt, str::FromStr};
 
 use crate::error::{Error, Result};
+pub(crate) use parse::number as split_number;
 use table::Dimension;
 pub(crate) use table::GRAVITY;
 
@@ -33,6 +34,15 @@ impl Kind {
             ));
         }
         in_range(value)
+    }
+
+    fn schema(self, si: &str) -> schemars::Schema {
+        let (number, words) = match self.dimension.angle {
+            1.. => (serde_json::json!({"const": 0}), String::new()),
+            _ => (serde_json::json!({"type": "number"}), format!(", or a number in {si}")),
+        };
+        let description = format!("Give {}, such as {}{words}.", self.name, self.examples);
+        schemars::json_schema!({"description": description, "anyOf": [number, {"type": "string"}]})
     }
 
     fn text(self, text: &str) -> Result<f64> {
@@ -101,6 +111,16 @@ macro_rules! quantities {
                 Kind { name: $name, dimension: Dimension::new($powers), examples: $examples };
         }
 
+        impl schemars::JsonSchema for $type {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                stringify!($type).into()
+            }
+
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                Self::KIND.schema($si)
+            }
+        }
+
         impl From<$type> for f64 {
             fn from(quantity: $type) -> f64 {
                 quantity.0
@@ -147,6 +167,11 @@ quantities! {
     AreaCompliance, "an area per force", "m^2/N", [-1, 1, 2, 0], "\"6e-6 cm^2/kgf\"";
     VolumeCompliance, "a volume per force", "m^3/N", [-1, 2, 2, 0], "\"6.4e-5 cm^3/kgf\"";
     Viscosity, "a dynamic viscosity", "Pa s", [1, -1, -1, 0], "\"0.03 Pa*s\" or \"30 cP\"";
+}
+
+/// The size of a unit in SI, if it is one.
+pub(crate) fn factor(unit: &str) -> Option<f64> {
+    parse::unit(unit).ok().map(|(factor, _)| factor)
 }
 
 /// A value in SI, or zero where the key was left out.

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, suggest};
 const LONGEST: usize = 100;
 
 /// The number at the start of `text`, and what follows it.
-pub(super) fn number(text: &str) -> Result<(f64, &str)> {
+pub(crate) fn number(text: &str) -> Result<(f64, &str)> {
     if text.len() > LONGEST {
         return Err(Error::input(
             "this text is too long for a quantity",

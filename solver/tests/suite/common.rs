@@ -133,3 +133,18 @@ pub fn chain(inertias: &[f64], springs: &[f64]) -> Value {
     });
     json!({"elements": stations.chain(springs).collect::<Vec<_>>(), "analyses": [{"type": "torsional_modes"}]})
 }
+
+/// Every model under `models/`.
+pub fn shipped_models() -> Vec<std::path::PathBuf> {
+    let list = |folder: &std::path::Path| {
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
+    };
+    let folders = list(&std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../models"))
+        .filter(|path| path.is_dir());
+    let is_model = |path: &std::path::PathBuf| {
+        path.to_str().is_some_and(|name| name.ends_with(".json") && !name.ends_with(".study.json"))
+    };
+    let mut models: Vec<_> = folders.flat_map(|folder| list(&folder)).filter(is_model).collect();
+    models.sort();
+    models
+}

@@ -6,10 +6,17 @@ mod command_line;
 mod common;
 mod drivetrains;
 mod extension;
+#[cfg(feature = "cli")]
+mod import;
 mod lateral_modes;
 #[cfg(feature = "cli")]
+mod outputs;
+#[cfg(feature = "cli")]
 mod regression;
+mod report;
 mod rotordynamics;
 mod shipped_models;
 mod statics;
 mod torsional_modes;
+#[cfg(all(unix, feature = "cli"))]
+mod tutorial;

@@ -3,6 +3,7 @@
 mod placement;
 mod rules;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::choose_shapes;
@@ -10,20 +11,21 @@ use super::response::{Curve, Faults, Probe, ProbeKeys, peaks::Peak, peaks::Readi
 use super::stability::{Coupled, DEFAULT_COUNT, modes_to_watch};
 use super::table::{Cell, Table, row};
 use super::tracking::Camera;
-use super::{Findings, Job, each};
+use super::{Findings, Job, Judgement, each};
+use crate::analysis::chart::{Axis, Chart, Series, span};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::linalg::{Complex, eigen::Want};
-use crate::model::Site;
+use crate::model::{Machine, Site};
 use crate::system::{Outline, Setup, System, reach};
-use crate::units::{Length, Speed, Stiffness, hz, rpm};
+use crate::units::{Length, Speed, Stiffness, hz, rpm, short};
 use placement::{Placement, Rotor};
 use rules::{Rules, Verdict};
 
 /// The response runs to this many times the top speed, so that a peak at the widest margin is whole.
 const BEYOND: f64 = 1.5;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
     minimum_speed: Speed,
     maximum_speed: Speed,
@@ -39,13 +41,13 @@ pub(super) struct Options {
     enforce: bool,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Clearance {
     at: Place,
     diametral: Length,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Expected {
     at: Place,
     stiffness: Stiffness,
@@ -57,6 +59,8 @@ pub(super) struct Audit {
     passed: bool,
     #[serde(skip)]
     enforce: bool,
+    #[serde(skip)]
+    range_rpm: [f64; 2],
     /// How the unbalances were sized.
     rule: String,
     cases: Vec<Case>,
@@ -68,6 +72,9 @@ struct Case {
     /// The mode that it aims at, at the top continuous speed.
     mode_hz: f64,
     unbalances: Vec<Placed>,
+    /// For each probe, its peak-to-peak motion in um against rpm.
+    #[serde(skip)]
+    curves: Vec<(String, Vec<[f64; 2]>)>,
 }
 
 #[derive(Debug, Serialize)]
@@ -94,6 +101,16 @@ fn largest_within(
 }
 
 impl Options {
+    /// The operating range, in rpm of a place with the speed ratio `reference`.
+    pub fn range(&self, machine: &Machine, reference: f64) -> Option<[f64; 2]> {
+        let shaft =
+            self.shaft.as_deref().map_or(Some(0), |name| machine.find_shaft(Some(name)).ok())?;
+        let ratio = Some(machine.shafts.get(shaft)?.ratio).filter(|&ratio| ratio != 0.0)?;
+        Some(span(
+            [self.minimum_speed, self.maximum_speed].map(|speed| rpm(speed.0 * reference / ratio)),
+        ))
+    }
+
     /// The lowest and the top continuous speed, and the trip speed.
     fn speeds(&self) -> Result<[f64; 3]> {
         let (low, top) = (positive("minimum_speed", self.minimum_speed.0)?, self.maximum_speed.0);
@@ -185,13 +202,18 @@ impl Options {
         }
         let (mut cases, mut verdicts) = (Vec::new(), Vec::new());
         for (index, placement) in placements.iter().enumerate() {
-            verdicts.extend(self.respond(
-                &system,
-                placement,
-                index + 1,
-                [&probes, &gaps],
-                highest,
-            )?);
+            let (own, readings) =
+                self.respond(&system, placement, index + 1, [&probes, &gaps], highest)?;
+            verdicts.extend(own);
+            let curve = |(index, probe): (usize, &Probe)| {
+                (
+                    probe.name.clone(),
+                    readings
+                        .iter()
+                        .map(|reading| [rpm(reading.x), 2e6 * reading.amplitudes[index]])
+                        .collect(),
+                )
+            };
             let placed = |&(node, load): &(usize, f64)| Placed {
                 at: machine.describe(layout.mesh.site(node)),
                 amount_kgm: self.rules.unbalance(load.abs(), top),
@@ -200,6 +222,7 @@ impl Options {
             cases.push(Case {
                 mode_hz: hz(placement.frequency),
                 unbalances: placement.loads.iter().map(placed).collect(),
+                curves: probes.iter().enumerate().map(curve).collect(),
             });
         }
         verdicts.extend(
@@ -240,13 +263,14 @@ impl Options {
         Ok(Audit {
             passed,
             enforce: self.enforce,
+            range_rpm: [self.minimum_speed.0, top].map(rpm),
             rule: self.rules.unbalance_rule(),
             cases,
             verdicts,
         })
     }
 
-    /// The verdicts on the response to one case.
+    /// The verdicts on the response to one case, and that response.
     fn respond(
         &self,
         system: &System<'_>,
@@ -254,7 +278,7 @@ impl Options {
         case: usize,
         [probes, gaps]: [&[Probe]; 2],
         highest: f64,
-    ) -> Result<Vec<Verdict>> {
+    ) -> Result<(Vec<Verdict>, Vec<Reading>)> {
         let (layout, [low, top, trip]) = (&system.layout, self.speeds()?);
         let unbalances = placement.loads.iter().map(|&(node, load)| {
             (layout.mesh.site(node), Complex::from(self.rules.unbalance(load, top)))
@@ -301,7 +325,7 @@ impl Options {
                 keys.diametral.0,
             ));
         }
-        Ok(verdicts)
+        Ok((verdicts, readings))
     }
 }
 
@@ -343,5 +367,46 @@ impl Findings for Audit {
 
     fn passed(&self) -> bool {
         self.passed || !self.enforce
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let chart = |(index, case): (usize, &Case)| {
+            let lines =
+                case.curves.iter().map(|(name, points)| Series::path(name, points.iter().copied()));
+            let title = format!(
+                "Case {}: response to the unbalance for {} Hz",
+                index + 1,
+                short(case.mode_hz)
+            );
+            let limit = self
+                .verdicts
+                .iter()
+                .find(|verdict| verdict.criterion == "vibration")
+                .and_then(|verdict| verdict.limit);
+            Chart::new(title, [Axis::speed(), Axis::new("peak-to-peak", "um")], lines)
+                .with(limit.map(|limit| Series::level("limit", self.range_rpm, limit)))
+                .operating(Some(self.range_rpm))
+        };
+        self.cases.iter().enumerate().map(chart).collect()
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let detail = |v: &Verdict| {
+            let value = v
+                .value
+                .map_or("unbounded".to_owned(), |value| format!("{} {}", short(value), v.unit));
+            let found = v.passed.map_or(String::new(), |_| format!(" {}: {value}.", v.subject));
+            (v.passed, format!("Audit, {}:{found} Rule: {}", v.criterion, v.rule))
+        };
+        let count =
+            |passed| self.verdicts.iter().filter(|verdict| verdict.passed == Some(passed)).count();
+        let whole = format!(
+            "Audit after API 617: {} of {} checks met",
+            count(true),
+            count(true) + count(false)
+        );
+        let details =
+            self.verdicts.iter().filter(|verdict| verdict.passed != Some(true)).map(detail);
+        [(Some(self.passed), whole)].into_iter().chain(details).collect()
     }
 }

@@ -32,9 +32,9 @@ impl Rotor {
         let (layout, machine) = (&system.layout, system.layout.machine);
         let nodes = layout.mesh.shafts[shaft].clone();
         let mut journals: Vec<(usize, f64)> = Vec::new();
-        for (index, member) in machine.members.iter().enumerate().filter(|(_, member)| {
-            matches!(member.element.role(), Role::Support | Role::LoadedSupport)
-        }) {
+        for (index, member) in
+            machine.members.iter().enumerate().filter(|(_, member)| member.is_support())
+        {
             if let Some(node) =
                 layout.mesh.node(member.sites[0]).filter(|node| nodes.contains(node))
             {

@@ -1,11 +1,12 @@
 //! The acceptance rules, with every constant an option. They follow secondary accounts of API 617.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, positive};
 use crate::units::{Length, Speed, rpm, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(default)]
 pub(super) struct Rules {
     amplification_limit: f64,

@@ -1,23 +1,26 @@
 //! `torsional_campbell`: where each shaft's orders meet the modes, and how far that is from service.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::excitation;
+use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, order_line};
 use crate::analysis::table::{Table, row};
-use crate::analysis::{Findings, Job};
+use crate::analysis::{Findings, Job, Judgement};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::model::Site;
 use crate::system::{Converged, Outline, converge, reach};
 use crate::units::{Speed, hz, rpm, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     reference: Option<Place>,
     /// The operating range.
     from: Speed,
     to: Speed,
+    #[schemars(schema_with = "excitation::schema")]
     excitations: Vec<Value>,
     margin_percent: Option<f64>,
     #[serde(default)]
@@ -161,5 +164,56 @@ impl Findings for Campbell {
 
     fn passed(&self) -> bool {
         self.passed || !self.enforce
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let ends =
+            [0.0, self.resonances.iter().map(|r| r.speed_rpm).fold(1.2 * self.to_rpm, f64::max)];
+        let reach =
+            self.lines.iter().map(|line| line.reference_order * ends[1] / 60.0).fold(0.0, f64::max);
+        let top = self.damped_hz.last().map_or(reach, |last| 1.15 * last);
+        let modes =
+            self.damped_hz.iter().flat_map(|&hz| [Some([ends[0], hz]), Some([ends[1], hz]), None]);
+        let lines = self.lines.iter().map(|line| {
+            let name = if self.lines.iter().all(|other| other.source == line.source) {
+                ""
+            } else {
+                &line.source
+            };
+            let label = if self.lines.len() > 12 && line.order.fract() != 0.0 {
+                String::new()
+            } else {
+                format!("{name} {}x", short(line.order))
+            };
+            order_line(label, line.reference_order, ends, top).hue(Hue::Neutral)
+        });
+        let crossings = [
+            (true, "clear", Mark::Circle, Hue::Nth(2)),
+            (false, "too near", Mark::Cross, Hue::Alarm),
+        ]
+        .map(|(passed, name, mark, hue)| {
+            let own = || self.resonances.iter().filter(|r| r.passed == passed);
+            let labels = own().map(|r| format!("{}, order {}", r.line.source, short(r.line.order)));
+            Series::marks(name, mark, own().map(|r| [r.speed_rpm, r.damped_hz]))
+                .hue(hue)
+                .labels(labels, false)
+        });
+        let chart = Chart::new(
+            "Torsional Campbell diagram",
+            [Axis::speed(), Axis::new("frequency", "Hz")],
+            [Series::path("modes", modes)],
+        );
+        vec![chart.with(lines).with(crossings).operating(Some([self.from_rpm, self.to_rpm])).wide()]
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let count = self.resonances.iter().filter(|resonance| !resonance.passed).count();
+        vec![(
+            Some(self.passed),
+            format!(
+                "Torsional resonances too near the operating range: {count}. Rule: {}",
+                self.rule
+            ),
+        )]
     }
 }

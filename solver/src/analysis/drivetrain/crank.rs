@@ -1,5 +1,6 @@
 //! The slider-crank, with angles from top dead centre.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
@@ -12,7 +13,7 @@ use crate::units::{Angle, Inertia, Length, Mass, Pressure, or_zero};
 const SAMPLES: usize = 2880;
 
 /// One cylinder and its running gear.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct CylinderKeys {
     stroke: Length,
     rod_length: Length,

@@ -1,9 +1,11 @@
 //! `crank_balance`: the free forces and moments of any arrangement of cranks and banks.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 
 use super::crank::CylinderKeys;
+use crate::analysis::chart::{Axis, Chart, Series};
 use crate::analysis::modal::circles;
 use crate::analysis::table::{Table, row};
 use crate::analysis::{Findings, Job};
@@ -11,7 +13,7 @@ use crate::error::{Error, Result, positive};
 use crate::linalg::Complex;
 use crate::units::{Angle, Length, Mass, Speed};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     cylinder: CylinderKeys,
     cylinders: Vec<Throw>,
@@ -21,7 +23,7 @@ pub(crate) struct Options {
     speed: Speed,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Throw {
     #[serde(default)]
     position: Length,
@@ -141,6 +143,22 @@ impl Findings for Balance {
         vec![
             Table::new("Free forces and moments, zero-to-peak", &columns, rows)
                 .note("Moments are about the mean position of the cylinders."),
+        ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let chart = |what: &str, unit, size: fn(&Order) -> f64| {
+            let orders =
+                Axis::named("order", self.orders.iter().map(|order| order.order.to_string()));
+            Chart::new(
+                format!("Largest free {what}"),
+                [orders, Axis::new(what, unit)],
+                [Series::bars("", self.orders.iter().map(size))],
+            )
+        };
+        vec![
+            chart("force", "N", |order| order.largest_force_n),
+            chart("moment", "N m", |order| order.largest_moment_nm),
         ]
     }
 }

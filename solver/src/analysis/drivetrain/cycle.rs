@@ -1,5 +1,6 @@
 //! A quantity tabulated over one cycle of a shaft, and its Fourier orders.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -7,12 +8,12 @@ use std::str::FromStr;
 
 use crate::element::table::Axis;
 use crate::error::{Error, Result};
-use crate::input::{read_file, read_pairs};
+use crate::input::{grid::Grid, read_file};
 use crate::linalg::Complex;
 use crate::units::Angle;
 
 /// Pairs of an angle and a value, in the model file or in a CSV file beside it.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct CycleKeys {
     points: Option<Vec<[f64; 2]>>,
     file: Option<String>,
@@ -45,10 +46,11 @@ impl CycleKeys {
             (Some(points), None) => ("points", points.clone()),
             (None, Some(file)) => (
                 "file",
-                read_pairs(
+                Grid::parse(
                     &folder.join(file).display().to_string(),
                     &read_file(&folder.join(file))?,
-                )?,
+                )?
+                .pairs()?,
             ),
             _ => {
                 return Err(Error::input(

@@ -1,11 +1,13 @@
 //! The torques that act on a train in a transient: against time, and against speed.
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::analysis::history::Ramp;
 use crate::element::{Freedom, Place};
 use crate::error::{Error, Result, needed, not_negative, positive, suggest};
+use crate::input::schema::tagged_list;
 use crate::input::{Sweep, read};
 use crate::model::{Machine, Site};
 use crate::units::{Angle, Speed, Time, Torque, or_zero};
@@ -28,14 +30,14 @@ pub(super) struct Drive {
     pub frequency: f64,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Table {
     at: Place,
     times: Sweep<Time>,
     torques: Sweep<Torque>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Motor {
     at: Place,
     speeds: Sweep,
@@ -46,7 +48,7 @@ struct Motor {
     synchronous_speed: Option<Speed>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Absorber {
     at: Place,
     torque: Torque,
@@ -54,7 +56,7 @@ struct Absorber {
     speed_exponent: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct ShortCircuit {
     at: Place,
     rated_torque: Torque,
@@ -67,7 +69,7 @@ struct ShortCircuit {
 }
 
 /// `share exp(-t / decay) cos(order w t + phase)`.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Decaying {
     share: f64,
     order: f64,
@@ -183,4 +185,9 @@ impl Drive {
             .at("type")),
         }
     }
+}
+
+pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
+    tagged_list!(generator, Some("table"), &Value::Null;
+        "table" => Table, "motor" => Motor, "load" => Absorber, "short_circuit" => ShortCircuit)
 }

@@ -1,5 +1,6 @@
 //! The sources of torsional excitation, each as a set of harmonics.
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::Value;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use crate::analysis::history::Ramp;
 use crate::analysis::{Job, each};
 use crate::element::{Freedom, Place};
 use crate::error::{Error, Result, needed, not_negative, positive, suggest, unused};
+use crate::input::schema::tagged_list;
 use crate::input::{OneOrMany, Sweep, read};
 use crate::linalg::Complex;
 use crate::model::Site;
@@ -58,7 +60,7 @@ const COMMON: [&str; 6] = ["type", "name", "speeds", "factors", "rated_speed", "
 const TYPES: [&str; 8] =
     ["order", "torque_cycle", "engine", "compressor", "propeller", "vanes", "gear_mesh", "cardan"];
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Common {
     speeds: Option<Sweep>,
     factors: Option<Vec<f64>>,
@@ -66,7 +68,7 @@ struct Common {
     speed_exponent: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Order {
     at: Place,
     order: f64,
@@ -75,14 +77,14 @@ struct Order {
     mean: Option<Torque>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Tabulated {
     at: Place,
     torque: CycleKeys,
     highest_order: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Engine {
     cylinders: Vec<Place>,
     cylinder: CylinderKeys,
@@ -91,7 +93,7 @@ struct Engine {
     highest_order: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Bladed {
     at: Place,
     blades: u32,
@@ -102,7 +104,7 @@ struct Bladed {
     phase: Option<Angle>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct MeshError {
     across: String,
     teeth: u32,
@@ -110,12 +112,19 @@ struct MeshError {
     error: OneOrMany<Angle>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Cardan {
     across: String,
     angle: Angle,
     torque: Option<Torque>,
     phase: Option<Angle>,
+}
+
+pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
+    let mut common = Common::json_schema(generator).to_value()["properties"].take();
+    common["name"] = serde_json::json!({"type": "string"});
+    tagged_list!(generator, Some("order"), &common; "order" => Order, "torque_cycle" => Tabulated, "engine" => Engine,
+        "compressor" => Engine, "propeller" => Bladed, "vanes" => Bladed, "gear_mesh" => MeshError, "cardan" => Cardan)
 }
 
 /// The name of each source, and all their harmonics.

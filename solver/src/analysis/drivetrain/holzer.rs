@@ -1,9 +1,11 @@
 //! `holzer`: the frequencies of a torsional chain by marching along it, with no eigensolver.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 use super::train::{Link, Station, Train};
+use crate::analysis::chart::{Axis, Chart, MOST_CURVES, Series, Style};
 use crate::analysis::modes::Count;
 use crate::analysis::table::{Cell, Table, row};
 use crate::analysis::{Findings, Job};
@@ -16,7 +18,7 @@ use crate::units::{hz, short};
 /// A taper is marched as this many uniform steps.
 const TAPER_STEPS: usize = 64;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     #[serde(default)]
     count: Count,
@@ -257,5 +259,40 @@ impl Findings for Holzer {
             ));
         }
         tables
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let stations =
+            self.modes.iter().take(1).flat_map(|mode| &mode.table).map(|step| step.station.clone());
+        let shapes = self.modes.iter().take(MOST_CURVES).map(|mode| {
+            let top = mode
+                .table
+                .iter()
+                .map(|step| step.angle_rad.abs())
+                .fold(f64::MIN_POSITIVE, f64::max);
+            Series::bars(
+                format!("{} Hz", short(mode.natural_hz)),
+                mode.table.iter().map(|step| step.angle_rad / top),
+            )
+            .style(Style::Joined)
+        });
+        let trials: Vec<f64> = self.trials.iter().map(|trial| trial.frequency_hz).collect();
+        let residual = |axis: Axis, value: fn(&March) -> Option<f64>| {
+            let values: Vec<_> = self.trials.iter().map(value).collect();
+            Chart::new(
+                "Residual at the far end",
+                [Axis::new("trial frequency", "Hz"), axis],
+                [Series::over("", &trials, 1.0, &values)],
+            )
+        };
+        vec![
+            Chart::new(
+                "Shapes from Holzer's table",
+                [Axis::named("station", stations), Axis::new("twist (largest 1)", "")],
+                shapes,
+            ),
+            residual(Axis::new("torque", "N m"), |trial| trial.residual_torque_nm),
+            residual(Axis::new("angle", "rad"), |trial| trial.residual_angle_rad),
+        ]
     }
 }

@@ -1,5 +1,6 @@
 //! Permissible vibratory stress, and the ranges of speed in which something is exceeded.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::element::StressSection;
@@ -7,7 +8,7 @@ use crate::error::{Result, needed, positive, unused};
 use crate::linalg::roots::bracketed;
 use crate::units::{Pressure, Speed, rpm, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct LimitKeys {
     stress: Option<Pressure>,
     tensile_strength: Option<Pressure>,

@@ -1,9 +1,11 @@
 //! `slider_crank` and `torque_cycle`: a torque over its cycle, its orders, and the flywheel that it needs.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::crank::{CylinderKeys, Substitution, firing_delays};
 use super::cycle::{Cycle, CycleKeys, highest_order};
+use crate::analysis::chart::{Axis, Chart, Series, Style};
 use crate::analysis::modal::phase;
 use crate::analysis::table::{Table, column, row};
 use crate::analysis::{Findings, Job};
@@ -11,7 +13,7 @@ use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::input::even;
 use crate::units::{Angle, Inertia, Speed, Torque, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct CrankOptions {
     cylinder: CylinderKeys,
     firing_order: Option<Vec<usize>>,
@@ -23,7 +25,7 @@ pub(crate) struct CrankOptions {
     highest_order: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct CycleOptions {
     torque: CycleKeys,
     speed: Option<Speed>,
@@ -208,5 +210,34 @@ impl Findings for Mechanism {
             ),
             cycle,
         ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let bars =
+            Series::path("", self.orders.iter().map(|order| [order.order, order.amplitude_nm]))
+                .style(Style::Bars);
+        let mut charts = vec![Chart::new(
+            "Orders of the torque",
+            [Axis::new("order", ""), Axis::new("zero-to-peak", "N m")],
+            [bars],
+        )];
+        if let Some(crank) = &self.crank {
+            let (angle, line) = (Axis::new("crank angle", "deg"), |name: &str, values: &[f64]| {
+                Series::over(name, &crank.angles_deg, 1.0, values)
+            });
+            charts.extend([
+                Chart::new(
+                    "Torque over a cycle",
+                    [angle.clone(), Axis::new("torque", "N m")],
+                    [line("gas", &crank.gas_torque_nm), line("inertia", &crank.inertia_torque_nm)],
+                ),
+                Chart::new(
+                    "Reduced inertia",
+                    [angle, Axis::new("inertia", "kg m^2")],
+                    [line("", &crank.inertia_kgm2)],
+                ),
+            ]);
+        }
+        charts
     }
 }

@@ -1,12 +1,16 @@
 //! `reduction`: the train as inertias and springs on one shaft, simplified if asked.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use std::collections::HashMap;
 use std::collections::HashSet;
 
 use super::simplify::{Step, simplify};
 use super::train::Train;
+use crate::analysis::chart::Chart;
 use crate::analysis::modes::Count;
+use crate::analysis::network::{Joint, Link, Network};
 use crate::analysis::table::{Cell, Table, row};
 use crate::analysis::{Findings, Job, each};
 use crate::element::{Freedom, Motion, Place};
@@ -14,20 +18,21 @@ use crate::error::{Error, Result, positive};
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::model::{Machine, Registry};
 use crate::system::{Layout, Outline, Point, Setup, System, converge_with};
+use crate::units::short;
 use crate::units::{Speed, hz};
 
 /// A coarser mesh is used if it gives the frequencies of the converged one to this share.
 const SAME: f64 = 1e-4;
 const MOST_TO_SIMPLIFY: usize = 20_000;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     reference: Option<Place>,
     count: Option<Count>,
     simplify: Option<Simplify>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Simplify {
     frequency: Option<Speed>,
     inertias: Option<usize>,
@@ -314,7 +319,7 @@ impl Findings for Reduction {
     fn tables(&self) -> Vec<Table> {
         let inertias = self.inertias.iter().map(|j| {
             let factors: Vec<String> =
-                j.torque_factors.iter().map(|factor| crate::units::short(factor.factor)).collect();
+                j.torque_factors.iter().map(|factor| short(factor.factor)).collect();
             row![&j.name, j.inertia_kgm2, j.damping_nms_per_rad, &factors.join(", ")]
         });
         let springs = self.springs.iter().map(|k| {
@@ -347,5 +352,23 @@ impl Findings for Reduction {
             Table::new("Undamped frequencies", &["mode", "full Hz", "reduced Hz", "relative error"], frequencies),
         ];
         tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let indices: HashMap<&String, usize> =
+            self.inertias.iter().map(|inertia| &inertia.name).zip(0..).collect();
+        let link = |spring: &Spring| {
+            let [a, b] = spring.between.each_ref().map(|name| indices.get(name).copied());
+            let label = format!("{} N m/rad", short(spring.stiffness_nm_per_rad));
+            Some(Link { ends: (a.or(b)?, a.and(b)), joint: Joint::Spring, label })
+        };
+        let station = |inertia: &Inertia| {
+            [inertia.name.clone(), format!("{} kg m²", short(inertia.inertia_kgm2))]
+        };
+        let network = Network {
+            stations: self.inertias.iter().map(station).collect(),
+            links: self.springs.iter().filter_map(link).collect(),
+        };
+        vec![network.chart("The reduced model")]
     }
 }

@@ -1,13 +1,15 @@
 //! `torsional_transient`: motor starts, short circuits and other torques in time, with backlash.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::drives::{Drive, Turning};
 use super::gauges::{Gauge, Kind, gauges};
+use crate::analysis::chart::{Axis, Chart, Series, Style};
 use crate::analysis::history::{Stepping, Timing, extreme};
 use crate::analysis::modes::damping_ratio;
-use crate::analysis::table::{Table, row};
+use crate::analysis::table::{Table, column, row};
 use crate::analysis::{Findings, Job, each};
 use crate::element::{Freedom, Instant, Motion, Place};
 use crate::error::{Error, Result};
@@ -20,9 +22,10 @@ use crate::system::{
 };
 use crate::units::{Speed, Time, rpm, short};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     duration: Time,
+    #[schemars(schema_with = "super::drives::schema")]
     torques: Vec<Value>,
     /// At the start.
     #[serde(default)]
@@ -285,10 +288,15 @@ impl TorqueHistory {
     }
 }
 
+impl History {
+    fn parts(&self) -> impl Iterator<Item = &TorqueHistory> {
+        self.springs.iter().chain(&self.meshes).chain(&self.shafts)
+    }
+}
+
 impl Findings for History {
     fn tables(&self) -> Vec<Table> {
-        let parts = self.springs.iter().chain(&self.meshes).chain(&self.shafts);
-        let rows = parts.map(|p| {
+        let rows = self.parts().map(|p| {
             row![
                 &p.name,
                 p.peak_torque_nm,
@@ -301,6 +309,45 @@ impl Findings for History {
         table.notes.extend(self.places.iter().filter_map(|place| {
             Some(format!("{} ends at {} rpm.", place.name, short(*place.speed_rpm.last()?)))
         }));
-        vec![table.note("Torques are elastic, each on its own shaft. The histories are in the JSON result.").note(self.solver.note())]
+        vec![table.note("Torques are elastic, each on its own shaft. The histories are in the JSON and CSV results.").note(self.solver.note())]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let time = Axis::new("time", "s");
+        let torques = self.parts().map(|part| {
+            Series::over(&part.name, &self.times_s, 1.0, &part.torque_nm).style(Style::Thin)
+        });
+        let speeds = self
+            .places
+            .iter()
+            .map(|place| Series::over(&place.name, &self.times_s, 1.0, &place.speed_rpm));
+        vec![
+            Chart::new("Torque in time", [time.clone(), Axis::new("torque", "N m")], torques)
+                .highest()
+                .wide(),
+            Chart::new("Speed in time", [time, Axis::speed()], speeds).highest().wide(),
+        ]
+    }
+
+    fn lists(&self) -> Vec<Table> {
+        let list = |title: &str, unit, columns: Vec<_>| {
+            Table::from_columns(
+                format!("{title} in {unit}"),
+                [column("time s", &self.times_s)].into_iter().chain(columns).collect(),
+            )
+            .of_parts_in(unit)
+        };
+        vec![
+            list(
+                "Torque",
+                "N m",
+                self.parts().map(|part| column(&part.name, &part.torque_nm)).collect(),
+            ),
+            list(
+                "Speed",
+                "rpm",
+                self.places.iter().map(|place| column(&place.name, &place.speed_rpm)).collect(),
+            ),
+        ]
     }
 }

@@ -9,12 +9,13 @@ pub(super) use probe::{Probe, ProbeKeys, Sensor};
 pub(super) use result::Response;
 pub(super) use rotating::{Faults, UnbalanceKeys, turning_ratio};
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use smallvec::SmallVec;
 
 use super::loads::{self, Placed};
 use super::{Job, each};
-use crate::element::{Motion, Place, Role};
+use crate::element::{Motion, Place};
 use crate::error::{Error, Result, not_negative};
 use crate::input::Sweep;
 use crate::linalg::Complex;
@@ -27,6 +28,8 @@ use rotating::{BowKeys, SkewKeys};
 
 /// The automatic mesh resolves the modes up to this many times the highest excitation.
 const REACH: f64 = 2.0;
+/// Progress is counted in this many points, so that threads seldom meet at its counter.
+const TICK: usize = 32;
 
 /// A response as a function of one variable, a speed or a frequency.
 pub(super) struct Curve<'a> {
@@ -97,7 +100,7 @@ impl Curve<'_> {
         let (layout, machine) = (&self.system.layout, self.system.layout.machine);
         let carries = |member: &usize| {
             let element = &machine.members[*member].element;
-            matches!(element.role(), Role::Support | Role::LoadedSupport)
+            machine.members[*member].is_support()
                 && element.constraints().is_empty()
                 && layout.treatment(*member) == Treatment::Keep
         };
@@ -114,6 +117,9 @@ impl Curve<'_> {
                 );
                 Ok([forces[0][0], forces[0][1]])
             };
+            if sample.index.is_multiple_of(TICK) {
+                machine.progress.advance(TICK.min(xs.len() - sample.index));
+            }
             let forces = bearings.iter().map(force).collect::<Result<_>>()?;
             Ok(Row {
                 reading: self.reading(x, &sample),
@@ -121,6 +127,7 @@ impl Curve<'_> {
                 forces,
             })
         };
+        machine.progress.expect(xs.len());
         let rows: Vec<Row> = self.solve(xs, row).into_iter().collect::<Result<_>>()?;
         let (_, peaks) = self.peaks(rows.iter().map(|row| row.reading.clone()).collect());
         Ok(Response::new(
@@ -134,7 +141,7 @@ impl Curve<'_> {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct UnbalanceOptions {
     speeds: Sweep,
     #[serde(default)]
@@ -172,13 +179,14 @@ impl UnbalanceOptions {
             point: &|speed| rotating.point(speed),
             load: &|speed, load| rotating.load(speed, load),
         };
-        let response = curve.report(&probes, &self.speeds.values, None)?;
+        let mut response = curve.report(&probes, &self.speeds.values, None)?;
+        response.operating_range_rpm = job.audited_range(setup.reference);
         job.heed(&system, top);
         Ok(response)
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct HarmonicOptions {
     frequencies: Sweep,
     #[serde(default)]

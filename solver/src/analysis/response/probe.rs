@@ -1,5 +1,6 @@
 //! Places at which a lateral motion is read.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _};
 use serde_json::Value;
@@ -7,17 +8,17 @@ use serde_json::Value;
 use crate::analysis::{each, modal::circles};
 use crate::element::{Freedom, Place};
 use crate::error::{Error, Result};
-use crate::input::read;
+use crate::input::{read, schema::described};
 use crate::linalg::{Complex, Scalar};
 use crate::model::{Machine, Site};
 use crate::system::{Layout, Terms, evaluate};
-use crate::units::{Angle, short};
+use crate::units::{Angle, Length, short};
 
 /// A place, or `{"at", "angle"}` for a sensor that looks along one direction.
 #[derive(Clone)]
 pub(crate) struct ProbeKeys(Keys);
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, JsonSchema)]
 struct Keys {
     at: Place,
     angle: Option<Angle>,
@@ -36,6 +37,13 @@ impl<'de> Deserialize<'de> for ProbeKeys {
         read(&value, &[]).map(Self).map_err(|error: Error| D::Error::custom(error.to_serde_text()))
     }
 }
+
+described!(ProbeKeys, "Probe", |generator| {
+    "anyOf": [generator.subschema_for::<Place>(), Keys::json_schema(generator), {
+        "type": "object",
+        "properties": {"shaft": {"type": "string"}, "at": generator.subschema_for::<Length>(), "angle": generator.subschema_for::<Angle>()}
+    }]
+});
 
 #[derive(Clone)]
 pub(crate) struct Probe {

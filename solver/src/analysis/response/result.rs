@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::{Curve, Peak, Probe, Row};
 use crate::analysis::Findings;
+use crate::analysis::chart::{Axis, Chart, Frame, Hue, Mark, Series, Style};
 use crate::analysis::modal::{circles, phase};
 use crate::analysis::table::{Cell, Table, column, row, scaled};
 use crate::linalg::Complex;
@@ -13,14 +14,16 @@ use crate::units::{hz, rpm, short};
 #[derive(Debug, Serialize)]
 pub(crate) struct Response {
     #[serde(flatten)]
-    axis: Axis,
+    axis: Abscissa,
     probes: Vec<ProbeResult>,
     bearings: Vec<BearingForce>,
+    #[serde(skip)]
+    pub(super) operating_range_rpm: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
-enum Axis {
+enum Abscissa {
     Speeds { speeds_rpm: Vec<f64> },
     Frequencies { speed_rpm: f64, frequencies_hz: Vec<f64> },
 }
@@ -132,9 +135,10 @@ impl Response {
         };
         Self {
             axis: speed.map_or_else(
-                || Axis::Speeds { speeds_rpm: xs(rpm) },
-                |speed| Axis::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) },
+                || Abscissa::Speeds { speeds_rpm: xs(rpm) },
+                |speed| Abscissa::Frequencies { speed_rpm: rpm(speed), frequencies_hz: xs(hz) },
             ),
+            operating_range_rpm: None,
             probes: peaks.into_par_iter().enumerate().map(probe).collect(),
             bearings: bearings.into_par_iter().enumerate().map(bearing).collect(),
         }
@@ -144,10 +148,10 @@ impl Response {
 impl Findings for Response {
     fn tables(&self) -> Vec<Table> {
         let (title, axis) = match &self.axis {
-            Axis::Speeds { speeds_rpm } => {
+            Abscissa::Speeds { speeds_rpm } => {
                 ("Unbalance response".to_owned(), column("rpm", speeds_rpm))
             }
-            Axis::Frequencies { speed_rpm, frequencies_hz } => (
+            Abscissa::Frequencies { speed_rpm, frequencies_hz } => (
                 format!("Harmonic response at {} rpm", short(*speed_rpm)),
                 column("Hz", frequencies_hz),
             ),
@@ -181,11 +185,79 @@ impl Findings for Response {
         if !self.bearings.is_empty() {
             let forces =
                 self.bearings.iter().map(|bearing| column(&bearing.name, &bearing.major_axis_n));
-            tables.push(Table::from_columns(
-                format!("{title}: largest bearing force in N, zero-to-peak"),
-                [axis].into_iter().chain(forces).collect(),
-            ));
+            tables.push(
+                Table::from_columns(
+                    format!("{title}: largest bearing force in N, zero-to-peak"),
+                    [axis].into_iter().chain(forces).collect(),
+                )
+                .of_parts_in("N"),
+            );
         }
         tables
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let (axis, xs) = match &self.axis {
+            Abscissa::Speeds { speeds_rpm } => (Axis::speed(), speeds_rpm),
+            Abscissa::Frequencies { frequencies_hz, .. } => {
+                (Axis::new("frequency", "Hz"), frequencies_hz)
+            }
+        };
+        let swept = |title: String, own: Axis, series: Vec<Series>| {
+            Chart::new(title, [axis.clone(), own], series).operating(self.operating_range_rpm)
+        };
+        let (motion, phase) = (Axis::new("zero-to-peak", "um"), Axis::new("phase", "deg"));
+        let mut charts = Vec::new();
+        for p in &self.probes {
+            let readings = match &p.along {
+                Some(along) => vec![("reading", &along.amplitude_m, &along.phase_deg)],
+                None => vec![
+                    ("x", &p.x_amplitude_m, &p.x_phase_deg),
+                    ("y", &p.y_amplitude_m, &p.y_phase_deg),
+                ],
+            };
+            let mut sizes: Vec<_> = readings
+                .iter()
+                .map(|(name, sizes, _)| Series::over(*name, xs, 1e6, sizes))
+                .collect();
+            sizes.extend(p.along.is_none().then(|| {
+                Series::over("major axis", xs, 1e6, &p.major_axis_m).style(Style::Dashed)
+            }));
+            let peaks = p.peaks.iter().filter_map(|peak| {
+                Some([peak.speed_rpm.unwrap_or(peak.frequency_hz), 1e6 * peak.amplitude_m?])
+            });
+            sizes.push(Series::marks("peak", Mark::Diamond, peaks).hue(Hue::Alarm));
+            let phases = readings
+                .iter()
+                .map(|(name, _, phases)| Series::over(*name, xs, 1.0, phases).wrapping());
+            let loops = readings.iter().map(|(name, sizes, phases)| {
+                let labels = xs.iter().map(|&x| format!("{} {}", short(x), axis.unit));
+                Series::path(
+                    *name,
+                    phases.iter().zip(*sizes).map(|(&phase, size)| [phase, 1e6 * size]),
+                )
+                .labels(labels, false)
+            });
+            charts.extend([
+                swept(format!("{}: Bode plot, amplitude", p.name), motion.clone(), sizes).wide(),
+                swept(format!("{}: Bode plot, phase", p.name), phase.clone(), phases.collect()),
+                Chart::new(
+                    format!("{}: polar plot", p.name),
+                    [phase.clone(), motion.clone()],
+                    loops,
+                )
+                .frame(Frame::Polar),
+            ]);
+        }
+        let forces = self
+            .bearings
+            .iter()
+            .map(|bearing| Series::over(&bearing.name, xs, 1.0, &bearing.major_axis_n));
+        charts.push(
+            swept("Largest bearing force".into(), Axis::new("zero-to-peak", "N"), forces.collect())
+                .highest()
+                .wide(),
+        );
+        charts
     }
 }

@@ -1,5 +1,6 @@
 //! Faults that turn with a shaft: unbalance, disk skew and bow.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
@@ -13,7 +14,7 @@ use crate::system::harmonic::{Load, impedance, sparse};
 use crate::system::{Layout, Origin, Part, Point, port_forces};
 use crate::units::{Angle, Length, Time, Unbalance};
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, JsonSchema)]
 pub(crate) struct UnbalanceKeys {
     at: Place,
     amount: Unbalance,
@@ -23,7 +24,7 @@ pub(crate) struct UnbalanceKeys {
     pub start: Option<Time>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct SkewKeys {
     /// The name of a disk.
     at: String,
@@ -32,7 +33,7 @@ pub(crate) struct SkewKeys {
     phase: Angle,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct BowKeys {
     from: Place,
     to: Place,

@@ -5,12 +5,13 @@ mod layer;
 
 pub(crate) use layer::{Layer, Ring};
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Coordinate, Element, Freedom, Location, Matrices, Place, State, Term};
 use crate::error::Result;
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema, PartialEq, Eq)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Theory {
     #[default]

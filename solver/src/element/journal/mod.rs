@@ -6,6 +6,7 @@ mod finite;
 mod pad;
 mod short;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::OnceLock;
@@ -20,7 +21,7 @@ type Square = [[f64; 2]; 2];
 /// The thinnest film, over the clearance, for which coefficients are computed.
 const THINNEST: f64 = 0.02;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(super) struct Keys {
     at: Place,
     to: Option<Place>,
@@ -38,7 +39,7 @@ pub(super) struct Keys {
     tilting: Option<bool>,
 }
 
-#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Deserialize, JsonSchema, PartialEq)]
 #[serde(rename_all = "snake_case")]
 enum Theory {
     Short,

@@ -1,30 +1,35 @@
 //! `torsional_response`: vibratory torque and stress over a range of speeds.
 
+mod result;
 mod steady;
 
+pub(crate) use result::Response;
+
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use schemars::JsonSchema;
+use serde::Deserialize;
 use serde_json::Value;
 
 use super::excitation;
 use super::gauges::{Gauge, Kind};
 use super::limits::{Limit, LimitKeys, Range, ranges};
+use crate::analysis::Job;
 use crate::analysis::modes::damping_ratio;
 use crate::analysis::response::system_for;
-use crate::analysis::table::{Table, column, row, scaled};
-use crate::analysis::{Findings, Job};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, ErrorKind, Result, not_negative, positive, unused};
 use crate::input::{Sweep, even};
 use crate::model::Site;
 use crate::system::{Outline, Setup, reach};
 use crate::units::{or_zero, rpm};
+use result::Torques;
 use steady::{Reading, Steady};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     reference: Option<Place>,
     speeds: Sweep,
+    #[schemars(schema_with = "excitation::schema")]
     excitations: Vec<Value>,
     modal_damping: Option<f64>,
     loss_factor: Option<f64>,
@@ -33,46 +38,6 @@ pub(crate) struct Options {
     limit: Option<LimitKeys>,
     #[serde(default)]
     enforce: bool,
-}
-
-#[derive(Debug, Serialize)]
-pub(crate) struct Response {
-    speeds_rpm: Vec<f64>,
-    /// Each frequency over the speed of the reference.
-    orders: Vec<f64>,
-    springs: Vec<Torques>,
-    meshes: Vec<Torques>,
-    shafts: Vec<Torques>,
-    rule: Option<String>,
-    barred_ranges: Vec<Range>,
-    /// Where the vibratory torque of a mesh exceeds its mean.
-    parting_ranges: Vec<Range>,
-    #[serde(skip)]
-    enforce: bool,
-}
-
-/// Lists over the speeds. Those that do not apply are left out.
-#[derive(Debug, Serialize)]
-struct Torques {
-    name: String,
-    /// The peak of the summed orders.
-    torque_nm: Vec<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stress_pa: Option<Vec<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    limit_pa: Option<Vec<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    mean_torque_nm: Option<Vec<f64>>,
-    /// With more than one order: each alone.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    orders: Vec<Order>,
-}
-
-#[derive(Debug, Serialize)]
-struct Order {
-    torque_nm: Vec<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stress_pa: Option<Vec<f64>>,
 }
 
 impl Options {
@@ -184,9 +149,11 @@ impl Options {
         }
         job.heed(&system, top);
 
-        let whole = |index: usize| Torques {
-            name: steady.gauges[index].name.clone(),
-            ..Torques::join(&runs.iter().map(|run| &run[index]).collect::<Vec<_>>())
+        let whole = |index: usize| {
+            Torques::join(
+                &steady.gauges[index].name,
+                &runs.iter().map(|run| &run[index]).collect::<Vec<_>>(),
+            )
         };
         let [springs, meshes, shafts] = [Kind::Spring, Kind::Mesh, Kind::Shaft].map(|kind| {
             (0..steady.gauges.len())
@@ -227,114 +194,5 @@ impl Steady<'_> {
                 .collect()),
         };
         Ok(self.read(speeds, with_means, digest)?.concat())
-    }
-}
-
-impl Torques {
-    /// The lists of the gauge at `index`, over some speeds.
-    fn new(
-        gauge: &Gauge,
-        rows: &[Vec<Reading>],
-        index: usize,
-        has_limit: bool,
-        has_means: bool,
-    ) -> Self {
-        fn list(rows: &[Vec<Reading>], index: usize, value: impl Fn(&Reading) -> f64) -> Vec<f64> {
-            rows.iter().map(|row| value(&row[index])).collect()
-        }
-        let is_stressed = gauge.cuts[0].section.is_some();
-        let order = |k: usize| Order {
-            torque_nm: list(rows, index, |r| r.orders[k][0]),
-            stress_pa: is_stressed.then(|| list(rows, index, |r| r.orders[k][1])),
-        };
-        Self {
-            name: String::new(),
-            torque_nm: list(rows, index, |r| r.torque),
-            stress_pa: is_stressed.then(|| list(rows, index, |r| r.stress)),
-            limit_pa: (is_stressed && has_limit).then(|| list(rows, index, |r| r.limit)),
-            mean_torque_nm: has_means.then(|| list(rows, index, |r| r.mean)),
-            orders: (0..rows[0][index].orders.len()).map(order).collect(),
-        }
-    }
-
-    /// Runs of speeds, one after another.
-    fn join(runs: &[&Self]) -> Self {
-        let join = |list: &dyn Fn(&Self) -> Option<&Vec<f64>>| {
-            Some(
-                runs.iter()
-                    .map(|run| list(run).map(Vec::as_slice))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-            )
-        };
-        let order = |k: usize| Order {
-            torque_nm: join(&|run| Some(&run.orders[k].torque_nm)).unwrap_or_default(),
-            stress_pa: join(&|run| run.orders[k].stress_pa.as_ref()),
-        };
-        Self {
-            name: String::new(),
-            torque_nm: join(&|run| Some(&run.torque_nm)).unwrap_or_default(),
-            stress_pa: join(&|run| run.stress_pa.as_ref()),
-            limit_pa: join(&|run| run.limit_pa.as_ref()),
-            mean_torque_nm: join(&|run| run.mean_torque_nm.as_ref()),
-            orders: (0..runs[0].orders.len()).map(order).collect(),
-        }
-    }
-}
-
-impl Findings for Response {
-    fn tables(&self) -> Vec<Table> {
-        let parts = || self.springs.iter().chain(&self.meshes).chain(&self.shafts);
-        let top = |values: &[f64]| {
-            (0..values.len()).rev().max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
-        };
-        let worst = parts().map(|part| {
-            let at = top(&part.torque_nm);
-            let strongest =
-                top(&part.orders.iter().map(|order| order.torque_nm[at]).collect::<Vec<_>>());
-            let stress =
-                |values: &Option<Vec<f64>>| values.as_ref().map(|values| 1e-6 * values[at]);
-            row![
-                &part.name,
-                self.speeds_rpm[at],
-                part.torque_nm[at],
-                self.orders.get(strongest).copied(),
-                part.mean_torque_nm.as_ref().map(|mean| mean[at]),
-                stress(&part.stress_pa),
-                stress(&part.limit_pa)
-            ]
-        });
-        let columns = ["part", "rpm", "N m", "strongest order", "mean N m", "MPa", "limit MPa"];
-        let mut tables = vec![Table::new("Largest vibratory torque at the speeds listed", &columns, worst)
-            .note("Zero-to-peak, with the orders summed, on each part's own shaft. Speeds and orders are those of the reference.")];
-        if let Some(rule) = &self.rule {
-            let rows = self
-                .barred_ranges
-                .iter()
-                .map(|range| row![&range.name, range.from_rpm, range.to_rpm]);
-            tables.push(
-                Table::new("Barred speed ranges", &["part", "from rpm", "to rpm"], rows)
-                    .note(format!("Rule: {rule}. This is no certification.")),
-            );
-        }
-        let speeds = || [column("rpm", &self.speeds_rpm)].into_iter();
-        tables.push(Table::from_columns(
-            "Vibratory torque in N m",
-            speeds().chain(parts().map(|part| column(&part.name, &part.torque_nm))).collect(),
-        ));
-        let stresses: Vec<_> = speeds()
-            .chain(
-                parts().filter_map(|part| Some(scaled(&part.name, 1e-6, part.stress_pa.as_ref()?))),
-            )
-            .collect();
-        tables.extend(
-            (stresses.len() > 1)
-                .then(|| Table::from_columns("Vibratory shear stress in MPa", stresses)),
-        );
-        tables
-    }
-
-    fn passed(&self) -> bool {
-        self.barred_ranges.is_empty() || !self.enforce
     }
 }

@@ -218,8 +218,11 @@ impl<'a> Steady<'a> {
         let cuts: usize = self.gauges.iter().map(|gauge| gauge.cuts.len()).sum();
         let run =
             (NUMBERS_HELD / (self.orders.len() * cuts).max(1)).clamp(1, 32).next_multiple_of(8);
+        let progress = &self.system.layout.machine.progress;
+        progress.expect(speeds.len());
         speeds
             .par_chunks(run)
+            .inspect(|speeds| progress.advance(speeds.len()))
             .map(|speeds| digest(speeds, self.read_run(speeds, with_means)))
             .collect::<Vec<_>>()
             .into_iter()

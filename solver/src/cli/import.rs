@@ -1,0 +1,57 @@
+//! `shaftline import`.
+
+use serde_json::Value;
+use std::path::PathBuf;
+
+use super::{Status, files, warn};
+use crate::import::Draft;
+use crate::{Error, Model, Registry, Result, input};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A ROSS rotor (TOML, JSON), an XLTRC2 workbook (xls, xlsx), a TORS train, or a CSV table; - reads standard input
+    file: PathBuf,
+    /// Print this model with the file's bearing added
+    #[arg(long, value_name = "MODEL", requires = "at")]
+    into: Option<PathBuf>,
+    /// Where a bearing from a table stands: a position, a name, or a place in JSON. Repeat it for several
+    #[arg(long, value_name = "PLACE")]
+    at: Vec<String>,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE.json")]
+    out: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+        let (file, bytes) = files::read(&self.file)?;
+        let into = self.into.as_ref().map(|path| registry.load(path)).transpose()?;
+        let inputs =
+            into.iter().flat_map(|model| model.document.inputs()).chain([self.file.clone()]);
+        files::check_apart(&self.out, inputs)?;
+        let mut draft = Draft::read(&file, &bytes)?;
+        let places: Vec<Value> = self
+            .at
+            .iter()
+            .map(|place| serde_json::from_str(place).unwrap_or_else(|_| place.as_str().into()))
+            .collect();
+        let model = match into {
+            Some(model) => draft.add_to(model.document.root, &places),
+            None => {
+                draft.finish(&self.file.file_stem().unwrap_or_default().to_string_lossy(), &places)
+            }
+        };
+        let text = input::laid_out(&model.map_err(|error| error.located(&file, None))?);
+        let beside =
+            self.into.as_ref().map_or("<model>".into(), |path| path.with_file_name("<model>"));
+        let checked =
+            Model::new(&beside.display().to_string(), &text, registry).map_err(|error| {
+                Error::input(format!("it does not make a valid model: {}", error.unlocated()), "")
+                    .located(&file, None)
+            })?;
+        let doubts =
+            checked.machine.warnings.iter().map(|warning| checked.document.describe(warning));
+        warn(&self.file, &draft.notes.into_iter().chain(doubts).collect::<Vec<_>>());
+        files::deliver(self.out.as_deref(), &text)
+    }
+}

@@ -1,0 +1,198 @@
+//! The report: one HTML file that needs no other, and no network.
+
+use serde_json::Value;
+
+use super::figure::{figure, typeset};
+use super::{Units, drawing, text};
+use crate::analysis::chart::Chart;
+use crate::analysis::{Cell, Judgement, Table};
+use crate::model::Machine;
+
+/// A sweep with more rows or columns than this is left to its figure: it is folded away, and not printed.
+const OPEN: [usize; 2] = [12, 12];
+/// The most cells of one table.
+const MOST_CELLS: usize = 20_000;
+const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:";
+
+pub(crate) struct Section {
+    pub title: String,
+    pub charts: Vec<Chart>,
+    pub tables: Vec<Table>,
+}
+
+pub(crate) struct Page<'a> {
+    pub name: &'a str,
+    pub judgements: Vec<Judgement>,
+    pub warnings: &'a [String],
+    pub machine: &'a Machine,
+    /// The list of that name in the model file.
+    pub elements: &'a Value,
+    pub summary: Vec<Table>,
+    pub sections: Vec<Section>,
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace(char::is_control, " ")
+}
+
+/// Text that shows in SI or in US units, as the page is set.
+fn either(si: &str, us: &str) -> String {
+    if si == us {
+        escape(si)
+    } else {
+        format!("<span class=si>{}</span><span class=us>{}</span>", escape(si), escape(us))
+    }
+}
+
+fn notes(notes: &[String]) -> String {
+    notes.iter().map(|note| format!("<p class=note>{}</p>", escape(note))).collect()
+}
+
+fn table(si: &Table) -> String {
+    let us = Units::Us.convert(si.clone());
+    let shown: Vec<usize> = (0..si.columns.len())
+        .filter(|&column| si.rows.iter().any(|row| !matches!(row[column], Cell::Empty)))
+        .collect();
+    let class = |column: usize| {
+        if si.rows.iter().any(|row| matches!(row[column], Cell::Text(_))) {
+            " class=text"
+        } else {
+            ""
+        }
+    };
+    let classes: Vec<&str> = (0..si.columns.len()).map(class).collect();
+    let heading = |&column: &usize| {
+        let [si_words, us_words] = [si, &us].map(|table| {
+            if si.unit.is_some() {
+                table.columns[column].clone()
+            } else {
+                typeset(&table.columns[column])
+            }
+        });
+        format!("<th{}>{}", classes[column], either(&si_words, &us_words))
+    };
+    let row = |(si, us): (&Vec<Cell>, &Vec<Cell>)| {
+        let cells = shown.iter().map(|&column| {
+            format!(
+                "<td{}>{}",
+                classes[column],
+                either(&text::cell(&si[column]), &text::cell(&us[column]))
+            )
+        });
+        format!("<tr>{}\n", cells.collect::<String>())
+    };
+    let count = si.rows.len().min(MOST_CELLS / shown.len().max(1));
+    let mut body = format!(
+        "<div class=scroll><table><thead><tr>{}<tbody>\n{}</table></div>",
+        shown.iter().map(heading).collect::<String>(),
+        si.rows.iter().zip(&us.rows).take(count).map(row).collect::<String>()
+    );
+    if count < si.rows.len() {
+        body += &format!(
+            "<p class=note>The first {count} of {} rows. The CSV output has them all.</p>",
+            si.rows.len()
+        );
+    } else if si.rows.is_empty() {
+        body = if si.columns.is_empty() { "" } else { "<p>None.</p>" }.to_owned();
+    }
+    let (title, notes) = (either(&si.title, &us.title), notes(&si.notes));
+    let is_sweep = classes.iter().all(|class| class.is_empty())
+        && si.rows.iter().all(|row| matches!(row[0], Cell::Number(_)));
+    if is_sweep && (si.rows.len() > OPEN[0] || shown.len() > OPEN[1]) {
+        return format!(
+            "<details><summary>{title} ({} rows)</summary>{body}{notes}</details>\n",
+            si.rows.len()
+        );
+    }
+    format!("<div class=table><h3>{title}</h3>{body}{notes}</div>\n")
+}
+
+fn section(number: usize, section: &Section, figures: &mut Vec<Value>) -> String {
+    let mut html = format!(
+        "<section id=s{number}><h2>{number}. {}</h2>\n<div class=figures>",
+        escape(&section.title)
+    );
+    for chart in section.charts.iter().filter(|chart| !chart.is_empty()) {
+        let (class, title) = (if chart.is_wide { " class=wide" } else { "" }, escape(&chart.title));
+        html += &format!(
+            "<figure{class}><figcaption>{title}</figcaption><div class=plot role=img aria-label=\"{title}\"></div>{}</figure>\n",
+            notes(&chart.notes)
+        );
+        figures.push(figure(chart));
+    }
+    html + "</div>" + &section.tables.iter().map(table).collect::<String>() + "</section>\n"
+}
+
+/// plotly.js, without the typesetter that its crate sends along.
+fn library() -> String {
+    let scripts = plotly::Plot::offline_js_sources();
+    scripts.split_inclusive("</script>").next().unwrap_or_default().to_owned()
+}
+
+impl Page<'_> {
+    fn verdicts(&self) -> String {
+        let mut judgements: Vec<&Judgement> = self.judgements.iter().collect();
+        judgements.sort_by_key(|(passed, _)| passed.map_or(1, |passed| 2 * u8::from(passed)));
+        let item = |(passed, words): &Judgement| {
+            let (class, word) = passed.map_or(("open", "Not checked"), |passed| {
+                if passed { ("pass", "Pass") } else { ("fail", "Fail") }
+            });
+            format!("<li><b class={class}>{word}</b> {}\n", escape(words))
+        };
+        let warning = |words: &String| format!("<li><b class=open>Warning</b> {}\n", escape(words));
+        let list = |items: String, none: &str| {
+            if items.is_empty() {
+                format!("<p>{none}</p>")
+            } else {
+                format!("<ul class=verdicts>{items}</ul>")
+            }
+        };
+        format!(
+            "<h2>Verdicts</h2>{}\n<h2>Warnings</h2>{}\n",
+            list(judgements.into_iter().map(item).collect(), "These analyses test no criterion."),
+            list(self.warnings.iter().map(warning).collect(), "None.")
+        )
+    }
+
+    pub fn render(self, units: Units) -> String {
+        let verdicts = self.verdicts();
+        let model = Section {
+            title: "The model".to_owned(),
+            charts: drawing::charts(self.machine, self.elements),
+            tables: self.summary,
+        };
+        let (mut figures, mut contents, mut body) = (Vec::new(), String::new(), String::new());
+        for (own, number) in [&model]
+            .into_iter()
+            .filter(|model| !model.tables.is_empty())
+            .chain(&self.sections)
+            .zip(1..)
+        {
+            contents += &format!("<li><a href=\"#s{number}\">{}</a>", escape(&own.title));
+            body += &section(number, own, &mut figures);
+        }
+        // No "<" is left in the data, so nothing in it can end its script.
+        let data = Value::from(figures).to_string().replace('<', "\\u003c");
+        let (name, version) = (escape(self.name), env!("CARGO_PKG_VERSION"));
+        let (units, style, script, library) = (
+            if units == Units::Us { "us" } else { "si" },
+            include_str!("page.css"),
+            include_str!("page.js"),
+            library(),
+        );
+        format!(
+            "<!doctype html>\n<html lang=en data-units={units}><head><meta charset=utf-8>\n\
+             <meta http-equiv=Content-Security-Policy content=\"{POLICY}\">\n\
+             <meta name=viewport content=\"width=device-width, initial-scale=1\"><link rel=icon href=\"data:,\">\n\
+             <title>{name}</title><style>{style}</style></head><body>\n\
+             <header><h1>{name}</h1><button id=units>Show <span class=si>US</span><span class=us>SI</span> units</button></header>\n\
+             {verdicts}<nav><h2>Contents</h2><ol>{contents}</ol></nav>\n{body}\
+             <footer>Computed by shaftline {version}. Amplitudes are zero-to-peak unless a label says otherwise. This report certifies nothing.</footer>\n\
+             <script id=figures type=application/json>{data}</script>\n{library}\n<script>{script}</script></body></html>\n"
+        )
+    }
+}

@@ -1,0 +1,90 @@
+//! The results of a model, as JSON and as tables.
+
+use serde::Serialize;
+use std::fmt;
+
+use crate::analysis::{Entry, Mode, Summary, Table};
+use crate::report::{Units, write_table};
+
+/// The results of a model. It displays as tables, and serializes as the result JSON.
+#[derive(Debug, Serialize)]
+pub struct Results {
+    pub(crate) format: u64,
+    pub(crate) name: String,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) model: Summary,
+    pub(crate) analyses: Vec<Entry>,
+}
+
+impl Results {
+    /// Doubts about the input and the results, each with its place in the model.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The modes that the analysis at this index found, if it is one that lists modes.
+    pub fn modes(&self, analysis: usize) -> Option<&[Mode]> {
+        self.analyses.get(analysis)?.modes()
+    }
+
+    /// Whether every criterion that the model enforces was met.
+    pub fn passed(&self) -> bool {
+        self.analyses.iter().all(|entry| entry.findings().passed())
+    }
+
+    /// Every result, under the keys that `shaftline run --json` prints.
+    pub fn to_json(&self) -> serde_json::Value {
+        serde_json::to_value(self).expect("results have text keys only")
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        if self.name.is_empty() { "Unnamed model" } else { &self.name }
+    }
+
+    /// The tables of the model and then of each analysis, each with the number of that analysis, from 1.
+    pub(crate) fn tables(
+        &self,
+        units: Units,
+        with_lists: bool,
+    ) -> impl Iterator<Item = (usize, Table)> {
+        let own = self.analyses.iter().zip(1..).flat_map(move |(entry, number)| {
+            let lists = if with_lists { entry.findings().lists() } else { Vec::new() };
+            entry
+                .findings()
+                .tables()
+                .into_iter()
+                .chain(lists)
+                .map(move |table| (number, entry.name.as_ref(), table))
+        });
+        self.model.tables().into_iter().map(|table| (0, None, table)).chain(own).map(
+            move |(number, name, table)| {
+                let mut table = units.convert(table);
+                table.title = name.map_or(String::new(), |name| format!("{name}: ")) + &table.title;
+                (number, table)
+            },
+        )
+    }
+
+    pub(crate) fn write(&self, f: &mut fmt::Formatter<'_>, units: Units) -> fmt::Result {
+        writeln!(f, "{}", self.title())?;
+        self.tables(units, false)
+            .try_for_each(|(_, table)| writeln!(f).and_then(|()| write_table(f, &table)))
+    }
+
+    /// The tables as text, in these units.
+    pub(crate) fn text(&self, units: Units) -> impl fmt::Display {
+        struct Text<'a>(&'a Results, Units);
+        impl fmt::Display for Text<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.write(f, self.1)
+            }
+        }
+        Text(self, units)
+    }
+}
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, Units::Si)
+    }
+}

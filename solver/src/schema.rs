@@ -1,0 +1,32 @@
+//! The JSON Schema of a model file, from the types that read it.
+
+use schemars::generate::SchemaSettings;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+use crate::element::MaterialKeys;
+use crate::input::schema::{tagged, tighten};
+use crate::model::{Registry, ShaftKeys};
+use crate::{analysis, run::FORMAT};
+
+pub(crate) fn of(registry: &Registry) -> Value {
+    let mut generator = SchemaSettings::draft07().into_generator();
+    let name = json!({"name": {"type": "string"}});
+    let mut schema = json!({
+        "$schema": generator.settings().meta_schema,
+        "title": "shaftline model",
+        "type": "object",
+        "properties": {
+            "$schema": {"type": "string"},
+            "format": {"type": "integer", "minimum": 1, "maximum": FORMAT},
+            "name": {"type": "string"},
+            "materials": generator.subschema_for::<BTreeMap<String, MaterialKeys>>(),
+            "shafts": generator.subschema_for::<Vec<ShaftKeys>>(),
+            "elements": {"type": "array", "items": tagged(None, registry.schemas(&mut generator), &name)},
+            "analyses": {"type": "array", "items": tagged(None, analysis::schemas(&mut generator), &name)},
+        },
+    });
+    schema["definitions"] = generator.take_definitions(true).into();
+    tighten(&mut schema);
+    schema
+}
