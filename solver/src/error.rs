@@ -200,6 +200,16 @@ pub(crate) fn not_negative(key: &str, value: f64) -> Result<f64> {
     Err(Error::input(format!("cannot be negative, but is {value}"), "give zero or more").at(key))
 }
 
+/// Refuses a value outside the range in which a formula holds.
+pub(crate) fn within(key: &str, value: f64, range: std::ops::RangeInclusive<f64>) -> Result<f64> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    let [value, low, high] = [value, *range.start(), *range.end()].map(crate::units::short);
+    Err(Error::input(format!("{value} is outside its range"), format!("give {low} to {high}"))
+        .at(key))
+}
+
 /// Refuses a missing key that the keys beside it make necessary.
 pub(crate) fn needed<T>(key: &str, value: Option<T>, reason: &str) -> Result<T> {
     value.ok_or_else(|| {

@@ -28,11 +28,12 @@ pub mod units;
 
 mod linalg;
 
+pub mod design;
+
 pub mod element;
 
 mod model;
 
-pub mod design;
 mod system;
 
 mod analysis;

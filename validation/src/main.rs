@@ -6,7 +6,9 @@ mod drivetrains;
 mod parts;
 mod peers;
 mod row;
+mod strength;
 mod studies;
+mod surroundings;
 mod texts;
 
 use std::process::ExitCode;
@@ -35,6 +37,8 @@ fn sections() -> Vec<Section> {
         studies::section(),
         parts::section(),
         drivetrains::section(),
+        strength::section(),
+        surroundings::section(),
         convergence::orders(),
         convergence::brackets(),
     ]

@@ -6,7 +6,7 @@ use crate::beams::{DENSITY, GRAVITY, SHEAR, YOUNG, beam_frequency, second_moment
 use crate::row::{Section, bisect};
 
 const LECTURE: &str = "Lecture on shaft frequencies";
-const DESIGN: &str = "Text on torsion and shaft design";
+pub const DESIGN: &str = "Text on torsion and shaft design";
 pub const BOOK: &str = "Vibraciones Mecánicas II";
 
 /// The lecture's shaft: pinned, 5.5 m by 50 mm, with two masses.

@@ -4,11 +4,11 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::element::{Freedom, Motion, Place};
-use crate::error::{Error, Result, needed, unused};
+use crate::error::{Error, Result, needed, positive, unused};
 use crate::input::Sweep;
 use crate::model::{Machine, Site};
 use crate::system::{Loads, Mesh};
-use crate::units::{Angle, Force, Speed, Stiffness, Time, Torque, or_zero};
+use crate::units::{Angle, Force, Power, Speed, Stiffness, Time, Torque, or_zero};
 
 #[derive(Clone, Deserialize, JsonSchema)]
 pub(super) struct Load {
@@ -27,6 +27,35 @@ pub(super) struct Load {
     pub frequency: Option<Speed>,
     pub times: Option<Sweep<Time>>,
     pub factors: Option<Vec<f64>>,
+}
+
+/// A power that enters the machine at one place and leaves it at another.
+#[derive(Clone, Deserialize, JsonSchema)]
+pub(super) struct Drive {
+    from: Place,
+    to: Place,
+    power: Power,
+}
+
+impl Drive {
+    /// The two torques. `speed` is that of a part whose speed ratio is 1.
+    pub fn place(&self, machine: &Machine, speed: f64) -> Result<[Placed; 2]> {
+        let end = |key: &str, place: &Place, power: f64| {
+            let site = machine.moving_site(place, Freedom::Twist).map_err(|error| error.at(key))?;
+            match speed.abs() * machine.ratio(site) {
+                0.0 => Err(Error::input(
+                    "this place is at rest, so no power passes",
+                    "give the analysis a \"speed\", and name a place that turns",
+                )
+                .at(key)),
+                own => Ok(Placed::Point(site, vec![(Freedom::Twist, power / own)])),
+            }
+        };
+        Ok([
+            end("from", &self.from, positive("power", self.power.0)?)?,
+            end("to", &self.to, -self.power.0)?,
+        ])
+    }
 }
 
 /// A load with its places resolved.

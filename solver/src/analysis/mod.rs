@@ -3,6 +3,7 @@
 mod audit;
 mod balancing;
 mod campbell;
+mod checks;
 mod coefficients;
 mod critical_speed_map;
 mod critical_speeds;
@@ -36,12 +37,13 @@ use serde::Serialize;
 use serde_json::Value;
 
 use chart::Chart;
+use checks::strength;
 use drivetrain as drive;
 
-use crate::element::{Motion, Place};
+use crate::element::{Context, Motion, Place};
 use crate::error::{Error, Result, suggest};
 use crate::input::read;
-use crate::model::{Machine, type_and_name};
+use crate::model::{Machine, Site, type_and_name};
 use crate::system::{Setup, System};
 
 /// What a running analysis has to hand.
@@ -72,6 +74,22 @@ impl Job<'_> {
             Options::Audit(options) => options.range(self.machine, reference),
             _ => None,
         })
+    }
+
+    /// Each `static` analysis of the model, with its name.
+    fn static_cases(&self) -> impl Iterator<Item = (Option<&str>, &statics::Options)> {
+        self.analyses.iter().filter_map(|analysis| match &analysis.options {
+            Options::Static(options) => Some((analysis.name.as_deref(), options.as_ref())),
+            _ => None,
+        })
+    }
+
+    /// Reads options as an element's keys are read, with the model's materials to hand.
+    fn read<T>(&mut self, read: impl FnOnce(&mut Context<'_>) -> Result<T>) -> Result<T> {
+        let mut context = Context { materials: &self.machine.materials, warnings: Vec::new() };
+        let value = read(&mut context);
+        self.warnings.append(&mut context.warnings);
+        value
     }
 
     fn warn(&mut self, message: impl Into<String>) {
@@ -182,6 +200,15 @@ analyses! {
     "torsional_campbell" => TorsionalCampbell(drive::campbell::Options, drive::campbell::Campbell),
     "torsional_response" => TorsionalResponse(drive::response::Options, drive::response::Response),
     "torsional_transient" => TorsionalTransient(drive::transient::Options, drive::transient::History),
+    "shaft_strength" => ShaftStrength(strength::shaft::Options, strength::shaft::Strength),
+    "shaft_sizing" => ShaftSizing(strength::sizing::Options, strength::sizing::Sizing),
+    "section_stress" => SectionStress(strength::section::Options, strength::section::Stresses),
+    "joint_strength" => JointStrength(strength::joints::Options, strength::joints::Joints),
+    "isolation" => Isolation(checks::isolation::Options, checks::isolation::Isolation),
+    "equivalents" => Equivalents(checks::equivalents::Options, checks::equivalents::Equivalents),
+    "vehicle" => Vehicle(checks::vehicle::Options, checks::vehicle::Vehicle),
+    "fault_frequencies" => FaultFrequencies(checks::faults::Options, checks::faults::Faults),
+    "exposure" => Exposure(checks::exposure::Options, checks::exposure::Exposure),
 }
 
 /// One entry of a model's `analyses`.
@@ -216,11 +243,20 @@ impl Analysis {
     }
 
     /// The places at which it drives a train with a torque.
-    fn excited(&self, job: &Job<'_>) -> Vec<crate::model::Site> {
+    fn excited(&self, job: &Job<'_>) -> Vec<Site> {
         match &self.options {
             Options::TorsionalResponse(options) => options.excited(job),
             Options::TorsionalCampbell(options) => options.excited(job),
             Options::TorsionalTransient(options) => options.excited(job),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The place and the blades of each propeller or set of vanes that excites a train.
+    fn bladed(&self, machine: &Machine) -> Vec<(Site, u32)> {
+        match &self.options {
+            Options::TorsionalResponse(options) => drive::bladed(machine, &options.excitations),
+            Options::TorsionalCampbell(options) => drive::bladed(machine, &options.excitations),
             _ => Vec::new(),
         }
     }

@@ -3,57 +3,67 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::loads::{self, Load, Placed};
+use super::loads::{self, Drive, Load, Placed};
 use super::table::{Table, row};
 use super::{Findings, Job, each};
 use crate::analysis::chart::{Axis, Chart, Series};
-use crate::element::beam::{Beam, Totals};
-use crate::element::{Freedom, Motion, Place};
+use crate::element::beam::{Beam, Ring, Totals};
+use crate::element::{Freedom, Material, Motion, Place};
 use crate::error::{Error, Result, unused};
 use crate::model::Site;
 use crate::system::statics::{self, Solution};
 use crate::system::{Layout, Outline, System};
 use crate::units::{Acceleration, GRAVITY, Speed};
 
-#[derive(Deserialize, JsonSchema)]
+#[derive(Clone, Deserialize, JsonSchema)]
 pub(super) struct Options {
-    gravity: Option<Acceleration>,
+    pub gravity: Option<Acceleration>,
     #[serde(default)]
-    loads: Vec<Load>,
+    pub loads: Vec<Load>,
     #[serde(default)]
-    probes: Vec<Place>,
+    pub drives: Vec<Drive>,
     #[serde(default)]
-    speed: Speed,
-    reference: Option<Place>,
+    pub probes: Vec<Place>,
+    #[serde(default)]
+    pub speed: Speed,
+    pub reference: Option<Place>,
 }
 
 /// The state of one place. A body has no internal forces.
 #[derive(Clone, Debug, Serialize)]
-struct Point {
+pub(super) struct Point {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
-    position_m: Option<f64>,
-    x_m: f64,
-    y_m: f64,
+    pub position_m: Option<f64>,
+    pub x_m: f64,
+    pub y_m: f64,
     z_m: f64,
-    slope_x_rad: f64,
-    slope_y_rad: f64,
+    pub slope_x_rad: f64,
+    pub slope_y_rad: f64,
     twist_rad: f64,
     #[serde(flatten)]
-    inside: Option<Inside>,
+    pub inside: Option<Inside>,
 }
 
 /// Forces on a cut, and the largest stresses there. Keys without `_x` are in the vertical plane.
 #[derive(Clone, Copy, Debug, Serialize)]
-struct Inside {
+pub(super) struct Inside {
     shear_n: f64,
     shear_x_n: f64,
-    bending_moment_nm: f64,
-    bending_moment_x_nm: f64,
-    axial_force_n: f64,
-    torque_nm: f64,
+    pub bending_moment_nm: f64,
+    pub bending_moment_x_nm: f64,
+    pub axial_force_n: f64,
+    pub torque_nm: f64,
     #[serde(flatten)]
     stress: Stress,
+    /// The layer that is stiffest in bending.
+    #[serde(skip)]
+    pub core: (Ring, Material),
+    #[serde(skip)]
+    pub torsional_rigidity: f64,
+    /// Where its section starts, which tells the two sides of a step apart.
+    #[serde(skip)]
+    pub section_start: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -76,30 +86,40 @@ struct Reaction {
 }
 
 #[derive(Debug, Serialize)]
-struct Diagram {
+pub(super) struct Diagram {
     name: String,
     max_deflection_m: f64,
     max_bending_moment_nm: f64,
     max_von_mises_stress_pa: f64,
     /// Left to right, with both sides of each place where a value can jump.
-    points: Vec<Point>,
+    pub points: Vec<Point>,
 }
 
 #[derive(Debug, Serialize)]
 pub(super) struct Static {
     probes: Vec<Point>,
     reactions: Vec<Reaction>,
-    shafts: Vec<Diagram>,
+    pub shafts: Vec<Diagram>,
 }
 
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Static> {
-        let machine = job.machine;
-        let placed = each("loads", &self.loads, |load| {
+        self.solve(job, &[])
+    }
+
+    /// The diagrams have both sides of each of the `marks`.
+    pub fn solve(&self, job: &mut Job<'_>, marks: &[Site]) -> Result<Static> {
+        let (machine, reference) = (job.machine, job.machine.reference(self.reference.as_ref())?);
+        let mut placed = each("loads", &self.loads, |load| {
             unused(&[("phase", load.phase.is_some())], "on a static load")?;
             load.check_timeless()?;
             load.place(machine)
         })?;
+        placed.extend(
+            each("drives", &self.drives, |drive| drive.place(machine, self.speed.0 / reference))?
+                .into_iter()
+                .flatten(),
+        );
         let probes = each("probes", &self.probes, |place| match machine.site(place)? {
             Site::Ground => {
                 Err(Error::input("the ground does not move", "name a place on a shaft or a body"))
@@ -111,9 +131,9 @@ impl Options {
         };
         let motion = Motion::of(&Freedom::ALL.into_iter().filter(is_loaded).collect::<Vec<_>>());
         let sites: Vec<Site> =
-            placed.iter().flat_map(Placed::sites).chain(&probes).copied().collect();
+            placed.iter().flat_map(Placed::sites).chain(&probes).chain(marks).copied().collect();
         let outline = Outline::new(machine, &sites);
-        let setup = statics::setup(motion, machine.reference(self.reference.as_ref())?);
+        let setup = statics::setup(motion, reference);
         let system = System::new(Layout::new(statics::mesh(&outline), setup))?;
         let layout = &system.layout;
         let gravity = self.gravity.map_or(GRAVITY, f64::from);
@@ -182,7 +202,14 @@ impl Reader<'_> {
         let axial = z + beam.section.axial_force;
         let torque =
             twist * self.layout.machine.sense(self.layout.mesh.site(node)) + beam.section.torque;
+        let layers = beam.layers().map(|layer| (layer.ring(end as f64), layer.material));
+        let rigidity = |(ring, material): &(Ring, Material)| material.young * ring.second_moment();
         Inside {
+            core: layers
+                .max_by(|a, b| rigidity(a).total_cmp(&rigidity(b)))
+                .expect("a section has a layer"),
+            torsional_rigidity: Totals::at(&beam, end as f64).torsion,
+            section_start: beam.section.start,
             shear_n: 0.0 - y,
             shear_x_n: 0.0 - x,
             bending_moment_nm: tilt_y,
@@ -384,6 +411,12 @@ impl Findings for Static {
                 series,
             )
         };
+        if self.shafts.is_empty() {
+            let names = self.reactions.iter().map(|reaction| reaction.name.clone());
+            let forces = self.reactions.iter().map(|reaction| reaction.x_n.hypot(reaction.y_n));
+            let axes = [Axis::named("support", names), Axis::new("lateral force", "N")];
+            return vec![Chart::new("Reactions", axes, [Series::bars("", forces)])];
+        }
         self.shafts.iter().flat_map(|shaft| kinds.map(|kind| chart(shaft, kind))).collect()
     }
 

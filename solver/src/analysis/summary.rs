@@ -10,7 +10,7 @@ use crate::model::{Machine, Site};
 #[derive(Debug, Serialize)]
 pub(crate) struct Summary {
     /// Shafts and bodies together.
-    mass_kg: f64,
+    pub mass_kg: f64,
     shafts: Vec<ShaftSummary>,
     /// Torsional stations.
     stations: Vec<StationSummary>,

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
-use super::gear_mesh::Drive;
+use super::gear_mesh::{Cycle, Drive};
 use super::{Context, Place};
+use crate::design::faults::belt_laps;
 use crate::error::{Error, Result, not_negative, positive};
 use crate::units::{AngularDamping, Area, Length, Pressure, Velocity};
 
@@ -64,7 +65,13 @@ pub(super) fn build_belt(keys: Belt, _: &mut Context) -> Result<Drive> {
         * positive("area", keys.area.0)?
         * positive("modulus", keys.modulus.0)?
         / length;
-    Drive::new(keys.between, second / first, Some(stiffness), keys.damping)
+    Drive::new(
+        keys.between,
+        second / first,
+        Some(stiffness),
+        keys.damping,
+        Cycle::Laps(belt_laps([first, second], keys.centre_distance.0)?),
+    )
 }
 
 pub(super) fn build_chain(keys: Chain, _: &mut Context) -> Result<Drive> {
@@ -77,5 +84,6 @@ pub(super) fn build_chain(keys: Chain, _: &mut Context) -> Result<Drive> {
         second / first,
         Some(first * first * area * positive("modulus", keys.modulus.0)? / span),
         keys.damping,
+        Cycle::Laps(belt_laps([first, second], keys.centre_distance.0)?),
     )
 }

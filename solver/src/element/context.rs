@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result, not_negative, positive, suggest};
+use crate::error::{Error, Result, not_negative, positive, suggest, within};
 use crate::units::{Density, Pressure};
 
 /// Typical values of Young's modulus, Poisson's ratio and density. Stored models rely on them.
@@ -31,6 +31,10 @@ pub struct Material {
     pub shear: f64,
     /// The density, which may be zero.
     pub density: f64,
+    /// The yield strength, if the model gives it.
+    pub yield_strength: Option<f64>,
+    /// The tensile strength, likewise.
+    pub tensile_strength: Option<f64>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -39,6 +43,8 @@ pub(crate) struct MaterialKeys {
     density: Density,
     shear: Option<Pressure>,
     poisson: Option<f64>,
+    yield_strength: Option<Pressure>,
+    tensile_strength: Option<Pressure>,
 }
 
 impl MaterialKeys {
@@ -61,7 +67,25 @@ impl MaterialKeys {
                 ));
             }
         };
-        Ok(Material { young, shear, density: not_negative("density", self.density.0)? })
+        let strength = |key: &str, given: Option<Pressure>| {
+            given.map(|own| within(key, own.0, 1e5..=young)).transpose()
+        };
+        let (yield_strength, tensile_strength) = (
+            strength("yield_strength", self.yield_strength)?,
+            strength("tensile_strength", self.tensile_strength)?,
+        );
+        if yield_strength.zip(tensile_strength).is_some_and(|(elastic, tensile)| elastic > tensile)
+        {
+            return Err(Error::input("this is above the tensile strength", "check both values")
+                .at("yield_strength"));
+        }
+        Ok(Material {
+            young,
+            shear,
+            density: not_negative("density", self.density.0)?,
+            yield_strength,
+            tensile_strength,
+        })
     }
 }
 
@@ -77,7 +101,13 @@ impl Context<'_> {
     pub fn material(&self, name: &str) -> Result<Material> {
         let named = || {
             let (_, [young, poisson, density]) = NAMED.into_iter().find(|(own, _)| *own == name)?;
-            Some(Material { young, shear: young / (2.0 + 2.0 * poisson), density })
+            Some(Material {
+                young,
+                shear: young / (2.0 + 2.0 * poisson),
+                density,
+                yield_strength: None,
+                tensile_strength: None,
+            })
         };
         self.materials.get(name).copied().or_else(named).ok_or_else(|| {
             let remedy = suggest(
@@ -103,10 +133,27 @@ impl Context<'_> {
         index: usize,
         build: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        self.placed(|error| error.at_item(key, index), build)
+    }
+
+    /// The same for the value under a key.
+    pub(crate) fn under<T>(
+        &mut self,
+        key: &str,
+        build: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.placed(|error| error.at(key), build)
+    }
+
+    fn placed<T>(
+        &mut self,
+        place: impl Fn(Error) -> Error,
+        build: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let earlier = self.warnings.len();
-        let built = build(self).map_err(|error| error.at_item(key, index))?;
+        let built = build(self).map_err(&place)?;
         let own = self.warnings.split_off(earlier);
-        self.warnings.extend(own.into_iter().map(|warning| warning.at_item(key, index)));
+        self.warnings.extend(own.into_iter().map(place));
         Ok(built)
     }
 

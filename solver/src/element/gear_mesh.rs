@@ -5,7 +5,8 @@ use serde::Deserialize;
 
 use super::link::Link;
 use super::spring_parts::CM2_PER_KGF;
-use super::{Context, Coordinate, Element, Freedom, Instant, Matrices, Place, State};
+use super::{Context, Coordinate, Element, Freedom, Instant, Matrices, Place, State, Tone};
+use crate::design::faults::hunting_tooth;
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::units::{Angle, AngularDamping, AngularStiffness, AreaCompliance, Length};
 
@@ -41,6 +42,16 @@ pub(super) struct Drive {
     link: Link,
     /// The tangential and the separating direction of the tooth force, over the first pitch radius.
     action: Option<[[f64; 2]; 2]>,
+    cycle: Cycle,
+}
+
+/// What repeats as a drive turns.
+#[derive(Clone, Copy)]
+pub(super) enum Cycle {
+    /// The teeth of the two gears, if they are known.
+    Mesh(Option<[u32; 2]>),
+    /// The laps of a belt or a chain, for each turn of the first wheel.
+    Laps(f64),
 }
 
 impl Drive {
@@ -50,6 +61,7 @@ impl Drive {
         ratio: f64,
         stiffness: Option<f64>,
         damping: Option<AngularDamping>,
+        cycle: Cycle,
     ) -> Result<Self> {
         if between.iter().any(Place::is_ground) {
             return Err(Error::input(
@@ -59,7 +71,7 @@ impl Drive {
             .at("between"));
         }
         let error = Coordinate::of(0, Freedom::Twist).plus(-ratio, 1, Freedom::Twist);
-        Ok(Self { between, link: Link::new(error, stiffness, damping)?, action: None })
+        Ok(Self { between, link: Link::new(error, stiffness, damping)?, action: None, cycle })
     }
 }
 
@@ -147,6 +159,7 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Drive> {
         if keys.internal { ratio } else { -ratio },
         stiffness,
         keys.damping,
+        Cycle::Mesh(keys.teeth),
     )?;
     Ok(Drive { link: drive.link.with_gap(keys.backlash)?, action, ..drive })
 }
@@ -182,6 +195,25 @@ impl Element for Drive {
 
     fn gearing(&self) -> Vec<Coordinate> {
         vec![self.link.twist.clone()]
+    }
+
+    fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
+        let teeth = match self.cycle {
+            Cycle::Laps(laps) => {
+                return Ok(vec![Tone::new("lap of the belt or chain", laps * speeds[0])]);
+            }
+            Cycle::Mesh(teeth) => teeth.ok_or_else(|| {
+                Error::input("with no \"teeth\", its mesh frequency is not listed", "")
+            })?,
+        };
+        let mesh = Tone::new("gear mesh", f64::from(teeth[0]) * speeds[0])
+            .with_sidebands(speeds[0], "first gear");
+        Ok(vec![
+            mesh.with_sidebands(if teeth[0] == teeth[1] { 0.0 } else { speeds[1] }, "second gear"),
+            Tone::within("a damaged tooth on the first gear", [speeds[0]; 2]),
+            Tone::within("a damaged tooth on the second gear", [speeds[1]; 2]),
+            Tone::within("the same two teeth meeting", [hunting_tooth(teeth)? * speeds[0]; 2]),
+        ])
     }
 
     fn nonlinear_coordinates(&self) -> Vec<Coordinate> {

@@ -18,6 +18,15 @@ pub(super) struct Link {
     half_gap: f64,
 }
 
+/// The viscous damping that loses as much in a cycle as a loss factor does.
+pub(super) fn lossy_damping(stiffness: f64, loss_factor: f64, state: &State) -> f64 {
+    if loss_factor > 0.0 && state.frequency() > 0.0 {
+        loss_factor * stiffness / state.frequency()
+    } else {
+        0.0
+    }
+}
+
 impl Link {
     pub fn new(
         twist: Coordinate,
@@ -55,14 +64,11 @@ impl Link {
     /// Adds the spring and the damper along `coordinate`, which is the twist and perhaps more.
     pub fn add(&self, coordinate: Coordinate, state: &State, out: &mut Matrices) {
         let (stiffness, coordinate) = (self.stiffness.unwrap_or(0.0), [coordinate]);
-        // A loss factor is the viscous damping that loses as much in a cycle.
-        let loses = self.loss_factor > 0.0 && state.frequency() > 0.0;
         out.add(Term::Stiffness, &coordinate, [[stiffness]]);
         out.add(
             Term::Damping,
             &coordinate,
-            [[self.damping
-                + if loses { self.loss_factor * stiffness / state.frequency() } else { 0.0 }]],
+            [[self.damping + lossy_damping(stiffness, self.loss_factor, state)]],
         );
     }
 

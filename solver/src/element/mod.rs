@@ -51,6 +51,7 @@ mod carried_inertia;
 mod context;
 mod coordinate;
 mod coupling;
+mod dampers;
 mod disk;
 mod gear_mesh;
 mod inertia;
@@ -62,10 +63,13 @@ mod place;
 mod planetary;
 mod rolling_bearing;
 mod spring_parts;
+mod springs;
 mod squeeze_film_damper;
 mod state;
 mod support;
+mod suspension;
 pub(crate) mod table;
+mod tone;
 mod torsion_spring;
 
 pub(crate) use context::MaterialKeys;
@@ -74,12 +78,16 @@ pub(crate) use context::named_materials;
 pub use context::{Context, Material};
 pub(crate) use coordinate::Motion;
 pub use coordinate::{Coordinate, Freedom};
+pub(crate) use dampers::DamperKeys;
 pub(crate) use disk::check_bore;
 pub(crate) use matrices::Block;
 pub use matrices::{Matrices, Term};
 pub(crate) use place::Location;
 pub use place::Place;
+pub(crate) use rolling_bearing::rolling_tones;
+pub(crate) use springs::{Build, Seats, Spring, SpringKeys};
 pub use state::{Instant, State};
+pub use tone::Tone;
 
 use crate::{Registry, error::Result};
 
@@ -120,6 +128,12 @@ pub trait Element: Send + Sync {
     /// The section at which the torque that it carries gives the highest stress, if it has one.
     fn stress_section(&self) -> Option<StressSection> {
         None
+    }
+
+    /// The lines that its faults would make in a spectrum, given the speed of each port in rad/s. An error
+    /// becomes a warning that they are not known.
+    fn tones(&self, _speeds: &[f64]) -> Result<Vec<Tone>> {
+        Ok(Vec::new())
     }
 
     /// How it takes part in carrying steady loads.
@@ -171,14 +185,18 @@ pub(crate) fn register_built_in(registry: &mut Registry) {
     registry.add("belt", belt_and_chain::build_belt);
     registry.add("chain", belt_and_chain::build_chain);
     registry.add("coupling", coupling::build);
+    registry.add("damper", suspension::build_damper);
     registry.add("disk", disk::build);
     registry.add("gear_mesh", gear_mesh::build);
     registry.add("inertia", inertia::build);
     registry.add("journal_bearing", journal::build);
     registry.add("mass", mass::build);
+    registry.add("mount", suspension::build_mount);
     registry.add("planetary", planetary::build);
     registry.add("rolling_bearing", rolling_bearing::build);
+    registry.add("rotary_damper", suspension::build_rotary_damper);
     registry.add("seal", bearing::build_seal);
+    registry.add("spring", suspension::build_spring);
     registry.add("squeeze_film_damper", squeeze_film_damper::build);
     registry.add("support", support::build);
     registry.add("torsion_spring", torsion_spring::build);

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::Tone;
 use super::link::Link;
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, State, Term};
 use crate::error::{Error, Result, needed, not_negative, positive, unused};
@@ -35,6 +36,7 @@ enum Port {
 pub(super) struct Planetary {
     places: Vec<(&'static str, Place)>,
     held: Option<Port>,
+    sun_teeth: f64,
     link: Link,
     /// The spin of the planets and their orbit, each with the inertia of them all.
     inertias: [(Coordinate, f64); 2],
@@ -91,6 +93,7 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Planetary> {
     Ok(Planetary {
         places: vec![("sun", keys.sun), ("ring", keys.ring), ("carrier", keys.carrier)],
         held: keys.held,
+        sun_teeth: sun,
         link: Link::new(twists([1.0, ring / sun, -(sun + ring) / sun]), stiffness, keys.damping)?,
         inertias: [
             (
@@ -124,6 +127,13 @@ impl Element for Planetary {
 
     fn constraints(&self) -> Vec<Coordinate> {
         self.link.constraints()
+    }
+
+    fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
+        Ok(vec![
+            Tone::new("gear mesh", self.sun_teeth * (speeds[0] - speeds[2]))
+                .with_sidebands(speeds[2], "carrier"),
+        ])
     }
 
     fn gearing(&self) -> Vec<Coordinate> {

@@ -5,8 +5,9 @@ use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::journal::{add_turned, steady_load};
-use super::{Context, Element, Freedom, Matrices, Place, Role, State, Term};
-use crate::error::{Error, Result, not_negative, positive};
+use super::{Context, Element, Freedom, Matrices, Place, Role, State, Term, Tone};
+use crate::design::faults::{BearingTones, bearing_tones};
+use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::units::{Angle, Damping, Force, Length};
 
 #[derive(Deserialize, JsonSchema)]
@@ -16,6 +17,9 @@ pub(super) struct Keys {
     rolling_elements: u32,
     ball_diameter: Option<Length>,
     roller_length: Option<Length>,
+    /// With the next, for the fault frequencies.
+    roller_diameter: Option<Length>,
+    pitch_diameter: Option<Length>,
     #[serde(default)]
     contact_angle: Angle,
     load: Option<Force>,
@@ -30,6 +34,7 @@ pub(super) struct RollingBearing {
     exponent: f64,
     load: Option<f64>,
     damping: f64,
+    tones: Option<BearingTones>,
 }
 
 pub(super) fn build(keys: Keys, _: &mut Context) -> Result<RollingBearing> {
@@ -64,6 +69,22 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<RollingBearing> {
         * FRAC_PI_2
         / (400.0 * PI);
     let cosine = keys.contact_angle.0.cos();
+    unused(
+        &[(
+            "roller_diameter",
+            keys.roller_diameter.is_some() && keys.roller_length.and(keys.pitch_diameter).is_none(),
+        )],
+        "without \"roller_length\" and \"pitch_diameter\"",
+    )?;
+    let tones = |pitch: Length| {
+        let diameter = needed(
+            "roller_diameter",
+            keys.ball_diameter.or(keys.roller_diameter),
+            "the fault frequencies depend on it",
+        )?;
+        bearing_tones(keys.rolling_elements, diameter.0, pitch.0, keys.contact_angle.0)
+    };
+    let tones = keys.pitch_diameter.map(tones).transpose()?;
     Ok(RollingBearing {
         places: Place::at_and_to(keys.at, keys.to),
         constant: f64::from(keys.rolling_elements)
@@ -71,9 +92,21 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<RollingBearing> {
             * cosine
             * (cosine / (1e-3 * compliance)).powf(exponent),
         exponent,
+        tones,
         load: keys.load.map(f64::from),
         damping: not_negative("damping", keys.damping.0)?,
     })
+}
+
+/// The tones of a bearing whose inner and outer ring turn at these speeds.
+pub(crate) fn rolling_tones(tones: BearingTones, [inner, outer]: [f64; 2]) -> Vec<Tone> {
+    let (relative, cage) = (inner - outer, outer + tones.cage * (inner - outer));
+    vec![
+        Tone::new("cage", cage),
+        Tone::new("outer race", tones.outer_race * relative).with_sidebands(outer, "outer ring"),
+        Tone::new("inner race", tones.inner_race * relative).with_sidebands(inner, "shaft"),
+        Tone::new("rolling element", tones.element_spin * relative).with_sidebands(cage, "cage"),
+    ]
 }
 
 impl Element for RollingBearing {
@@ -104,6 +137,13 @@ impl Element for RollingBearing {
         );
         out.add_between(Term::Damping, &Freedom::SHIFTS, self.damping);
         Ok(())
+    }
+
+    fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
+        let tones = self.tones.ok_or_else(|| {
+            Error::input("with no \"pitch_diameter\", its fault frequencies are not listed", "")
+        })?;
+        Ok(rolling_tones(tones, [speeds[0], speeds[1]]))
     }
 
     fn role(&self) -> Role {

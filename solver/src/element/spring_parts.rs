@@ -9,6 +9,8 @@ use std::f64::consts::PI;
 
 use super::beam::{Layer, Ring};
 use super::{Context, StressSection};
+use crate::design::section::{self, Torsion};
+use crate::design::spring::spiral;
 use crate::error::{Error, Result, positive, suggest, unused};
 use crate::input::schema::tagged_list;
 use crate::input::{OneOrMany, read};
@@ -87,11 +89,21 @@ struct JawClutch {
 }
 
 #[derive(Deserialize, JsonSchema)]
+struct Spiral {
+    material: String,
+    /// Of the wire or the strip, unwound.
+    length: Length,
+    diameter: Option<Length>,
+    width: Option<Length>,
+    thickness: Option<Length>,
+}
+
+#[derive(Deserialize, JsonSchema)]
 struct Given {
     stiffness: AngularStiffness,
 }
 
-const TYPES: [&str; 10] = [
+const TYPES: [&str; 11] = [
     "round",
     "splined",
     "rectangular",
@@ -101,13 +113,14 @@ const TYPES: [&str; 10] = [
     "spline_joint",
     "cardan_joint",
     "jaw_clutch",
+    "spiral",
     "spring",
 ];
 
 pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
     tagged_list!(generator, None, &Value::Null; "round" => Round, "splined" => Splined, "rectangular" => Rectangle,
         "arbitrary" => Arbitrary, "key_joint" => Hub, "woodruff_joint" => Hub, "spline_joint" => Hub,
-        "cardan_joint" => Cardan, "jaw_clutch" => JawClutch, "spring" => Given)
+        "cardan_joint" => Cardan, "jaw_clutch" => JawClutch, "spiral" => Spiral, "spring" => Given)
 }
 
 impl SpringPart {
@@ -176,6 +189,14 @@ impl SpringPart {
                     4.0 * constant / (positive("diameter", keys.diameter.0)?.powi(2) * contact),
                 ))
             }
+            "spiral" => {
+                let keys: Spiral = read(item, handled)?;
+                let moment =
+                    super::springs::second_moment(keys.diameter, keys.width, keys.thickness, None)?;
+                Ok(Self::joint(
+                    spiral(context.material(&keys.material)?.young, moment, keys.length.0)?.recip(),
+                ))
+            }
             "spring" => Ok(Self::joint(
                 positive("stiffness", read::<Given>(item, handled)?.stiffness.0)?.recip(),
             )),
@@ -229,18 +250,8 @@ fn round(keys: &Round, context: &mut Context) -> Result<SpringPart> {
 
 /// Saint-Venant's series for the stiffness and the largest stress.
 fn rectangle(keys: &Rectangle, context: &Context) -> Result<SpringPart> {
-    let sides = [positive("width", keys.width.0)?, positive("height", keys.height.0)?];
-    let (long, thin) = (sides[0].max(sides[1]), sides[0].min(sides[1]));
-    let series = |term: fn(f64, f64) -> f64| {
-        (0..200)
-            .map(|k| f64::from(2 * k + 1))
-            .map(|n| term(n, n * PI * long / (2.0 * thin)))
-            .sum::<f64>()
-    };
-    let constant = long * thin.powi(3) / 3.0
-        * (1.0 - 192.0 * thin / (PI.powi(5) * long) * series(|n, x| x.tanh() / n.powi(5)));
-    let modulus =
-        constant / (thin * (1.0 - 8.0 / (PI * PI) * series(|n, x| 1.0 / (n * n * x.cosh()))));
+    let Torsion { constant, modulus } = section::rectangle(keys.width.0, keys.height.0)?;
+    let (long, thin) = (keys.width.0.max(keys.height.0), keys.width.0.min(keys.height.0));
     let section = StressSection { modulus, diameter: long };
     prism(
         context,

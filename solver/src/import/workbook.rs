@@ -1,8 +1,11 @@
 //! The sheets of an xls or xlsx workbook.
 
 use calamine::{Data, Reader, Xls, Xlsx};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
+use std::panic::{self, UnwindSafe};
+use std::sync::Once;
 
 use crate::error::{Error, Result};
 use crate::input::grid::{Entry, Grid};
@@ -82,6 +85,24 @@ fn grid(name: &str, cells: Cells) -> Result<Grid> {
     Ok(Grid::new(name, rows.into_iter().collect()))
 }
 
+/// `None` if `read` panics, as calamine does on some damaged files. Such a panic prints nothing.
+fn guarded<T>(read: impl FnOnce() -> T + UnwindSafe) -> Option<T> {
+    thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_GUARDED.get() {
+                usual(info)
+            }
+        }));
+    });
+    IS_GUARDED.set(true);
+    let outcome = panic::catch_unwind(read).ok();
+    IS_GUARDED.set(false);
+    outcome
+}
+
 /// `None` if the bytes are not those of a workbook.
 pub(super) fn sheets(file: &str, bytes: &[u8]) -> Result<Option<Vec<Grid>>> {
     let read = match bytes {
@@ -89,13 +110,15 @@ pub(super) fn sheets(file: &str, bytes: &[u8]) -> Result<Option<Vec<Grid>>> {
         [b'P', b'K', 3, 4, ..] => new_sheets,
         _ => return Ok(None),
     };
-    let sheets = read(bytes).map_err(|error| {
-        Error::input(
-            format!("the workbook cannot be read: {error}"),
-            "save it again as xlsx, without a password",
-        )
-        .located(file, None)
-    })?;
+    let sheets = guarded(|| read(bytes)).unwrap_or_else(|| Err("it is damaged".into())).map_err(
+        |error| {
+            Error::input(
+                format!("the workbook cannot be read: {error}"),
+                "save it again as xlsx, without a password",
+            )
+            .located(file, None)
+        },
+    )?;
     sheets
         .into_iter()
         .map(|(sheet, cells)| grid(&format!("{file}[{sheet}]"), cells))

@@ -25,12 +25,20 @@ pub(crate) fn tagged(usual: Option<&str>, variants: Vec<(&str, Schema)>, common:
     json_schema!({"type": "object", "properties": {"type": {"enum": kinds}}, "required": required, "allOf": cases})
 }
 
-/// A list of [`tagged`] objects, each type with the struct of its keys.
-macro_rules! tagged_list {
+/// A [`tagged`] object, each type with the struct of its keys.
+macro_rules! tagged_object {
     ($generator:expr, $usual:expr, $common:expr; $($kind:literal => $keys:ty),* $(,)?) => {{
         let variants = vec![$(($kind, <$keys as schemars::JsonSchema>::json_schema($generator))),*];
-        schemars::json_schema!({"type": "array", "items": $crate::input::schema::tagged($usual, variants, $common)})
+        $crate::input::schema::tagged($usual, variants, $common)
     }};
+}
+pub(crate) use tagged_object;
+
+/// A list of those.
+macro_rules! tagged_list {
+    ($($arguments:tt)*) => {
+        schemars::json_schema!({"type": "array", "items": $crate::input::schema::tagged_object!($($arguments)*)})
+    };
 }
 pub(crate) use tagged_list;
 

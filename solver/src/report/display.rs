@@ -16,7 +16,7 @@ pub enum Units {
 }
 
 /// The units that tables and charts use, each with its US counterpart. Any other is the same in both.
-const PAIRS: [(&str, &str); 23] = [
+const PAIRS: [(&str, &str); 26] = [
     ("um", "mil"),
     ("mm", "in"),
     ("m", "in"),
@@ -37,9 +37,12 @@ const PAIRS: [(&str, &str); 23] = [
     ("m/s", "ft/s"),
     ("m/s^2", "ft/s^2"),
     ("deg/m", "deg/ft"),
-    ("kW", "hp"),
-    ("m^2 s", "in^2 s"),
-    ("m^2/s^3", "ft^2/s^3"),
+    ("rad/m", "rad/in"),
+    ("N m/m", "lbf in/in"),
+    ("m^2/Hz", "in^2/Hz"),
+    ("N^2/Hz", "lbf^2/Hz"),
+    ("N^2 m^2/Hz", "lbf^2 in^2/Hz"),
+    ("m^2/(s^4 Hz)", "ft^2/(s^4 Hz)"),
 ];
 
 /// The US counterpart of a unit, and what multiplies a value in it.

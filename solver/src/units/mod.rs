@@ -146,6 +146,8 @@ macro_rules! quantities {
 quantities! {
     Length, "a length", "m", [0, 1, 0, 0], "\"50 mm\" or \"2 in\"";
     Area, "an area", "m^2", [0, 2, 0, 0], "\"300 mm^2\"";
+    Volume, "a volume", "m^3", [0, 3, 0, 0], "\"2 L\" or \"64e-6 m^3\"";
+    TwistRate, "an angle per length", "rad/m", [0, -1, 0, 1], "\"0.25 deg/m\" or \"0.08 deg/ft\"";
     AreaMoment, "a second moment of area", "m^4", [0, 4, 0, 0], "\"60 cm^4\"";
     Mass, "a mass", "kg", [1, 0, 0, 0], "\"20 kg\" or \"45 lb\"";
     Time, "a time", "s", [0, 0, 1, 0], "\"2 s\" or \"0.2 ms\"";

@@ -42,6 +42,8 @@ const FAMILIES: &[Family] = &[
     ([0, 1, 0, 0], &[("m", 1.0), ("km", 1e3), ("dm", 0.1), ("cm", 1e-2), ("mm", 1e-3),
         ("um µm μm micron microns", 1e-6), ("nm", 1e-9), ("in inch inches", INCH), ("ft foot feet", FOOT),
         ("mil mils thou", 1e-3 * INCH)]),
+    ([0, 3, 0, 0], &[("L l", 1e-3), ("mL ml", 1e-6)]),
+    ([0, 1, -1, 0], &[("mph", 5280.0 * FOOT / 3600.0)]),
     ([1, 0, 0, 0], &[("kg Kg", 1.0), ("g", 1e-3), ("mg", 1e-6), ("t tonne", 1e3), ("lb lbm lbs", POUND),
         ("oz", POUND / 16.0), ("slug", POUND_FORCE / FOOT)]),
     ([0, 0, 1, 0], &[("s sec", 1.0), ("ms", 1e-3), ("us µs μs", 1e-6), ("min", 60.0), ("h", 3600.0)]),

@@ -21,7 +21,7 @@ pub(crate) struct Options {
     from: Speed,
     to: Speed,
     #[schemars(schema_with = "excitation::schema")]
-    excitations: Vec<Value>,
+    pub excitations: Vec<Value>,
     margin_percent: Option<f64>,
     #[serde(default)]
     enforce: bool,

@@ -14,7 +14,7 @@ use crate::error::{Error, Result, needed, not_negative, positive, suggest, unuse
 use crate::input::schema::tagged_list;
 use crate::input::{OneOrMany, Sweep, read};
 use crate::linalg::Complex;
-use crate::model::Site;
+use crate::model::{Machine, Site};
 use crate::units::{Angle, Speed, Torque, or_zero};
 
 /// `amount cos(order W t + phase)`, with `W` the speed of its own site. Order 0 is a mean torque.
@@ -169,6 +169,16 @@ pub(super) fn sites(job: &Job<'_>, items: &[Value]) -> Vec<Site> {
         })
         .filter(|&site| site != Site::Ground)
         .collect()
+}
+
+/// The same for those that have blades, with their number.
+pub(crate) fn bladed(machine: &Machine, items: &[Value]) -> Vec<(Site, u32)> {
+    let blades = |item| {
+        read::<Bladed>(item, &COMMON)
+            .and_then(|keys| Ok((machine.site(&keys.at)?, keys.blades)))
+            .ok()
+    };
+    items.iter().filter_map(blades).collect()
 }
 
 fn growth(item: &Value) -> Result<Growth> {

@@ -16,3 +16,5 @@ mod simplify;
 mod train;
 pub(super) mod transient;
 mod waveform;
+
+pub(super) use excitation::bladed;

@@ -11,7 +11,9 @@ use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::OnceLock;
 
+use super::Tone;
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, Role, State, Term};
+use crate::design::faults::OIL_WHIRL;
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::units::{Angle, Force, Length, Viscosity};
 use finite::{Bush, Chart};
@@ -223,6 +225,12 @@ impl Element for JournalBearing {
         add_turned(out, Term::Stiffness, coefficients.stiffness, direction, sense);
         add_turned(out, Term::Damping, coefficients.damping, direction, sense);
         Ok(())
+    }
+
+    fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
+        let whirl =
+            Tone::within("oil whirl", OIL_WHIRL.map(|share| share * (speeds[0] + speeds[1])));
+        Ok(vec![whirl, Tone::new("excess clearance", speeds[0] - speeds[1])])
     }
 
     fn role(&self) -> Role {

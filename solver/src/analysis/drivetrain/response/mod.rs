@@ -30,7 +30,7 @@ pub(crate) struct Options {
     reference: Option<Place>,
     speeds: Sweep,
     #[schemars(schema_with = "excitation::schema")]
-    excitations: Vec<Value>,
+    pub excitations: Vec<Value>,
     modal_damping: Option<f64>,
     loss_factor: Option<f64>,
     /// Where the mean torque that is left over is taken up.

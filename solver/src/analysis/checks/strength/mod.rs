@@ -1,0 +1,61 @@
+//! Stresses and sizes of shafts, sections and joints.
+
+pub(crate) mod joints;
+pub(crate) mod section;
+pub(crate) mod shaft;
+pub(crate) mod sizing;
+
+use crate::design::strength::allowable_shear;
+use crate::element::Material;
+use crate::error::{Result, needed, positive, unused, within};
+use crate::units::{Power, Pressure, Speed, Torque};
+
+/// The torque that is given, or else the one that carries a power at a speed.
+fn torque(
+    torque: Option<Torque>,
+    power: Option<Power>,
+    speed: Option<Speed>,
+) -> Result<Option<f64>> {
+    unused(&[("torque", torque.is_some() && power.is_some())], "beside \"power\"")?;
+    unused(&[("speed", speed.is_some() && power.is_none())], "without \"power\"")?;
+    let Some(power) = power else { return Ok(torque.map(f64::from)) };
+    Ok(Some(
+        power.0 / positive("speed", needed("speed", speed, "the torque is the power over it")?.0)?,
+    ))
+}
+
+/// The allowable shear stress that is given, or else the code's for a material.
+fn allowable(given: Option<Pressure>, material: Option<Material>) -> Result<f64> {
+    if let Some(given) = given {
+        return positive("allowable_shear", given.0);
+    }
+    let strengths =
+        material.and_then(|material| material.yield_strength.zip(material.tensile_strength));
+    let reason = "the code has \"8000 psi\" for commercial steel; or give the material a \"yield_strength\" and a \"tensile_strength\"";
+    let (elastic, tensile) = needed("allowable_shear", strengths, reason)?;
+    allowable_shear(elastic, tensile)
+}
+
+/// The shock factors on bending and torsion. The defaults are the code's for a gradual load.
+fn shock_factors(bending: Option<f64>, torsion: Option<f64>, turns: bool) -> Result<[f64; 2]> {
+    Ok([
+        within("bending_factor", bending.unwrap_or(if turns { 1.5 } else { 1.0 }), 1.0..=10.0)?,
+        within("torsion_factor", torsion.unwrap_or(1.0), 1.0..=10.0)?,
+    ])
+}
+
+/// The factor on an axial force in a round column; 1 in tension.
+fn column_factor(
+    force: f64,
+    length: f64,
+    [diameter, bore_ratio]: [f64; 2],
+    end_factor: Option<f64>,
+    material: Option<Material>,
+) -> Result<f64> {
+    if force >= 0.0 {
+        return Ok(1.0);
+    }
+    let strain = material.and_then(|material| Some(material.yield_strength? / material.young));
+    let slenderness = 4.0 * positive("column_length", length)? / (diameter * bore_ratio.hypot(1.0));
+    crate::design::strength::column_factor(slenderness, end_factor.unwrap_or(1.6), strain)
+}

@@ -1,0 +1,220 @@
+//! `shaft_sizing`: the diameter that some loads need, with no model.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::chart::{Axis, Chart, Series};
+use crate::analysis::table::{Table, row};
+use crate::analysis::{Findings, Job};
+use crate::design::strength::{
+    KEYWAY_FACTOR, asme_diameter, bending_diameter, hollow_shares, twist_diameter,
+};
+use crate::error::{Error, Result, needed, unused};
+use crate::units::{Force, Length, Power, Pressure, Speed, Torque, TwistRate, or_zero, short};
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct Options {
+    bending_moment: Option<Torque>,
+    torque: Option<Torque>,
+    power: Option<Power>,
+    speed: Option<Speed>,
+    /// Tension is positive.
+    axial_force: Option<Force>,
+    column_length: Option<Length>,
+    end_factor: Option<f64>,
+    #[serde(default)]
+    bore_ratio: f64,
+    material: Option<String>,
+    allowable_shear: Option<Pressure>,
+    #[serde(default)]
+    keyway: bool,
+    bending_factor: Option<f64>,
+    torsion_factor: Option<f64>,
+    allowable_bending: Option<Pressure>,
+    twist_limit: Option<TwistRate>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Sizing {
+    torque_nm: f64,
+    allowable_shear_pa: Option<f64>,
+    column_factor: f64,
+    asme_diameter_m: Option<f64>,
+    bending_diameter_m: Option<f64>,
+    twist_diameter_m: Option<f64>,
+    governing: &'static str,
+    diameter_m: f64,
+    bore_m: f64,
+    /// Over those of a solid shaft of the same diameter.
+    weight_share: f64,
+    strength_share: f64,
+}
+
+impl Options {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Sizing> {
+        let material = self
+            .material
+            .as_deref()
+            .map(|name| job.read(|context| context.material(name)))
+            .transpose()?;
+        let (moment, force) = (or_zero(self.bending_moment), or_zero(self.axial_force));
+        let torque = or_zero(super::torque(self.torque, self.power, self.speed)?);
+        let [weight_share, strength_share] = hollow_shares(self.bore_ratio)?;
+        unused(
+            &[
+                ("column_length", self.column_length.is_some()),
+                ("end_factor", self.end_factor.is_some()),
+            ]
+            .map(|(key, given)| (key, given && force >= 0.0)),
+            "without compression",
+        )?;
+        unused(
+            &[("allowable_bending", self.allowable_bending.is_some() && moment == 0.0)],
+            "without a bending moment",
+        )?;
+        unused(
+            &[("twist_limit", self.twist_limit.is_some() && torque == 0.0)],
+            "without a torque",
+        )?;
+        unused(
+            &[
+                ("bending_factor", self.bending_factor.is_some() && moment == 0.0),
+                ("torsion_factor", self.torsion_factor.is_some() && torque == 0.0),
+            ],
+            "without its load",
+        )?;
+        if [moment, torque, force] == [0.0; 3] {
+            return Err(Error::input(
+                "there is no load to size for",
+                "give \"bending_moment\", \"torque\" or \"power\"",
+            ));
+        }
+        // The code may be left out only where one load has its own rule.
+        let has_own_rule = force == 0.0
+            && (self.allowable_bending.is_some() && torque == 0.0
+                || self.twist_limit.is_some() && moment == 0.0);
+        let asks_for_code = self.keyway
+            || self.bending_factor.or(self.torsion_factor).is_some()
+            || self.allowable_shear.is_some();
+        let allowable = match super::allowable(self.allowable_shear, material) {
+            Err(_) if has_own_rule && !asks_for_code => None,
+            found => Some(found? * if self.keyway { KEYWAY_FACTOR } else { 1.0 }),
+        };
+        let [on_bending, on_torsion] =
+            super::shock_factors(self.bending_factor, self.torsion_factor, true)?;
+        let length = if force < 0.0 {
+            needed("column_length", self.column_length, "a shaft in compression is a column")?.0
+        } else {
+            0.0
+        };
+        let column = |diameter: f64| {
+            super::column_factor(
+                force,
+                length,
+                [diameter, self.bore_ratio],
+                self.end_factor,
+                material,
+            )
+        };
+        let loads = |diameter: f64| {
+            Ok([on_bending * moment, on_torsion * torque, column(diameter)? * force])
+        };
+        let by_twist = |limit: TwistRate| {
+            twist_diameter(
+                torque,
+                needed("material", material, "twist depends on its shear modulus")?.shear,
+                limit.0,
+                self.bore_ratio,
+            )
+        };
+        let diameters = [
+            allowable
+                .map(|allowable| asme_diameter(allowable, self.bore_ratio, loads))
+                .transpose()?,
+            self.allowable_bending
+                .map(|stress| bending_diameter(moment, stress.0, self.bore_ratio))
+                .transpose()?,
+            self.twist_limit.map(by_twist).transpose()?,
+        ];
+        let (governing, diameter_m) = CRITERIA
+            .into_iter()
+            .zip(diameters.map(or_zero))
+            .fold(("", 0.0), |most, own| if own.1 > most.1 { own } else { most });
+        let [asme_diameter_m, bending_diameter_m, twist_diameter_m] = diameters;
+        Ok(Sizing {
+            torque_nm: torque,
+            allowable_shear_pa: allowable,
+            column_factor: column(asme_diameter_m.unwrap_or(diameter_m))?,
+            asme_diameter_m,
+            bending_diameter_m,
+            twist_diameter_m,
+            governing,
+            diameter_m,
+            bore_m: self.bore_ratio * diameter_m,
+            weight_share,
+            strength_share,
+        })
+    }
+}
+
+const CRITERIA: [&str; 3] = ["asme", "bending", "twist"];
+
+impl Sizing {
+    fn millimetres(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let diameters = CRITERIA.into_iter().zip([
+            self.asme_diameter_m,
+            self.bending_diameter_m,
+            self.twist_diameter_m,
+        ]);
+        diameters.filter_map(|(criterion, diameter)| Some((criterion, 1e3 * diameter?)))
+    }
+}
+
+impl Findings for Sizing {
+    fn tables(&self) -> Vec<Table> {
+        let columns = [
+            "diameter mm",
+            "bore mm",
+            "governing",
+            "torque N m",
+            "allowable shear MPa",
+            "column factor",
+        ];
+        let chosen = row![
+            1e3 * self.diameter_m,
+            1e3 * self.bore_m,
+            self.governing,
+            self.torque_nm,
+            self.allowable_shear_pa.map(|stress| 1e-6 * stress),
+            self.column_factor
+        ];
+        let mut size = Table::new("Size of the shaft", &columns, [chosen]);
+        let [weight, strength] =
+            [self.weight_share, self.strength_share].map(|share| short(100.0 * share));
+        size.notes.extend((self.bore_m > 0.0).then(|| {
+            format!(
+                "It has {weight} % of the weight and {strength} % of the strength of a solid one."
+            )
+        }));
+        vec![
+            size,
+            Table::new(
+                "Least diameter by each criterion",
+                &["criterion", "diameter mm"],
+                self.millimetres().map(|(criterion, size)| row![criterion, size]),
+            ),
+        ]
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let axes = [
+            Axis::named("criterion", self.millimetres().map(|(criterion, _)| criterion.to_owned())),
+            Axis::new("diameter", "mm"),
+        ];
+        vec![Chart::new(
+            "Least diameter",
+            axes,
+            [Series::bars("", self.millimetres().map(|(_, size)| size))],
+        )]
+    }
+}
