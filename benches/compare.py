@@ -1,6 +1,7 @@
 """Times shaftline beside its peers, checks that the answers agree, and prints a Markdown table.
 
-Usage: compare.py BENCHES_BINARY [CASE...]. Run it through `benches/peers`.
+Usage: compare.py BENCHES_BINARY [CASE...]. Run it through `benches/peers`. The case `study` times a study of
+the compressor, and runs only when it is named.
 """
 
 import json
@@ -89,6 +90,11 @@ def main() -> None:
                 f"| {1e3 * library:.1f} | {peer['seconds'] / library:.1f} | {case.target} | {error:.0e} |",
                 flush=True,
             )
+        if "study" in sys.argv[2:]:
+            from peer_cases import compressor
+
+            Path(folder, "model.json").write_text(json.dumps(compressor()[1]))
+            subprocess.run([sys.argv[1], "study", Path(folder, "model.json")], check=False)
     sys.exit(worst > AGREEMENT)
 
 

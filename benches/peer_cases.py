@@ -151,8 +151,9 @@ def lapack_band() -> Outcome:
     band[14 + rows - columns, columns] = dense[rows, columns]
     load = np.zeros(len(dense), complex)
     load[4 * NODE : 4 * NODE + 2] = UNBALANCE * LOW**2 * np.array([1, -1j])
-    seconds, result = timed(lambda: zgbsv(7, 7, band, load), 2000)
-    return Outcome(20_000 * seconds, [abs(result[2][4 * NODE])], unbalance_model(model, positions[NODE], 20_000))
+    # Both sides are timed over a stretch of calls, since the fastest single call would flatter the peer.
+    seconds, result = timed(lambda: [zgbsv(7, 7, band, load)[2][4 * NODE] for _ in range(4000)], 15)
+    return Outcome(5 * seconds, [abs(result[0])], unbalance_model(model, positions[NODE], 20_000))
 
 
 def lapack_fixed_band() -> Outcome:
@@ -210,7 +211,15 @@ def torsion_response() -> Outcome:
     return Outcome(seconds, answer, {**model, "analyses": [{"type": "torsional_response", **analysis}]})
 
 
-CASES = [ross_campbell, arpack_campbell, ross_unbalance, lapack_band, lapack_fixed_band, torsion_modes, torsion_response]
+CASES = [
+    ross_campbell,
+    arpack_campbell,
+    ross_unbalance,
+    lapack_band,
+    lapack_fixed_band,
+    torsion_modes,
+    torsion_response,
+]
 
 if __name__ == "__main__":
     outcome = next(case for case in CASES if case.__name__ == sys.argv[1])()

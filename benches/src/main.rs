@@ -2,6 +2,7 @@
 
 mod measure;
 mod scaling;
+mod study;
 mod sweeps;
 
 use std::process::ExitCode;
@@ -14,8 +15,12 @@ fn main() -> ExitCode {
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["scaling"] => scaling::run(),
         ["sweeps"] => sweeps::run(),
+        ["study", file] => study::run(file),
         ["time", file, threads] => measure::print_times(file, threads).map(|()| true),
-        _ => Err("usage: shaftline-benches scaling | sweeps | time MODEL THREADS".into()),
+        _ => {
+            Err("usage: shaftline-benches scaling | sweeps | study MODEL | time MODEL THREADS"
+                .into())
+        }
     };
     match outcome {
         Ok(true) => return ExitCode::SUCCESS,

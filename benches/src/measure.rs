@@ -27,33 +27,36 @@ pub fn act_as_child() -> ExitCode {
     status
 }
 
+/// Runs the command with this standard input. Gives its seconds, its peak megabytes and its output.
+pub fn command(arguments: &[&str], input: &str) -> Result<(f64, f64, Vec<u8>), Failure> {
+    let start = Instant::now();
+    let mut child = Command::new(std::env::current_exe()?)
+        .args(arguments)
+        .env(CHILD, "1")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()?;
+    child.stdin.take().ok_or("no pipe")?.write_all(input.as_bytes())?;
+    let output = child.wait_with_output()?;
+    let (seconds, messages) =
+        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let peak = messages
+        .split("VmHWM:")
+        .nth(1)
+        .filter(|_| output.status.success())
+        .ok_or_else(|| messages.to_string())?;
+    let kibibytes: f64 = peak.trim().trim_end_matches("kB").trim().parse()?;
+    Ok((seconds, kibibytes * 1024.0 / 1e6, output.stdout))
+}
+
 /// The fastest of several whole-process runs.
 pub fn measure(model: &Value, threads: usize, repeats: usize) -> Result<Run, Failure> {
     let text = model.to_string();
     let once = |_| -> Result<Run, Failure> {
-        let start = Instant::now();
-        let mut child = Command::new(std::env::current_exe()?)
-            .args(["run", "-", "--json", "--threads", &threads.to_string()])
-            .env(CHILD, "1")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()?;
-        child.stdin.take().ok_or("no pipe")?.write_all(text.as_bytes())?;
-        let output = child.wait_with_output()?;
-        let (seconds, messages) =
-            (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
-        let peak = messages
-            .split("VmHWM:")
-            .nth(1)
-            .filter(|_| output.status.success())
-            .ok_or_else(|| messages.to_string())?;
-        let kibibytes: f64 = peak.trim().trim_end_matches("kB").trim().parse()?;
-        Ok(Run {
-            seconds,
-            megabytes: kibibytes * 1024.0 / 1e6,
-            result: serde_json::from_slice(&output.stdout)?,
-        })
+        let (seconds, megabytes, output) =
+            command(&["run", "-", "--json", "--threads", &threads.to_string()], &text)?;
+        Ok(Run { seconds, megabytes, result: serde_json::from_slice(&output)? })
     };
     let runs = (0..repeats).map(once).collect::<Result<Vec<_>, _>>()?;
     Ok(runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no run")?)

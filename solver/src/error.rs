@@ -95,6 +95,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
     pub(crate) fn path(&self) -> &[Step] {
         &self.0.path
     }
@@ -111,6 +115,11 @@ impl Error {
     pub(crate) fn unlocated(mut self) -> Self {
         (self.0.file, self.0.line) = (None, None);
         self
+    }
+
+    /// The fault of a file that another names, to be placed at the key that names it.
+    pub(crate) fn within_file(self, file: &str) -> Self {
+        Self::input(format!("{file}: {}", self.0.message), self.0.remedy)
     }
 
     /// Adds the name of the object at fault.

@@ -23,6 +23,7 @@
 mod error;
 mod finite;
 mod input;
+mod output;
 mod progress;
 pub mod units;
 
@@ -46,9 +47,12 @@ mod run;
 mod schema;
 #[cfg(feature = "cli")]
 mod snapshot;
+mod study;
 
 #[cfg(feature = "cli")]
 pub mod cli;
+#[cfg(feature = "python")]
+mod python;
 
 #[cfg(test)]
 mod testing;

@@ -4,7 +4,7 @@ use serde::Serialize;
 use std::fmt;
 
 use crate::analysis::{Entry, Mode, Summary, Table};
-use crate::report::{Units, write_table};
+use crate::report::{Units, csv, write_table};
 
 /// The results of a model. It displays as tables, and serializes as the result JSON.
 #[derive(Debug, Serialize)]
@@ -63,6 +63,21 @@ impl Results {
                 (number, table)
             },
         )
+    }
+
+    /// The name and the text of a file for each table: the analysis, the table within it, and the title.
+    pub(crate) fn csv_files(&self, units: Units) -> Vec<(String, String)> {
+        let mut last = (0, 0);
+        let file = |(analysis, table): (usize, Table)| {
+            last = (analysis, if last.0 == analysis { last.1 + 1 } else { 1 });
+            let title: String = table.title.to_lowercase().chars().take(60).collect();
+            let words: Vec<&str> = title
+                .split(|c: char| !c.is_alphanumeric())
+                .filter(|word| !word.is_empty())
+                .collect();
+            (format!("{analysis:02}-{}-{}.csv", last.1, words.join("-")), csv::text(&table))
+        };
+        self.tables(units, true).map(file).collect()
     }
 
     pub(crate) fn write(&self, f: &mut fmt::Formatter<'_>, units: Units) -> fmt::Result {

@@ -84,13 +84,16 @@ impl Model {
     }
 
     pub(crate) fn new(file: &str, text: &str, registry: &Registry) -> Result<Self> {
-        let document = Document::parse(file, text)?;
+        Self::from_document(Document::parse(file, text)?, registry)
+    }
+
+    pub(crate) fn from_document(document: Document, registry: &Registry) -> Result<Self> {
         document.check_format("format", FORMAT)?;
         let root = &document.root;
         let build = || {
             let top: TopLevel =
                 input::read(root, &["materials", "shafts", "elements", "analyses"])?;
-            let machine = Machine::new(root, registry)?;
+            let machine = Machine::new(root, document.folder(), registry)?;
             let analysis = |(index, item)| {
                 Analysis::new(item).map_err(|error| error.at_item("analyses", index))
             };
@@ -100,17 +103,15 @@ impl Model {
                 items(root, "analyses")?.iter().enumerate().map(analysis).collect::<Result<_>>()?,
             ))
         };
-        let (top, machine, analyses) = build().map_err(|error| document.locate(error))?;
+        let (top, mut machine, analyses): (_, _, Vec<_>) =
+            build().map_err(|error| document.locate(error))?;
+        let unfelt = crate::analysis::unfelt(&machine, &analyses);
+        machine.warnings.extend(unfelt);
         Ok(Self { document, name: top.name.unwrap_or_default(), machine, analyses })
     }
 
     fn job(&self) -> Job<'_> {
-        Job {
-            machine: &self.machine,
-            analyses: &self.analyses,
-            folder: self.document.folder(),
-            warnings: Vec::new(),
-        }
+        Job { machine: &self.machine, analyses: &self.analyses, warnings: Vec::new() }
     }
 
     /// Runs every analysis, in parallel.
@@ -170,6 +171,18 @@ impl Model {
         });
         self.machine.is_only_checked = false;
         fault.map_or_else(|| self.summary(), Err)
+    }
+
+    /// Tests every element of the model at a speed, for the author of an element type.
+    ///
+    /// The matrices must be as [symmetric](crate::element::Element::is_symmetric) as the element claims,
+    /// and no motion may have a negative kinetic energy. Rigid motion and steady running must meet no
+    /// force and break no constraint, unless the element
+    /// [says so](crate::element::Element::resists_rigid_motion).
+    pub fn check_elements(&self, speed: Speed) -> Result<()> {
+        crate::units::in_range(speed.0)
+            .and_then(|speed| crate::system::check_elements(&self.machine, speed))
+            .map_err(|error| self.document.locate(error))
     }
 
     /// The report on this model's results, as one HTML page. `units` are those in which it opens.

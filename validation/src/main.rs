@@ -5,6 +5,7 @@ mod convergence;
 mod drivetrains;
 mod parts;
 mod peers;
+mod research;
 mod row;
 mod strength;
 mod studies;
@@ -39,6 +40,7 @@ fn sections() -> Vec<Section> {
         drivetrains::section(),
         strength::section(),
         surroundings::section(),
+        research::section(),
         convergence::orders(),
         convergence::brackets(),
     ]

@@ -21,6 +21,7 @@ mod loads;
 mod modal;
 mod modes;
 pub(crate) mod network;
+pub(crate) mod sensitivity;
 mod shapes;
 mod statics;
 mod stations;
@@ -40,7 +41,7 @@ use chart::Chart;
 use checks::strength;
 use drivetrain as drive;
 
-use crate::element::{Context, Motion, Place};
+use crate::element::{Context, Freedom, Motion, Place};
 use crate::error::{Error, Result, suggest};
 use crate::input::read;
 use crate::model::{Machine, Site, type_and_name};
@@ -51,8 +52,6 @@ pub(crate) struct Job<'m> {
     pub machine: &'m Machine,
     /// All the analyses of the model, this one included.
     pub analyses: &'m [Analysis],
-    /// Where the files that the model names are sought.
-    pub folder: &'m std::path::Path,
     /// Each warning is kept as an error, for the sake of its path.
     pub warnings: Vec<Error>,
 }
@@ -86,9 +85,8 @@ impl Job<'_> {
 
     /// Reads options as an element's keys are read, with the model's materials to hand.
     fn read<T>(&mut self, read: impl FnOnce(&mut Context<'_>) -> Result<T>) -> Result<T> {
-        let mut context = Context { materials: &self.machine.materials, warnings: Vec::new() };
-        let value = read(&mut context);
-        self.warnings.append(&mut context.warnings);
+        let (value, mut warnings) = self.machine.with_context(read);
+        self.warnings.append(&mut warnings);
         value
     }
 
@@ -104,6 +102,19 @@ fn each<T, U>(key: &str, items: &[T], mut convert: impl FnMut(&T) -> Result<U>) 
         .enumerate()
         .map(|(index, item)| convert(item).map_err(|error| error.at_item(key, index)))
         .collect()
+}
+
+/// Warns of each element with nonlinear lateral forces, if no analysis would feel them.
+pub(crate) fn unfelt(machine: &Machine, analyses: &[Analysis]) -> Vec<Error> {
+    if analyses.iter().any(|analysis| matches!(analysis.options, Options::TimeResponse(_))) {
+        return Vec::new();
+    }
+    let members = machine.members.iter().enumerate().filter(|(_, member)| {
+        !member.element.freedoms().contains(&Freedom::Twist)
+            && !member.element.nonlinear_coordinates().is_empty()
+    });
+    let message = "only a time_response feels its nonlinear forces, and the model has none";
+    members.map(|(index, _)| Error::input(message, "").at_item("elements", index)).collect()
 }
 
 /// A conclusion in words. `None` stands for a criterion that could not be checked.
@@ -240,6 +251,14 @@ impl Analysis {
             || words[..1].to_uppercase() + &words[1..],
             |name| format!("{name} ({words})"),
         )
+    }
+
+    fn modal_case(&self, machine: &Machine) -> Result<modes::Case> {
+        match &self.options {
+            Options::Modes(options) => options.case(machine),
+            Options::TorsionalModes(options) => options.case(),
+            _ => Err(Error::input("this analysis lists no modes", "use modes or torsional_modes")),
+        }
     }
 
     /// The places at which it drives a train with a torque.

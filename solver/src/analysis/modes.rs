@@ -11,6 +11,7 @@ use crate::analysis::chart::Chart;
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
+use crate::model::Machine;
 use crate::system::{Converged, Layout, Outline, Setup, converge};
 use crate::units::{Speed, hz, rpm, short};
 
@@ -129,15 +130,28 @@ struct Evidence {
     inertia_count: bool,
 }
 
+/// The eigenproblem that an analysis sets.
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    pub setup: Setup,
+    pub speed: f64,
+    pub count: Count,
+}
+
 impl Lateral {
+    pub fn case(&self, machine: &Machine) -> Result<Case> {
+        let reference = machine.reference(self.reference.as_ref())?;
+        let setup = Setup::new(Motion::lateral(self.coupled), reference);
+        Ok(Case { setup, speed: self.speed.0, count: self.count })
+    }
+
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        let setup = job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?;
         let title = format!(
             "{} modes at {} rpm",
             if self.coupled { "Coupled lateral and torsional" } else { "Lateral" },
             short(rpm(self.speed.0))
         );
-        Modes::find(job, title, setup, self.speed.0, self.count, self.energy)
+        Modes::find(job, title, self.case(job.machine)?, self.energy)
     }
 }
 
@@ -156,30 +170,20 @@ pub(super) fn damping_ratio(given: Option<f64>) -> Result<f64> {
 }
 
 impl Torsional {
+    pub fn case(&self) -> Result<Case> {
+        let modal_damping = damping_ratio(self.modal_damping)?;
+        let setup = Setup { modal_damping, ..Setup::new(Motion::TORSIONAL, 1.0) };
+        Ok(Case { setup, speed: 0.0, count: self.count })
+    }
+
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        Modes::find(
-            job,
-            "Torsional modes".to_owned(),
-            Setup {
-                modal_damping: damping_ratio(self.modal_damping)?,
-                ..Setup::new(Motion::TORSIONAL, 1.0)
-            },
-            0.0,
-            self.count,
-            self.energy,
-        )
+        Modes::find(job, "Torsional modes".to_owned(), self.case()?, self.energy)
     }
 }
 
 impl Modes {
-    fn find(
-        job: &mut Job<'_>,
-        title: String,
-        setup: Setup,
-        speed: f64,
-        count: Count,
-        energy: bool,
-    ) -> Result<Self> {
+    fn find(job: &mut Job<'_>, title: String, case: Case, energy: bool) -> Result<Self> {
+        let Case { setup, speed, count } = case;
         let outline = Outline::new(job.machine, &[]);
         let want = count.want(&outline, setup.motion)?;
         let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;

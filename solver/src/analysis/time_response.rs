@@ -18,7 +18,7 @@ use crate::linalg::{Complex, Double, Real};
 use crate::model::Site;
 use crate::system::transient::{Record, Spin, Transient};
 use crate::system::{Converged, Outline, Point, System, converge, evaluate, reach};
-use crate::units::{Length, Speed, Time, Velocity, hz, or_zero, rpm};
+use crate::units::{Acceleration, GRAVITY, Length, Speed, Time, Velocity, hz, or_zero, rpm};
 
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
@@ -32,6 +32,8 @@ pub(super) struct Options {
     loads: Vec<Load>,
     #[serde(default)]
     initial: Vec<Initial>,
+    /// For elements that feel the sag, such as a crack.
+    gravity: Option<Acceleration>,
     probes: Vec<ProbeKeys>,
     step: Option<Time>,
     points: Option<usize>,
@@ -161,7 +163,15 @@ impl Options {
         let starts = each("initial", &self.initial, |initial| {
             machine.moving_site(&initial.at, Freedom::Y).map_err(|error| error.at("at"))
         })?;
-        if unbalances.is_empty() && placed.is_empty() && starts.is_empty() {
+        let sagging: Vec<_> =
+            machine.members.iter().filter(|member| member.element.feels_sag()).collect();
+        let gravity = self.gravity.map_or(GRAVITY, f64::from);
+        unused(
+            &[("gravity", self.gravity.is_some() && sagging.is_empty())],
+            "without a crack, since motion is measured from the static position",
+        )?;
+        let is_weighed = !sagging.is_empty() && gravity != 0.0;
+        if unbalances.is_empty() && placed.is_empty() && starts.is_empty() && !is_weighed {
             return Err(Error::input(
                 "nothing sets the rotor in motion",
                 "give \"unbalances\", \"loads\" or \"initial\"",
@@ -183,7 +193,11 @@ impl Options {
             unbalances
                 .iter()
                 .map(|unbalance| fastest * unbalance.2.abs())
-                .chain(self.loads.iter().map(|load| or_zero(load.frequency).abs())),
+                .chain(self.loads.iter().map(|load| or_zero(load.frequency).abs()))
+                // A crack is felt at twice the speed.
+                .chain(sagging.iter().map(|member| {
+                    2.0 * fastest * (machine.ratio(member.sites[0]) / setup.reference).abs()
+                })),
         );
         let want = crate::linalg::eigen::Want { count: 2, ..reach(&outline, driven, 2.0) };
         let Converged { system, solved } = converge(&outline, setup, &speed.ends(), want)?;
@@ -256,7 +270,7 @@ impl Options {
             spin: &spin,
             force: &force,
             frequency: &frequency,
-            laws: system.laws()?,
+            laws: system.laws(gravity, speed.at(0.0)[1])?,
             initial: [
                 initial(|i| [i.x, i.y].map(|x| x.map(f64::from)))?,
                 initial(|i| [i.vx, i.vy].map(|v| v.map(f64::from)))?,

@@ -1,16 +1,12 @@
 //! Finds model files, and writes output files whole or not at all.
 
 use std::collections::HashSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Status, print, tell};
 use crate::input::{Document, decode, read_bytes, read_file, read_stream};
+use crate::output::{fault, identity, write_whole};
 use crate::{Error, Model, Registry, Result, snapshot};
-
-pub(super) fn fault(path: &Path, message: impl Into<String>, remedy: &str) -> Error {
-    Error::input(message, remedy).located(&path.display().to_string(), None)
-}
 
 /// The name and the bytes of a file, or of standard input for `-`.
 pub(super) fn read(path: &Path) -> Result<(String, Vec<u8>)> {
@@ -87,75 +83,6 @@ pub(super) fn models(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 
 fn is_snapshot(path: &Path) -> bool {
     path.to_string_lossy().ends_with(snapshot::SUFFIX)
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-/// Refuses an output file that is one of the inputs.
-pub(super) fn check_apart<'a>(
-    outputs: impl IntoIterator<Item = &'a PathBuf>,
-    inputs: impl IntoIterator<Item = PathBuf>,
-) -> Result<()> {
-    let inputs: HashSet<PathBuf> = inputs.into_iter().map(|input| identity(&input)).collect();
-    match outputs.into_iter().find(|output| inputs.contains(&identity(output))) {
-        Some(output) => Err(fault(
-            output,
-            "this is an input, and would be overwritten",
-            "choose another name for the output",
-        )),
-        None => Ok(()),
-    }
-}
-
-pub(super) fn unwritable(path: &Path, error: &std::io::Error) -> Error {
-    fault(
-        path,
-        format!("cannot be written: {error}"),
-        "check that its folder exists and is writable",
-    )
-}
-
-/// Makes a folder if need be, and gives the paths in it of some named texts.
-pub(super) fn within(
-    folder: &Path,
-    named: Vec<(String, String)>,
-) -> Result<Vec<(PathBuf, String)>> {
-    std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
-    Ok(named.into_iter().map(|(name, text)| (folder.join(name), text)).collect())
-}
-
-/// Writes each text to a temporary file beside its path, and renames them once all are whole.
-pub(super) fn write_all(outputs: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
-    let stage = |path: &Path, bytes: &[u8]| {
-        // A device or a pipe is written to, not replaced.
-        if path.exists() && !path.is_file() {
-            return std::fs::write(path, bytes).map(|()| None);
-        }
-        let target = identity(path);
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        // Opened like any new file, so that it takes the user's usual permissions.
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        Ok(Some((file.into_temp_path(), target)))
-    };
-    let staged = outputs
-        .iter()
-        .map(|(path, bytes)| stage(path, bytes.as_ref()).map_err(|error| unwritable(path, &error)));
-    let mut staged = staged.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-    staged.try_for_each(|(file, target)| {
-        file.persist(&target).map_err(|error| unwritable(&target, &error.error))
-    })
-}
-
-pub(super) fn write_whole(path: &Path, text: &str) -> Result<()> {
-    write_all(&[(path.to_owned(), text)])
 }
 
 /// Writes to a file, or with none to standard output.

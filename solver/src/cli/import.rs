@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::{Status, files, warn};
 use crate::import::Draft;
-use crate::{Error, Model, Registry, Result, input};
+use crate::{Error, Model, Registry, Result, input, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -28,7 +28,7 @@ impl Arguments {
         let into = self.into.as_ref().map(|path| registry.load(path)).transpose()?;
         let inputs =
             into.iter().flat_map(|model| model.document.inputs()).chain([self.file.clone()]);
-        files::check_apart(&self.out, inputs)?;
+        output::check_apart(&self.out, inputs)?;
         let mut draft = Draft::read(&file, &bytes)?;
         let places: Vec<Value> = self
             .at

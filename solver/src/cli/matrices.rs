@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::{Status, files, tables};
+use super::{Status, files};
 use crate::analysis::{Cell, Table};
 use crate::element::Term;
+use crate::report::csv;
 use crate::units::Speed;
-use crate::{Assembly, Movement, Registry, Result};
+use crate::{Assembly, Movement, Registry, Result, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -66,15 +67,15 @@ impl Arguments {
         });
         named.push((
             "unknowns.csv".to_owned(),
-            tables::text(&Table::new(
+            csv::text(&Table::new(
                 "",
                 &["unknown", "part", "position_m", "freedom", "factor"],
                 rows,
             )),
         ));
-        let outputs = files::within(&self.out, named)?;
-        files::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
+        let outputs = output::within(&self.out, named)?;
+        output::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
         super::warn(&self.model, assembly.warnings());
-        files::write_all(&outputs).map(|()| Status::Done)
+        output::write_all(&outputs).map(|()| Status::Done)
     }
 }

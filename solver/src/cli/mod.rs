@@ -10,7 +10,7 @@ mod matrices;
 mod reduce;
 mod run;
 mod snapshots;
-mod tables;
+mod study;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
@@ -45,6 +45,8 @@ enum Command {
     Matrices(matrices::Arguments),
     /// Write the equivalent torsional model that a model's `reduction` finds
     Reduce(reduce::Arguments),
+    /// Run a model over a grid or over samples of its parameters
+    Study(study::Arguments),
     /// Store each model's results beside it, as NAME.snapshot.json
     Snapshot(snapshots::Store),
     /// Run models again and compare with their stored results
@@ -85,6 +87,7 @@ pub fn main(registry: &Registry) -> ExitCode {
             Ok(print(|out| out.write_all(&script)))
         }
         Command::Reduce(arguments) => arguments.execute(registry),
+        Command::Study(arguments) => arguments.execute(registry),
         Command::Snapshot(arguments) => arguments.execute(registry),
         Command::Verify(arguments) => arguments.execute(registry),
     };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Status, files, warn};
-use crate::{Error, Registry, Result, input::laid_out};
+use crate::{Error, Registry, Result, input::laid_out, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -17,7 +17,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         let model = files::load(&self.model, registry)?;
-        files::check_apart(&self.out, model.document.inputs())?;
+        output::check_apart(&self.out, model.document.inputs())?;
         let results = model.run()?;
         warn(&self.model, results.warnings());
         let result = results.to_json();

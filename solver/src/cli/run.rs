@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Status, bar, complain, files, json, print, tables, warn};
-use crate::{Error, Model, Registry, Result, Results, Units};
+use super::{Status, bar, complain, files, json, print, warn};
+use crate::{Error, Model, Registry, Result, Results, Units, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -44,7 +44,7 @@ impl Arguments {
         match self.report.as_ref().filter(|path| {
             path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
         }) {
-            Some(path) => Err(files::fault(
+            Some(path) => Err(output::fault(
                 path,
                 "this would be overwritten by the report",
                 "name an .html file after --report",
@@ -55,14 +55,15 @@ impl Arguments {
 
     fn write_files(&self, model: &Model, results: &Results) -> Result<()> {
         let units = self.units.unwrap_or_default();
-        let mut outputs = self.csv.as_ref().map_or(Ok(Vec::new()), |folder| {
-            files::within(folder, tables::files(results, units))
-        })?;
+        let mut outputs = self
+            .csv
+            .as_ref()
+            .map_or(Ok(Vec::new()), |folder| output::within(folder, results.csv_files(units)))?;
         outputs.extend(self.report.iter().map(|path| (path.clone(), model.report(results, units))));
         if !outputs.is_empty() {
-            files::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
+            output::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
         }
-        files::write_all(&outputs)
+        output::write_all(&outputs)
     }
 
     pub fn execute(&self, registry: &Registry) -> Result<Status> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Status, bar, complain, files, junit, print, warn};
 use crate::progress::Progress;
 use crate::snapshot::{self, Tolerances};
-use crate::{Registry, Result};
+use crate::{Registry, Result, output};
 
 /// The differences shown for one model; the JUnit file has more.
 const SHOWN: usize = 20;
@@ -59,7 +59,7 @@ impl Store {
         let models = files::models(&self.models)?;
         let store = |model: &PathBuf| {
             let (results, path) = (registry.load(model)?.run()?, snapshot::path_for(model));
-            files::write_whole(&path, &snapshot::to_text(&results.to_json()))
+            output::write_whole(&path, &snapshot::to_text(&results.to_json()))
                 .map(|()| (path, results.warnings().to_vec()))
         };
         let outcomes: Vec<Result<_>> = each_model(&models, store);
@@ -102,7 +102,7 @@ impl Verify {
             let named = |model: &PathBuf| {
                 registry.load(model).map_or(vec![model.clone()], |model| model.document.inputs())
             };
-            files::check_apart(
+            output::check_apart(
                 &self.junit,
                 models
                     .iter()
@@ -135,7 +135,7 @@ impl Verify {
         status = status
             .max(print(|out| writeln!(out, "{} passed, {failed} failed", cases.len() - failed)));
         if let Some(junit) = &self.junit {
-            files::write_whole(junit, &junit::document(&cases))?;
+            output::write_whole(junit, &junit::document(&cases))?;
         }
         Ok(status)
     }

@@ -34,7 +34,7 @@ pub(super) struct Keys {
     tilt_damping: Given<AngularDamping>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Coefficient {
     Constant(f64),
     BySpeed(Curve),
@@ -168,14 +168,14 @@ fn build(keys: Keys, role: Role) -> Result<Bearing> {
 }
 
 /// The speed at which tables are read: that of `at`, else of `to`, else of the reference.
-fn running_speed(state: &State) -> f64 {
+pub(super) fn running_speed(state: &State) -> f64 {
     [state.speed(0), state.speed(1)]
         .into_iter()
         .find(|&speed| speed != 0.0)
         .unwrap_or(state.reference_speed())
 }
 
-fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
+pub(super) fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
     let [first, last] = axis.ends();
     // A table with no negative speeds serves both senses of rotation.
     let lookup = axis.find(if first < 0.0 { value } else { value.abs() });
@@ -223,6 +223,10 @@ impl Element for Bearing {
             out.add_between(term, &Freedom::TILTS, value(coefficient));
         }
         Ok(())
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.matrices.iter().all(|(_, [[_, xy], [yx, _]])| xy == yx)
     }
 
     fn role(&self) -> Role {

@@ -2,8 +2,9 @@
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::Path};
 
+use super::beam::Section;
 use crate::error::{Error, Result, not_negative, positive, suggest, within};
 use crate::units::{Density, Pressure};
 
@@ -92,6 +93,10 @@ impl MaterialKeys {
 /// The model, as an element sees it while it is built.
 pub struct Context<'a> {
     pub(crate) materials: &'a BTreeMap<String, Material>,
+    /// Where the files that the model names are sought.
+    pub(crate) folder: &'a Path,
+    /// The sections of the shaft with a name, or of the only one.
+    pub(crate) sections: &'a dyn Fn(Option<&str>) -> Result<&'a [Section]>,
     /// Each warning is kept as an error, for the sake of its path.
     pub(crate) warnings: Vec<Error>,
 }

@@ -5,7 +5,7 @@ use crate::error::{Result, not_negative, positive, unused};
 use crate::units::{Angle, AngularDamping, or_zero};
 
 /// The share of half the gap over which damping returns after contact.
-const SEATING: f64 = 0.05;
+pub(super) const SEATING: f64 = 0.05;
 
 #[derive(Clone, Default)]
 pub(super) struct Link {

@@ -51,6 +51,7 @@ mod carried_inertia;
 mod context;
 mod coordinate;
 mod coupling;
+mod crack;
 mod dampers;
 mod disk;
 mod gear_mesh;
@@ -59,9 +60,11 @@ mod journal;
 mod link;
 mod mass;
 mod matrices;
+mod matrix;
 mod place;
 mod planetary;
 mod rolling_bearing;
+mod rub;
 mod spring_parts;
 mod springs;
 mod squeeze_film_damper;
@@ -125,6 +128,24 @@ pub trait Element: Send + Sync {
     /// Sets those further forces. They resist as a stiffness does: a spring would give `k * value`.
     fn nonlinear_forces(&self, _instant: &Instant, _forces: &mut [f64]) {}
 
+    /// Whether its nonlinear coordinates include the sag under the machine's weight. Otherwise they are
+    /// measured from the static position.
+    fn feels_sag(&self) -> bool {
+        false
+    }
+
+    /// A claim for [the checker](crate::Model::check_elements): `M`, `C` and `K` are symmetric, and `G`
+    /// and `H` are skew. The solver itself needs no symmetry.
+    fn is_symmetric(&self) -> bool {
+        true
+    }
+
+    /// A claim for the checker: its forces need not vanish when all its ports move as one body. By
+    /// default only an element with one port, which can but act against the ground, is so excused.
+    fn resists_rigid_motion(&self) -> bool {
+        self.places().len() == 1
+    }
+
     /// The section at which the torque that it carries gives the highest stress, if it has one.
     fn stress_section(&self) -> Option<StressSection> {
         None
@@ -185,16 +206,19 @@ pub(crate) fn register_built_in(registry: &mut Registry) {
     registry.add("belt", belt_and_chain::build_belt);
     registry.add("chain", belt_and_chain::build_chain);
     registry.add("coupling", coupling::build);
+    registry.add("crack", crack::build);
     registry.add("damper", suspension::build_damper);
     registry.add("disk", disk::build);
     registry.add("gear_mesh", gear_mesh::build);
     registry.add("inertia", inertia::build);
     registry.add("journal_bearing", journal::build);
     registry.add("mass", mass::build);
+    registry.add("matrix", matrix::build);
     registry.add("mount", suspension::build_mount);
     registry.add("planetary", planetary::build);
     registry.add("rolling_bearing", rolling_bearing::build);
     registry.add("rotary_damper", suspension::build_rotary_damper);
+    registry.add("rub", rub::build);
     registry.add("seal", bearing::build_seal);
     registry.add("spring", suspension::build_spring);
     registry.add("squeeze_film_damper", squeeze_film_damper::build);

@@ -11,7 +11,11 @@ use crate::units::Length;
 
 /// A position on the only shaft, `{"shaft", "at"}`, the name of an element, or `"ground"`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Place(pub(crate) Location);
+pub struct Place(
+    pub(crate) Location,
+    /// The freedoms that it must have.
+    pub(crate) Motion,
+);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Location {
@@ -26,14 +30,18 @@ pub(crate) enum Location {
 }
 
 impl Place {
+    pub(crate) fn new(location: Location) -> Self {
+        Self(location, Motion::of(&[]))
+    }
+
     /// The ground, which does not move.
     pub fn ground() -> Self {
-        Self(Location::Ground)
+        Self::new(Location::Ground)
     }
 
     /// A new body that belongs to the element and moves in these freedoms.
     pub fn body(freedoms: &[Freedom]) -> Self {
-        Self(Location::Body(Motion::of(freedoms)))
+        Self::new(Location::Body(Motion::of(freedoms)))
     }
 
     /// Whether this is the ground.
@@ -54,7 +62,7 @@ impl Place {
 
 impl<'de> Deserialize<'de> for Place {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(PlaceVisitor).map(Self)
+        deserializer.deserialize_any(PlaceVisitor).map(Self::new)
     }
 }
 

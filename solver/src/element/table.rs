@@ -9,13 +9,15 @@ pub(crate) struct Axis(Vec<f64>);
 /// Where a value lies on an [`Axis`]: an interval and the four Hermite weights there.
 #[derive(Clone, Copy)]
 pub(crate) struct Lookup {
-    index: usize,
+    pub index: usize,
+    /// How far it lies along the interval, from 0 to 1.
+    pub share: f64,
     weights: [f64; 4],
     pub outside: bool,
 }
 
 /// Values on an [`Axis`], joined by the monotone cubic of Fritsch and Butland (PCHIP).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Curve(Vec<[f64; 2]>);
 
 impl Axis {
@@ -44,6 +46,7 @@ impl Axis {
         if x <= first || x >= last {
             return Lookup {
                 index: if x <= first { 0 } else { self.0.len() - 1 },
+                share: 0.0,
                 weights: [1.0, 0.0, 0.0, 0.0],
                 outside,
             };
@@ -54,6 +57,7 @@ impl Axis {
         let (u, rise) = (1.0 - t, t * t * (3.0 - 2.0 * t));
         Lookup {
             index,
+            share: t,
             weights: [1.0 - rise, width * t * u * u, rise, -width * t * t * u],
             outside,
         }

@@ -3,6 +3,7 @@
 pub(crate) mod grid;
 mod layout;
 mod locate;
+pub(crate) mod market;
 mod read;
 pub(crate) mod schema;
 mod shapes;
@@ -12,10 +13,10 @@ mod text;
 #[cfg(feature = "cli")]
 pub(crate) use layout::laid_out;
 pub(crate) use read::{from_entries, read};
-pub(crate) use shapes::{OneOrMany, Sweep, even};
-pub(crate) use text::read_file;
+pub(crate) use shapes::{OneOrMany, Spacing, Sweep, even};
 #[cfg(feature = "cli")]
-pub(crate) use text::{decode, read_bytes, read_stream};
+pub(crate) use text::{decode, read_stream};
+pub(crate) use text::{read_bytes, read_file};
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -36,6 +37,11 @@ impl Document {
         let text = text::blank_extras(text.trim_start_matches('\u{feff}'));
         let root = strict::parse(&text).map_err(|(line, error)| error.located(file, Some(line)))?;
         Ok(Self { file: file.to_owned(), root, text })
+    }
+
+    /// A document that was made in memory, and so has no lines.
+    pub fn made(file: &str, root: Value) -> Self {
+        Self { file: file.to_owned(), root, text: String::new() }
     }
 
     /// Where the files that it names are sought.
@@ -61,7 +67,8 @@ impl Document {
 
     /// Adds the file, the line and the name of the object at fault to an error.
     pub fn locate(&self, error: Error) -> Error {
-        let line = (!error.path().is_empty()).then(|| locate::line(&self.text, error.path()));
+        let line = (!error.path().is_empty() && !self.text.is_empty())
+            .then(|| locate::line(&self.text, error.path()));
         self.name_subject(error).located(&self.file, line)
     }
 

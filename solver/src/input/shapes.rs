@@ -89,9 +89,9 @@ struct Range<Q> {
     spacing: Spacing,
 }
 
-#[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Default, Deserialize, JsonSchema, PartialEq)]
 #[serde(rename_all = "snake_case")]
-enum Spacing {
+pub(crate) enum Spacing {
     #[default]
     Linear,
     Logarithmic,

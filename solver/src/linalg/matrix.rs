@@ -103,3 +103,13 @@ impl Matrix {
         sizes
     }
 }
+
+/// Whether the symmetric part of a dense matrix has no eigenvalue below `-slack`, once it is scaled to a
+/// diagonal of ones.
+pub(crate) fn is_semi_definite(matrix: &nalgebra::DMatrix<f64>, slack: f64) -> bool {
+    let sizes = matrix.diagonal().map(|entry| entry.abs().max(1e-100).sqrt());
+    let scaled = matrix.map_with_location(|i, j, entry| {
+        (entry + matrix[(j, i)]) / (2.0 * sizes[i] * sizes[j]) + if i == j { slack } else { 0.0 }
+    });
+    scaled.cholesky().is_some()
+}

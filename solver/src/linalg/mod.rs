@@ -17,7 +17,7 @@ pub(crate) mod vector;
 pub(crate) use double::Double;
 pub(crate) use elimination::{Elimination, NullVector, negative_eigenvalues, null_space};
 pub(crate) use factor::Factor;
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::{Matrix, is_semi_definite};
 pub(crate) use pattern::Pattern;
 pub(crate) use pencil::Pencil;
 pub(crate) use scalar::{Complex, ComplexDouble, Real, Scalar};

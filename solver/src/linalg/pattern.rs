@@ -84,6 +84,10 @@ impl Pattern {
     }
 
     /// The number of unknowns.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.graph == other.graph
+    }
+
     pub fn size(&self) -> usize {
         self.graph.major_dim()
     }

@@ -11,6 +11,7 @@ pub(crate) use shaft::{MOST_ELEMENTS, Shaft, ShaftKeys};
 
 use serde_json::Value;
 use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use crate::element::{Context, Element, Material, MaterialKeys, Matrices, Motion, Role, State};
@@ -61,6 +62,8 @@ pub(crate) struct Machine {
     pub progress: Arc<Progress>,
     /// Analyses stop with an error of accuracy where they would start to solve.
     pub is_only_checked: bool,
+    /// Where the files that the model names are sought.
+    pub folder: PathBuf,
     names: HashMap<String, usize>,
 }
 
@@ -85,7 +88,7 @@ pub(crate) fn type_and_name(item: &Value) -> Result<(String, Option<String>)> {
 }
 
 impl Machine {
-    pub fn new(root: &Value, registry: &Registry) -> Result<Self> {
+    pub fn new(root: &Value, folder: &Path, registry: &Registry) -> Result<Self> {
         let mut machine = Self {
             shafts: Vec::new(),
             bodies: Vec::new(),
@@ -95,6 +98,7 @@ impl Machine {
             static_loads: OnceLock::new(),
             progress: Arc::default(),
             is_only_checked: false,
+            folder: folder.to_owned(),
             names: HashMap::new(),
         };
         machine.shafts = machine.read_list(root, "shafts", Shaft::new)?;
@@ -113,11 +117,23 @@ impl Machine {
         key: &str,
         build: impl Fn(&Value, &mut Context) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut context = Context { materials: &self.materials, warnings: Vec::new() };
-        let build = |(index, item)| context.within(key, index, |context| build(item, context));
-        let built = items(root, key)?.iter().enumerate().map(build).collect();
-        self.warnings.append(&mut context.warnings);
+        let (built, mut warnings) = self.with_context(|context| {
+            let build = |(index, item)| context.within(key, index, |context| build(item, context));
+            items(root, key)?.iter().enumerate().map(build).collect()
+        });
+        self.warnings.append(&mut warnings);
         built
+    }
+
+    /// Gives what `read` makes of the machine as an element sees it, and the warnings that it gave.
+    pub fn with_context<T>(&self, read: impl FnOnce(&mut Context) -> T) -> (T, Vec<Error>) {
+        let mut context = Context {
+            materials: &self.materials,
+            folder: &self.folder,
+            sections: &|name| Ok(&self.shafts[self.find_shaft(name)?].sections),
+            warnings: Vec::new(),
+        };
+        (read(&mut context), context.warnings)
     }
 
     /// Warns of values that look like a slip of units.

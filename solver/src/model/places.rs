@@ -55,9 +55,13 @@ impl Machine {
                 Location::Body(_) => member.sites[port],
                 _ => self.site(place).map_err(|error| error.at(key))?,
             };
-            if site != Site::Ground && self.motion(site).and(acts).is_empty() {
-                let message =
-                    format!("{} has no motion that a {} acts on", self.describe(site), member.kind);
+            let lacked = place.1.iter().find(|&freedom| !self.motion(site).has(freedom));
+            if lacked.is_some() || site != Site::Ground && self.motion(site).and(acts).is_empty() {
+                let motion = lacked.map_or_else(
+                    || format!("motion that a {} acts on", member.kind),
+                    |freedom| format!("freedom {:?}", freedom.key()),
+                );
+                let message = format!("{} has no {motion}", self.describe(site));
                 return Err(Error::input(
                     message,
                     "a free mass moves in x and y, and a free inertia only twists",

@@ -1,5 +1,6 @@
 //! Results as people read them.
 
+pub(crate) mod csv;
 mod display;
 mod drawing;
 mod figure;

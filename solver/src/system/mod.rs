@@ -1,6 +1,7 @@
 //! From a machine to its matrices. Nothing here asks what kind an element is.
 
 mod assembly;
+mod checker;
 mod export;
 mod frequency_dependent;
 pub(crate) mod harmonic;
@@ -16,6 +17,7 @@ pub(crate) mod statics;
 mod sweep;
 pub(crate) mod transient;
 
+pub(crate) use checker::check_elements;
 pub use export::{Assembly, Share};
 pub(crate) use layout::evaluate;
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};

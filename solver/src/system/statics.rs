@@ -2,6 +2,8 @@
 //!
 //! It is solved in extended precision throughout, since forces are small differences of displacements.
 
+use std::collections::HashMap;
+
 use super::numbering::raw;
 use super::{
     Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
@@ -67,6 +69,30 @@ pub(crate) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
         .as_ref()
         .map(|loads| loads[member])
         .map_err(Error::clone)
+}
+
+/// The value under weight of the nonlinear coordinates of each member that feels sag.
+pub(super) fn sags(
+    machine: &Machine,
+    reference: f64,
+    speed: f64,
+    gravity: f64,
+) -> Result<HashMap<usize, Vec<f64>>> {
+    let members = || machine.members.iter().enumerate().filter(|(_, own)| own.element.feels_sag());
+    if gravity == 0.0 || members().next().is_none() {
+        return Ok(HashMap::new());
+    }
+    let mesh = mesh(&Outline::new(machine, &[]));
+    let system = System::new(Layout::new(mesh, setup(Motion::LATERAL, reference)))?;
+    let (layout, solution) = (&system.layout, solve(&system, speed, gravity, &Loads::default())?);
+    let sag = |(index, member): (usize, &Member)| {
+        let value = |coordinate| {
+            let terms = layout.expand(layout.member(index).nodes, &coordinate);
+            super::evaluate(&terms, &solution.displacements).high
+        };
+        (index, member.element.nonlinear_coordinates().into_iter().map(value).collect())
+    };
+    Ok(members().map(sag).collect())
 }
 
 /// The weight of a part, and the loads spread along it, as forces on its ports.

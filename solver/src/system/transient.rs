@@ -4,8 +4,9 @@
 //! mass matrix is no obstacle. Each stage solves with `Q(s)` at `s = 4 / step`.
 
 use nalgebra::{DMatrix, DVector};
+use smallvec::SmallVec;
 
-use super::{Origin, Point, System, Terms, evaluate};
+use super::{Origin, Point, System, Terms, evaluate, statics};
 use crate::element::Instant;
 use crate::error::{Error, Result};
 use crate::linalg::{Double, Factor, Pencil, Real};
@@ -70,9 +71,10 @@ struct Stage<'a, T> {
 }
 
 impl System<'_> {
-    /// The nonlinear forces of the elements.
-    pub fn laws(&self) -> Result<Vec<Law<'_>>> {
+    /// The nonlinear forces of the elements. Sag is that under `gravity`, with bearings read at `speed`.
+    pub fn laws(&self, gravity: f64, speed: f64) -> Result<Vec<Law<'_>>> {
         let (layout, mut laws) = (&self.layout, Vec::new());
+        let mut sags = statics::sags(layout.machine, layout.setup.reference, speed, gravity)?;
         layout.for_each_part(|part| {
             let coordinates: Vec<Terms> = part
                 .element
@@ -84,11 +86,15 @@ impl System<'_> {
                 (part.origin, coordinates.iter().any(|terms| !terms.is_empty()))
             {
                 let element = layout.member(member).element;
-                laws.push(Law {
-                    coordinates,
-                    ratio: part.ratios[0],
-                    forces: Box::new(|instant, forces| element.nonlinear_forces(instant, forces)),
-                });
+                let forces: Forces<'_> = match sags.remove(&member) {
+                    Some(sag) => Box::new(move |instant, forces| {
+                        let sums = instant.values.iter().zip(&sag).map(|(value, sag)| value + sag);
+                        let values: SmallVec<[f64; 8]> = sums.collect();
+                        element.nonlinear_forces(&Instant { values: &values, ..*instant }, forces);
+                    }),
+                    None => Box::new(|instant, forces| element.nonlinear_forces(instant, forces)),
+                };
+                laws.push(Law { coordinates, ratio: part.ratios[0], forces });
             }
             Ok(())
         })?;

@@ -176,6 +176,13 @@ pub(crate) fn factor(unit: &str) -> Option<f64> {
     parse::unit(unit).ok().map(|(factor, _)| factor)
 }
 
+/// How many of the unit `to` make one of the unit `from`.
+pub(crate) fn conversion(from: &str, to: &str) -> Result<f64> {
+    let ((size, kind), (other, other_kind)) = (parse::unit(from)?, parse::unit(to)?);
+    let unlike = || Error::input(format!("{from:?} is not of the kind of {to:?}"), "use one unit");
+    (kind == other_kind).then_some(size / other).ok_or_else(unlike)
+}
+
 /// A value in SI, or zero where the key was left out.
 pub(crate) fn or_zero(quantity: Option<impl Into<f64>>) -> f64 {
     quantity.map_or(0.0, Into::into)

@@ -142,7 +142,10 @@ pub fn shipped_models() -> Vec<std::path::PathBuf> {
     let folders = list(&std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../models"))
         .filter(|path| path.is_dir());
     let is_model = |path: &std::path::PathBuf| {
-        path.to_str().is_some_and(|name| name.ends_with(".json") && !name.ends_with(".study.json"))
+        path.to_str().is_some_and(|name| {
+            name.ends_with(".json")
+                && ![".study.json", ".snapshot.json"].iter().any(|end| name.ends_with(end))
+        })
     };
     let mut models: Vec<_> = folders.flat_map(|folder| list(&folder)).filter(is_model).collect();
     models.sort();

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::json;
 use shaftline::element::{Coordinate, Element, Freedom, Matrices, Place, State, Term};
-use shaftline::units::{Mass, Stiffness};
+use shaftline::units::{Mass, Speed, Stiffness};
 use shaftline::{Registry, Result};
 
 use crate::common::*;
@@ -78,4 +78,96 @@ fn its_keys_and_its_matrices_are_checked() {
         error(json!({"type": "absorber", "at": 0, "mass": 1, "stiffness": 1, "undeclared": true}))
             .contains("does not declare")
     );
+}
+
+#[test]
+fn every_built_in_type_passes_the_checker() {
+    let mut seen = std::collections::BTreeSet::new();
+    let others = [
+        json!({"type": "seal", "at": 0.1, "kxx": 1e5, "kxy": 1e4, "mxx": 1}),
+        json!({"type": "torsion_spring", "between": [0, 0.5], "stiffness": 1e5, "backlash": "1 deg"}),
+    ];
+    let path = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&path, shaft("rayleigh", json!(others)).to_string()).unwrap();
+    for path in shipped_models().into_iter().chain([path.path().to_owned()]) {
+        let model = shaftline::Model::load(&path).unwrap();
+        for speed in [0.0, 300.0, -300.0] {
+            model.check_elements(Speed(speed)).unwrap_or_else(|error| panic!("{error}"));
+        }
+        let text = std::fs::read_to_string(path).unwrap().replace(": ", ":");
+        seen.extend(
+            text.split("\"type\":\"")
+                .skip(1)
+                .map(|rest| rest.split('"').next().unwrap().to_owned()),
+        );
+    }
+    // The remedy for an unknown type lists the known ones.
+    let message = refusal(&json!({"elements": [{"type": "?????"}]}));
+    let unseen: Vec<&str> = message
+        .split("use one of: ")
+        .nth(1)
+        .unwrap()
+        .split(", ")
+        .filter(|kind| !seen.contains(*kind))
+        .collect();
+    assert!(unseen.is_empty(), "{unseen:?}");
+}
+
+/// A spring between two places, with one fault of those that authors make.
+#[derive(Deserialize)]
+struct Faulty {
+    between: [Place; 2],
+    fault: String,
+}
+
+impl Element for Faulty {
+    fn places(&self) -> Vec<(&'static str, Place)> {
+        self.between.clone().map(|place| ("between", place)).into()
+    }
+
+    fn freedoms(&self) -> &[Freedom] {
+        &[Freedom::X, Freedom::Y, Freedom::TiltX, Freedom::Twist]
+    }
+
+    fn matrices(&self, _: &State, out: &mut Matrices) -> Result<()> {
+        let ends = |freedom| [0, 1].map(|port| Coordinate::of(port, freedom));
+        let sway = Coordinate::relative(Freedom::X).plus(0.5, 0, Freedom::TiltX).plus(
+            0.5,
+            1,
+            Freedom::TiltX,
+        );
+        match self.fault.as_str() {
+            "sign" => out.add(Term::Stiffness, &ends(Freedom::Y), [[1.0, 1.0], [1.0, 1.0]]),
+            "lever" => out.add(Term::Damping, &[Coordinate::relative(Freedom::X)], [[1.0]]),
+            "ratio" => out.add(Term::Stiffness, &ends(Freedom::Twist), [[1.0, -2.0], [-2.0, 4.0]]),
+            "symmetry" => out.add(Term::Stiffness, &ends(Freedom::Y), [[1.0, -1.0], [-2.0, 2.0]]),
+            "skew" => out.add(Term::Gyroscopic, &ends(Freedom::X), [[0.0, 1.0], [1.0, 0.0]]),
+            "mass" => out.add(Term::Mass, &ends(Freedom::Y), [[1.0, 2.0], [2.0, 1.0]]),
+            _ => out.add(Term::Stiffness, &[sway], [[1.0]]),
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn the_checker_names_each_kind_of_fault() {
+    let mut registry = Registry::new();
+    registry.register("faulty", |faulty: Faulty, _| Ok(faulty));
+    let check = |fault: &str| {
+        let model =
+            shaft("timoshenko", json!([{"type": "faulty", "between": [0.5, 1.5], "fault": fault}]));
+        registry.parse(&model.to_string()).unwrap().check_elements(Speed(10.0))
+    };
+    check("none").unwrap();
+    for (fault, words) in [
+        ("sign", "its stiffness resists a shift in y"),
+        ("lever", "its damping resists a tilt in the x plane"),
+        ("ratio", "resists steady running"),
+        ("symmetry", "its stiffness is not symmetric"),
+        ("skew", "is not skew"),
+        ("mass", "negative kinetic energy"),
+    ] {
+        let message = check(fault).unwrap_err().to_string();
+        assert!(message.contains("elements[0]") && message.contains(words), "{message}");
+    }
 }

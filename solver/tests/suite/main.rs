@@ -10,6 +10,7 @@ mod extension;
 #[cfg(feature = "cli")]
 mod import;
 mod lateral_modes;
+mod matrices_and_faults;
 #[cfg(feature = "cli")]
 mod outputs;
 #[cfg(feature = "cli")]
@@ -18,6 +19,8 @@ mod report;
 mod rotordynamics;
 mod shipped_models;
 mod statics;
+#[cfg(feature = "cli")]
+mod studies;
 mod torsional_modes;
 #[cfg(all(unix, feature = "cli"))]
 mod tutorial;

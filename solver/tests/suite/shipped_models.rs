@@ -62,14 +62,13 @@ fn summarise(part: &Value) -> String {
 
 #[test]
 fn results_are_unchanged() {
+    let shipped = crate::common::shipped_models();
     let list =
         |folder: &Path| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     for folder in
         list(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../models")).filter(|path| path.is_dir())
     {
-        let mut models: Vec<_> = list(&folder)
-            .filter(|path| !path.to_string_lossy().ends_with(".snapshot.json"))
-            .collect();
+        let mut models: Vec<_> = list(&folder).filter(|path| shipped.contains(path)).collect();
         models.sort();
         let describe = |path: &std::path::PathBuf| {
             let result = shaftline::Model::load(path)

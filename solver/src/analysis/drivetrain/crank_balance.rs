@@ -57,7 +57,7 @@ impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Balance> {
         const SAMPLES: u32 = 256;
         let (cylinder, speed) = (
-            self.cylinder.read(job.folder, 4).map_err(|error| error.at("cylinder"))?,
+            self.cylinder.read(&job.machine.folder, 4).map_err(|error| error.at("cylinder"))?,
             positive("speed", self.speed.0)?,
         );
         if self.cylinders.is_empty() {

@@ -286,7 +286,7 @@ impl Reader<'_> {
                 let keys: Tabulated = read(item, &COMMON)?;
                 let torque = keys
                     .torque
-                    .read::<Torque>(self.job.folder, None)
+                    .read::<Torque>(&self.job.machine.folder, None)
                     .map_err(|error| error.at("torque"))?;
                 self.add_cycle(
                     &torque,
@@ -343,7 +343,7 @@ impl Reader<'_> {
     fn engine(&mut self, keys: &Engine, usual_strokes: u32) -> Result<()> {
         let cylinder = keys
             .cylinder
-            .read(self.job.folder, usual_strokes)
+            .read(&self.job.machine.folder, usual_strokes)
             .map_err(|error| error.at("cylinder"))?;
         let delays = firing_delays(
             keys.firing_order.as_deref(),

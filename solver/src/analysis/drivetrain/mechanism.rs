@@ -100,7 +100,8 @@ impl Mechanism {
 
 impl CrankOptions {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Mechanism> {
-        let cylinder = self.cylinder.read(job.folder, 4).map_err(|error| error.at("cylinder"))?;
+        let cylinder =
+            self.cylinder.read(&job.machine.folder, 4).map_err(|error| error.at("cylinder"))?;
         let delays = firing_delays(
             self.firing_order.as_deref(),
             self.firing_angles.as_deref(),
@@ -158,7 +159,10 @@ impl CycleOptions {
             })
             .transpose()?;
         Mechanism::new(
-            &self.torque.read::<Torque>(job.folder, None).map_err(|error| error.at("torque"))?,
+            &self
+                .torque
+                .read::<Torque>(&job.machine.folder, None)
+                .map_err(|error| error.at("torque"))?,
             self.highest_order,
             flywheel,
             None,

@@ -190,7 +190,9 @@ impl Options {
         if train.stations.is_empty() {
             return Err(Error::input("nothing in the model twists", "add inertias or a shaft"));
         }
-        if system.equations(Point::default(), &[])?.uses_frequency || !system.laws()?.is_empty() {
+        if system.equations(Point::default(), &[])?.uses_frequency
+            || !system.laws(0.0, 0.0)?.is_empty()
+        {
             job.warn("the reduced model has no loss factors and no backlash");
         }
         let mut factors: Vec<(String, TorqueFactor)> = Vec::new();
@@ -232,7 +234,7 @@ impl Options {
             .map(|station| by_station.remove(&station.name).unwrap_or_default())
             .collect();
         let model = to_model(&mut train, want.count);
-        let reduced = Machine::new(&model, &Registry::new())?;
+        let reduced = Machine::new(&model, "".as_ref(), &Registry::new())?;
         let reduced = undamped(
             &System::new(Layout::new(
                 Outline::new(&reduced, &[]).mesh(|_| 1),

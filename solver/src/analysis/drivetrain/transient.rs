@@ -146,7 +146,7 @@ impl Options {
             terms.iter().for_each(|&(unknown, factor)| unit[unknown] = factor);
             system.refuse_idle_load(speed, &unit)?;
         }
-        let (mut laws, mut start) = (system.laws()?, vec![0.0; layout.size()]);
+        let (mut laws, mut start) = (system.laws(0.0, 0.0)?, vec![0.0; layout.size()]);
         if self.preloaded {
             [false, true].into_iter().for_each(|by_speed| apply(0.0, by_speed, &mut start));
             start = preload(&system, &laws, &start)?;

@@ -141,11 +141,19 @@ impl Beam<'_> {
 
 impl Element for Beam<'_> {
     fn places(&self) -> Vec<(&'static str, Place)> {
-        self.ends.map(|at| ("sections", Place(Location::Position { shaft: None, at }))).into()
+        self.ends.map(|at| ("sections", Place::new(Location::Position { shaft: None, at }))).into()
     }
 
     fn freedoms(&self) -> &[Freedom] {
         &Freedom::ALL
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.section.torque == 0.0
+    }
+
+    fn resists_rigid_motion(&self) -> bool {
+        self.section.axial_force != 0.0 || self.section.torque != 0.0
     }
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {

@@ -233,6 +233,10 @@ impl Element for JournalBearing {
         Ok(vec![whirl, Tone::new("excess clearance", speeds[0] - speeds[1])])
     }
 
+    fn is_symmetric(&self) -> bool {
+        false
+    }
+
     fn role(&self) -> Role {
         Role::LoadedSupport
     }

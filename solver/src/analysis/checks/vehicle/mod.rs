@@ -218,7 +218,7 @@ impl Ride<'_> {
 fn assemble(chassis: &Chassis) -> Result<Machine> {
     let (mut registry, chassis) = (Registry::new(), chassis.clone());
     registry.register("vehicle", move |_: serde::de::IgnoredAny, _| Ok(chassis.clone()));
-    Machine::new(&serde_json::json!({"elements": [{"type": "vehicle"}]}), &registry)
+    Machine::new(&serde_json::json!({"elements": [{"type": "vehicle"}]}), "".as_ref(), &registry)
 }
 
 impl Options {
