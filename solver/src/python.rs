@@ -154,11 +154,11 @@ impl Study {
 #[pyclass(module = "shaftline._native")]
 struct Sheet {
     study: Py<Study>,
-    sheet: Option<study::Sheet>,
+    sheet: Option<study::sheet::Sheet>,
 }
 
 impl Sheet {
-    fn parts(&mut self) -> PyResult<(&study::Study, &mut study::Sheet)> {
+    fn parts(&mut self) -> PyResult<(&study::Study, &mut study::sheet::Sheet)> {
         let sheet =
             self.sheet.as_mut().ok_or_else(|| PyValueError::new_err("the sheet is closed"))?;
         Ok((&self.study.get().0, sheet))
@@ -170,8 +170,8 @@ impl Sheet {
     #[new]
     fn new(py: Python<'_>, study: Py<Study>, path: PathBuf, shard: Option<&str>) -> PyResult<Self> {
         let own = &study.get().0;
-        let sheet =
-            py.detach(|| study::Sheet::open(own, &path, shard.map(str::parse).transpose()?))?;
+        let sheet = py
+            .detach(|| study::sheet::Sheet::open(own, &path, shard.map(str::parse).transpose()?))?;
         Ok(Self { study, sheet: Some(sheet) })
     }
 

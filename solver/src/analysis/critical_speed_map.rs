@@ -51,12 +51,14 @@ struct Line {
     speed_rpm: Vec<Option<f64>>,
 }
 
-/// Whether a member carries a turning shaft on a stiffness, as a pedestal's spring or a damper does not.
+/// Whether a member carries a turning shaft on a stiffness in both planes, as a pedestal's spring, a
+/// damper or a spring along one line does not.
 pub(super) fn is_bearing(machine: &Machine, member: &Member) -> bool {
     let has_stiffness = || {
         let mut matrices = Matrices::default();
         let varies = member.matrices_at_rest(&mut matrices).unwrap_or(true);
-        varies || matrices.blocks().any(|block| block.term == Term::Stiffness)
+        let stiff = matrices.blocks().filter(|block| block.term == Term::Stiffness);
+        varies || stiff.map(|block| block.size()).sum::<usize>() > 1
     };
     let on_rotor = member
         .sites

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::{Status, bar, complain, print, tell, warn};
 use crate::progress::Progress;
 use crate::report::write_table;
-use crate::study::{Outcome, Shard, Sheet, Study};
+use crate::study::Study;
+use crate::study::sheet::{Outcome, Shard, Sheet};
 use crate::{Registry, Result, output};
 
 #[derive(clap::Args)]

@@ -5,9 +5,7 @@ mod percentiles;
 mod pointer;
 mod row;
 mod sampling;
-mod sheet;
-
-pub(crate) use sheet::{Outcome, Shard, Sheet};
+pub(crate) mod sheet;
 
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
