@@ -62,20 +62,30 @@ pub fn measure(model: &Value, threads: usize, repeats: usize) -> Result<Run, Fai
     Ok(runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no run")?)
 }
 
+/// The fastest library run on each number of threads. They take turns.
+pub fn library_seconds<const N: usize>(
+    model: &shaftline::Model,
+    threads: [usize; N],
+    repeats: usize,
+) -> Result<[f64; N], Failure> {
+    let pools = threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
+    let (pools, mut best) = (pools.into_iter().collect::<Result<Vec<_>, _>>()?, [f64::INFINITY; N]);
+    for _ in 0..repeats {
+        for (pool, best) in pools.iter().zip(&mut best) {
+            let start = Instant::now();
+            pool.install(|| model.run())?;
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(best)
+}
+
 /// Prints, as JSON, the result and the best times of the whole process and of the library call alone.
 pub fn print_times(file: &str, threads: &str) -> Result<(), Failure> {
     let Run { seconds, megabytes, result } =
         measure(&serde_json::from_str(&std::fs::read_to_string(file)?)?, threads.parse()?, 15)?;
-    let (model, pool) = (
-        shaftline::Model::load(file)?,
-        rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build()?,
-    );
-    let mut library_seconds = f64::INFINITY;
-    for _ in 0..15 {
-        let start = Instant::now();
-        pool.install(|| model.run())?;
-        library_seconds = library_seconds.min(start.elapsed().as_secs_f64());
-    }
+    let [library_seconds] =
+        library_seconds(&shaftline::Model::load(file)?, [threads.parse()?], 15)?;
     println!(
         "{}",
         serde_json::json!({"seconds": seconds, "megabytes": megabytes, "library_seconds": library_seconds, "result": result})

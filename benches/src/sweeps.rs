@@ -5,7 +5,7 @@ use shaftline_benches::{
     campbell, coaxial, ring, rotor, star, torsional_response, unbalance_response,
 };
 
-use crate::measure::{Failure, Run, measure};
+use crate::measure::{Failure, Run, library_seconds, measure};
 
 /// Prints the table, and says whether one and two threads gave the same results.
 pub fn run() -> Result<bool, Failure> {
@@ -27,9 +27,9 @@ pub fn run() -> Result<bool, Failure> {
         }),
     ];
     println!(
-        "| Sweep | Elements | Speeds | ms | MB | 10x elements: time | MB | 10x speeds: time | MB | Two threads |"
+        "| Sweep | Elements | Speeds | ms | MB | 10x elements: time | MB | 10x speeds: time | MB | Two threads: process | library |"
     );
-    println!("{}|", "|---".repeat(10));
+    println!("{}|", "|---".repeat(11));
     let mut identical = true;
     for (name, size, points, build) in cases {
         // The four take turns, so that a slow spell of the machine falls on them all.
@@ -45,14 +45,17 @@ pub fn run() -> Result<bool, Failure> {
         let [Some(base), Some(large), Some(long), Some(shared)] = best else {
             return Err("no run".into());
         };
+        let [alone, together] =
+            library_seconds(&build(size, 10 * points).to_string().parse()?, [1, 2], 7)?;
         identical &= long.result == shared.result;
         let [wider, longer] = [&large, &long]
             .map(|run| format!("{:.1} | {:.0}", run.seconds / base.seconds, run.megabytes));
         println!(
-            "| {name} | {size} | {points} | {:.0} | {:.0} | {wider} | {longer} | {:.2} |",
+            "| {name} | {size} | {points} | {:.0} | {:.0} | {wider} | {longer} | {:.2} | {:.2} |",
             1e3 * base.seconds,
             base.megabytes,
-            long.seconds / shared.seconds
+            long.seconds / shared.seconds,
+            alone / together
         );
     }
     Ok(identical)

@@ -90,6 +90,10 @@ impl Model {
     pub(crate) fn from_document(document: Document, registry: &Registry) -> Result<Self> {
         document.check_format("format", FORMAT)?;
         let root = &document.root;
+        if root.get("vary").is_some() {
+            let remedy = "run it with `shaftline study`";
+            return Err(document.locate(Error::input("this is a study, not a model", remedy)));
+        }
         let build = || {
             let top: TopLevel =
                 input::read(root, &["materials", "shafts", "elements", "analyses"])?;

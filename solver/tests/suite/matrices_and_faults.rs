@@ -174,3 +174,20 @@ fn faults_outside_their_theory_are_refused() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn holzer_takes_a_train_that_is_given_as_matrices() {
+    let rows = [0, 1, 2].map(|index| json!({"at": format!("j{index}"), "freedom": "twist"}));
+    let element = json!({"type": "matrix", "rows": rows, "mass": [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+        "stiffness": [[1e4, -1e4, 0], [-1e4, 2e4, -1e4], [0, -1e4, 1e4]]});
+    let model = add(&chain(&[0.0; 3], &[]), element);
+    // Three equal inertias: w^2 = k / J and 3 k / J.
+    let result = analyse(&model, json!({"type": "holzer"}));
+    assert_close(&frequencies(&result), &[100.0, 100.0 * 3_f64.sqrt()], 1e-8);
+    let uneven = with(
+        &with(&model, "/elements/3/stiffness/0/1", json!(-9e3)),
+        "/analyses",
+        json!([{"type": "holzer"}]),
+    );
+    assert!(refusal(&uneven).contains("cannot be drawn"));
+}

@@ -1,6 +1,6 @@
 //! A torsional system as inertias and springs, all referred to the speed of one shaft.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::element::{Block, Freedom, Term};
 use crate::error::{Error, Result};
@@ -40,6 +40,45 @@ fn irreducible(what: &str) -> Error {
         format!("{what}, so the train cannot be drawn as inertias and springs on one shaft"),
         "use torsional_modes and torsional_response, which take any train",
     )
+}
+
+/// A block as coefficients between two stations, or from one to the ground, if it is no more than that.
+/// `terms` has each of its coordinates in the angles of the stations.
+fn as_links(
+    block: Block<'_>,
+    terms: &[Vec<(usize, f64)>],
+) -> Option<Vec<(usize, Option<usize>, f64)>> {
+    if let [terms] = terms {
+        let value = block.get(0, 0) * terms[0].1 * terms[0].1;
+        return match terms[..] {
+            [(station, _)] => Some(vec![(station, None, value)]),
+            [(from, left), (to, right)] if (left + right).abs() <= 1e-9 * left.abs() => {
+                Some(vec![(from, Some(to), value)])
+            }
+            _ => None,
+        };
+    }
+    let mut entries = BTreeMap::<(usize, usize), f64>::new();
+    for (i, j, value) in block.entries() {
+        for (&(row, left), &(column, right)) in
+            terms[i].iter().flat_map(|own| terms[j].iter().map(move |other| (own, other)))
+        {
+            *entries.entry((row, column)).or_default() += left * value * right;
+        }
+    }
+    let mut links = Vec::new();
+    for (&(row, column), &value) in &entries {
+        let mirrored = entries.get(&(column, row)).copied().unwrap_or(0.0);
+        let whole_row = entries.range((row, 0)..(row + 1, 0)).map(|(_, value)| value);
+        let own = if row == column { whole_row.sum() } else { -value };
+        if (value - mirrored).abs() > 1e-9 * value.abs() || own < -1e-9 * value.abs() {
+            return None;
+        }
+        if row <= column && own > 1e-9 * value.abs() {
+            links.push((row, (row != column).then_some(column), own));
+        }
+    }
+    Some(links)
 }
 
 impl Train {
@@ -127,7 +166,9 @@ impl Train {
             if terms.iter().all(Vec::is_empty) {
                 continue;
             }
-            if let (Term::Mass, [left, right]) = (block.term, &terms[..]) {
+            if let (Term::Mass, [left, right], true) =
+                (block.term, &terms[..], self.links.len() > first_link)
+            {
                 // The inertia of a shaft: what a uniform bar can hold is spread, and the rest is lumped.
                 let spread =
                     (6.0 * block.get(0, 1)).min(3.0 * block.get(0, 0).min(block.get(1, 1)));
@@ -142,43 +183,36 @@ impl Train {
                     spread * left.first().or(right.first())?.1.powi(2);
                 continue;
             }
-            let (from, to, factor) = match terms.as_slice() {
-                [terms] => match terms[..] {
-                    [(station, factor)] => (station, None, factor),
-                    [(from, left), (to, right)] if (left + right).abs() <= 1e-9 * left.abs() => {
-                        (from, Some(to), left)
+            for (from, to, value) in as_links(block, &terms)? {
+                let known = self.links[first_link..]
+                    .iter()
+                    .position(|link| (link.from, link.to) == (from, to));
+                match (block.term, to) {
+                    (Term::Mass, None) => self.stations[from].inertia += value,
+                    (Term::Damping, None)
+                        if known.is_none() && !matches!(part.origin, Origin::Beam(_)) =>
+                    {
+                        self.stations[from].damping += value
+                    }
+                    (Term::Stiffness | Term::Damping, _) => {
+                        if known.is_none() {
+                            self.links.push(Link {
+                                name: name.to_owned(),
+                                from,
+                                to,
+                                ..Link::default()
+                            });
+                        }
+                        let index =
+                            known.map_or(self.links.len() - 1, |offset| first_link + offset);
+                        *(if block.term == Term::Stiffness {
+                            &mut self.links[index].stiffness
+                        } else {
+                            &mut self.links[index].damping
+                        }) += value;
                     }
                     _ => return None,
-                },
-                _ => return None,
-            };
-            let value = block.get(0, 0) * factor * factor;
-            let known =
-                self.links[first_link..].iter().position(|link| (link.from, link.to) == (from, to));
-            match (block.term, to) {
-                (Term::Mass, None) => self.stations[from].inertia += value,
-                (Term::Damping, None)
-                    if known.is_none() && !matches!(part.origin, Origin::Beam(_)) =>
-                {
-                    self.stations[from].damping += value
                 }
-                (Term::Stiffness | Term::Damping, _) => {
-                    if known.is_none() {
-                        self.links.push(Link {
-                            name: name.to_owned(),
-                            from,
-                            to,
-                            ..Link::default()
-                        });
-                    }
-                    let index = known.map_or(self.links.len() - 1, |offset| first_link + offset);
-                    *(if block.term == Term::Stiffness {
-                        &mut self.links[index].stiffness
-                    } else {
-                        &mut self.links[index].damping
-                    }) += value;
-                }
-                _ => return None,
             }
         }
         Some(())
