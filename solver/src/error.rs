@@ -172,7 +172,7 @@ impl std::error::Error for Error {}
 
 /// The remedy for an unknown word: the nearest known one, and the list of them.
 pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const LISTED: usize = 30;
+    const LISTED: usize = 40;
     let mut known: Vec<&str> = known.into_iter().collect();
     if known.is_empty() {
         return "none is defined here; define it or remove it".to_owned();

@@ -14,7 +14,7 @@
 //! ```
 //!
 //! [`Model::load`] reads a file, [`Results::to_json`] holds every result, and [`element`] shows how to
-//! add an element type.
+//! add an element type. [`design`] has the closed forms of machine design.
 
 // Some of what the modules offer serves the command line alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]

@@ -37,7 +37,7 @@ fn document(path: &std::path::Path, text: Option<&str>) -> crate::Result<Documen
     let name = path.display().to_string();
     match text {
         Some(text) => Ok(Document::made(&name, Document::parse(&name, text)?.root)),
-        None => Document::parse(&name, &crate::input::read_file(path)?),
+        None => Document::load(path),
     }
 }
 

@@ -53,8 +53,7 @@ pub struct Model {
 impl Registry {
     /// Reads a model file that may name this registry's element types.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Model> {
-        let path = path.as_ref();
-        Model::new(&path.display().to_string(), &input::read_file(path)?, self)
+        Model::from_document(Document::load(path.as_ref())?, self)
     }
 
     /// Reads the text of a model that may name this registry's element types.

@@ -22,7 +22,7 @@ def study(root):
             {"path": "/analyses/0/count", "values": [2, 4]},
             {"name": "width", "path": "/elements/0/width", "normal": {"mean": "70 mm", "deviation": "30 mm"}},
         ],
-        "samples": 400,
+        "samples": 1500,
         "seed": 5,
         "record": {"first": "/analyses/0/modes/0/natural_hz"},
     }
@@ -85,7 +85,7 @@ def test_dask_gives_the_same_rows_though_a_worker_is_killed(study, cluster, comm
         written = lambda: sum(len(path.read_text().splitlines()[1:]) for path in Path().glob("*.partial"))  # noqa: E731
         wait_for(lambda: running.done() or written() > 0 and client.processing()[its_address])
         doomed.kill()
-        assert not running.done() and 0 < written() < 800
+        assert not running.done() and 0 < written() < 3000
         running.result(timeout=300)
         assert len(client.nthreads()) == 1
     command("study", "study.json", "--out", "local.csv")

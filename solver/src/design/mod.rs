@@ -1,6 +1,6 @@
 //! Closed-form machine design, as plain functions in SI, with speeds and frequencies in rad/s.
 //!
-//! A function that returns a [`Result`](crate::Result) refuses input outside its formula's range, and
+//! A function that returns a [`Result`] refuses input outside its formula's range, and
 //! names the argument at fault.
 //!
 //! ```

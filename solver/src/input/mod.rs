@@ -39,6 +39,10 @@ impl Document {
         Ok(Self { file: file.to_owned(), root, text })
     }
 
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(&path.display().to_string(), &read_file(path)?)
+    }
+
     /// A document that was made in memory, and so has no lines.
     pub fn made(file: &str, root: Value) -> Self {
         Self { file: file.to_owned(), root, text: String::new() }

@@ -104,7 +104,7 @@ fn shaft_drawing(machine: &Machine, index: usize, elements: &Value) -> Chart {
     let kinds = [
         ("", Mark::Circle, 0),
         ("bearing or support", Mark::Triangle, 2),
-        ("seal or damper", Mark::Square, 3),
+        ("seal, damper or rub", Mark::Square, 3),
         ("other element", Mark::Diamond, 5),
         ("mass", Mark::Circle, 6),
     ];

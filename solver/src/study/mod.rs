@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Registry;
 use crate::error::{Error, Result, needed, unused, within};
-use crate::input::{Document, read, read_bytes, read_file};
+use crate::input::{Document, read, read_bytes};
 use parameter::Parameter;
 use pointer::Pointer;
 use sampling::{Method, Sampling};
@@ -140,17 +140,14 @@ impl Keys {
 
 impl Study {
     pub fn load(path: &Path) -> Result<Self> {
-        Self::new(Document::parse(&path.display().to_string(), &read_file(path)?)?)
+        Self::new(Document::load(path)?)
     }
 
     pub fn new(document: Document) -> Result<Self> {
         document.check_format("format", FORMAT)?;
         let keys: Keys = read(&document.root, &[]).map_err(|error| document.locate(error))?;
         let model = match &document.root["model"] {
-            Value::String(path) => {
-                let path = document.folder().join(path);
-                Document::parse(&path.display().to_string(), &read_file(&path)?)?
-            }
+            Value::String(path) => Document::load(&document.folder().join(path))?,
             root @ Value::Object(_) => Document::made(&document.file, root.clone()),
             _ => {
                 return Err(document.locate(
