@@ -16,7 +16,7 @@ pub(crate) use read::{from_entries, read};
 pub(crate) use shapes::{OneOrMany, Spacing, Sweep, even};
 #[cfg(feature = "cli")]
 pub(crate) use text::{decode, read_stream};
-pub(crate) use text::{read_bytes, read_file};
+pub(crate) use text::{read_bytes, read_file, unreadable};
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};

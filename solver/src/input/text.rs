@@ -32,7 +32,7 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn unreadable(name: &str, error: &std::io::Error) -> Error {
+pub(crate) fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Error::input(format!("cannot be read: {error}"), "check the path").located(name, None)
 }
 

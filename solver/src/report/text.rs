@@ -26,7 +26,7 @@ pub(super) fn cell(cell: &Cell) -> String {
 }
 
 /// Text is set flush left and numbers flush right. A column with no value is left out.
-pub(crate) fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
+pub(crate) fn write_table(f: &mut impl fmt::Write, table: &Table) -> fmt::Result {
     writeln!(f, "{}", table.title)?;
     let mut lines = vec![String::new(); table.rows.len() + 1];
     for (index, heading) in table.columns.iter().enumerate() {

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::input::{Document, read_file};
+use crate::input::Document;
 use scales::Scales;
 
 /// The version of the snapshot format, and the key that holds it.
@@ -65,7 +65,7 @@ fn tidy(value: &mut Value, key: &str, scales: &Scales) {
 
 /// The result that a snapshot file holds.
 pub(crate) fn read(path: &Path) -> Result<Value> {
-    let mut document = Document::parse(&path.display().to_string(), &read_file(path)?)?;
+    let mut document = Document::load(path)?;
     document.check_format(FORMAT_KEY, FORMAT)?;
     if document.root.get(FORMAT_KEY).is_none() || !document.root["result"]["analyses"].is_array() {
         return Err(document.locate(Error::input(
