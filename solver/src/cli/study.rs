@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use crate::report::write_table;
 use crate::study::Study;
 use crate::study::sheet::{Outcome, Shard, Sheet};
-use crate::{Registry, Result, output};
+use crate::{Registry, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -25,39 +25,38 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
+    fn compute(&self, study: &Study, registry: &Registry) -> Result<Sheet> {
+        let mut sheet = Sheet::open(study, &self.out, self.shard)?;
+        if sheet.done() > 0 {
+            tell(format_args!("resuming after {} rows", sheet.done()));
+        }
+        let (progress, missing) = (Progress::default(), sheet.missing());
+        progress.expect((sheet.done() + missing.end - missing.start) as usize);
+        let watch = |rows: u64| {
+            progress.advance(rows as usize);
+            true
+        };
+        watch(sheet.done());
+        bar::showing(&progress, || sheet.fill(study, registry, watch))?;
+        Ok(sheet)
+    }
+
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         let study = Study::load(&self.study)?;
-        output::check_apart([&self.out], self.merge.clone())?;
-        let mut sheet = Sheet::open(&study, &self.out, self.shard)?;
-        if self.merge.is_empty() {
-            if sheet.done() > 0 {
-                tell(format_args!("resuming after {} rows", sheet.done()));
-            }
-            let (progress, missing) = (Progress::default(), sheet.missing());
-            progress.expect((sheet.done() + missing.end - missing.start) as usize);
-            let watch = |rows: u64| {
-                progress.advance(rows as usize);
-                true
-            };
-            watch(sheet.done());
-            bar::showing(&progress, || sheet.fill(&study, registry, watch))?;
+        let (mut sheet, doubt) = if self.merge.is_empty() {
+            (self.compute(&study, registry)?, None)
         } else {
-            sheet.merge(&study, &self.merge)?;
+            Sheet::merge(&study, &self.out, &self.merge)?
+        };
+        let Outcome { rows, mut warnings, failure, percentiles } = sheet.finish(&study)?;
+        warnings.extend(doubt);
+        let mut text = format!("{rows} rows are in {}\n", self.out.display());
+        if let Some(table) = &percentiles {
+            text.push('\n');
+            write_table(&mut text, table).expect("memory takes any text");
         }
-        let Outcome { rows, warnings, failure, percentiles } = sheet.finish(&study)?;
-        let printed = print(|out| {
-            writeln!(out, "{rows} rows are in {}", self.out.display())?;
-            percentiles.iter().try_for_each(|table| write!(out, "\n{}", Shown(table)))
-        });
+        let printed = print(|out| out.write_all(text.as_bytes()));
         warn(&self.study, &warnings);
         Ok(failure.as_ref().map_or(printed, complain))
-    }
-}
-
-struct Shown<'a>(&'a crate::analysis::Table);
-
-impl std::fmt::Display for Shown<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write_table(f, self.0)
     }
 }

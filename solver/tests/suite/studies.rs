@@ -143,6 +143,25 @@ fn threads_and_shards_change_no_row() {
 }
 
 #[test]
+fn a_merge_refuses_the_shard_of_an_earlier_model() {
+    let folder = prepare(&jeffcott(), sampled(10, "monte_carlo"));
+    study(&folder, &["a.csv", "--shard", "1/2"]);
+    let stiffer = with(&jeffcott(), "/elements/1/kyy", json!(9e5));
+    std::fs::write(folder.path().join("model.json"), stiffer.to_string()).unwrap();
+    study(&folder, &["b.csv", "--shard", "2/2"]);
+    let merge = || study(&folder, &["joined.csv", "--merge", "a.csv", "b.csv"]);
+    let refused = merge();
+    assert!(refused.status == 2 && refused.err.contains("a.csv"), "{}", refused.err);
+    assert!(!folder.path().join("joined.csv").exists());
+
+    study(&folder, &["a.csv", "--shard", "1/2"]);
+    assert_eq!(merge().err, "");
+    std::fs::remove_file(folder.path().join("b.csv.fingerprint")).unwrap();
+    let doubted = merge();
+    assert!(doubted.status == 0 && doubted.err.contains("b.csv.fingerprint"), "{}", doubted.err);
+}
+
+#[test]
 fn a_killed_study_goes_on_after_its_last_whole_row() {
     let folder = prepare(&jeffcott(), sampled(20_000, "monte_carlo"));
     std::fs::write(folder.path().join("rows.csv"), "earlier").unwrap();
@@ -161,6 +180,9 @@ fn a_killed_study_goes_on_after_its_last_whole_row() {
     let left = std::fs::read_to_string(partial.as_ref().unwrap()).unwrap();
     std::fs::write(partial.unwrap(), left[..left.len() - 5].replacen(",,\n", ",kept,\n", 1))
         .unwrap();
+    // A merge that fails at the same path leaves them too.
+    study(&folder, &["part.csv", "--shard", "1/1000"]);
+    assert_eq!(study(&folder, &["rows.csv", "--merge", "part.csv"]).status, 2);
     assert!(study(&folder, &["rows.csv"]).err.contains("resuming after"));
     study(&folder, &["whole.csv"]);
     assert!(

@@ -3,11 +3,14 @@
 //! Rows go, in order, to a partial file whose name holds the study's fingerprint. The same study finds that
 //! file again and goes on after its last whole row. It takes its final name only when it is complete.
 
+mod shards;
+
+pub(crate) use shards::Shard;
+
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use super::row::text_cell;
@@ -23,34 +26,6 @@ const LONGEST_LINE: u64 = 256 << 20;
 const BATCH_TIME: Duration = Duration::from_millis(250);
 const MOST_ROWS_FOR_A_THREAD: u64 = 128;
 
-/// One of some equal stretches of the rows.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shard {
-    /// From 1.
-    number: u64,
-    count: u64,
-}
-
-impl FromStr for Shard {
-    type Err = Error;
-
-    /// Job arrays count from 0 or from 1, so `0/N` is `N/N`.
-    fn from_str(text: &str) -> Result<Self> {
-        let parts =
-            text.split_once('/').map(|(a, b)| (a.trim().parse::<u32>(), b.trim().parse::<u32>()));
-        match parts {
-            Some((Ok(number), Ok(count))) if count > 0 && number <= count => Ok(Self {
-                number: if number == 0 { count } else { number }.into(),
-                count: count.into(),
-            }),
-            _ => Err(Error::input(
-                format!("{text:?} is not a shard"),
-                "write I/N, with I from 1 to N",
-            )),
-        }
-    }
-}
-
 pub(crate) struct Sheet {
     path: PathBuf,
     partial: PathBuf,
@@ -59,6 +34,8 @@ pub(crate) struct Sheet {
     rows: Range<u64>,
     /// The first that it lacks.
     next: u64,
+    /// The fingerprint that a shard leaves beside its rows, for the merge to check.
+    mark: Option<u64>,
 }
 
 /// What a finished sheet holds.
@@ -91,19 +68,25 @@ impl Study {
 impl Sheet {
     /// Starts a sheet, or finds what an earlier run of the same study left.
     pub fn open(study: &Study, path: &Path, shard: Option<Shard>) -> Result<Self> {
-        let Shard { number, count } = shard.unwrap_or(Shard { number: 1, count: 1 });
-        let rows = study.rows * (number - 1) / count..study.rows * number / count;
+        let rows = shard.map_or(0..study.rows, |shard| shard.of(study.rows));
+        let tag = format!("{:016x}", study.fingerprint() ^ (rows.start << 32 | rows.end));
+        let mut sheet = Self::open_tagged(study, path, rows, &tag)?;
+        sheet.mark = shard.map(|_| study.fingerprint());
+        sheet.resume(study).map_err(|error| unwritable(&sheet.path, &error))?;
+        Ok(sheet)
+    }
+
+    fn open_tagged(study: &Study, path: &Path, rows: Range<u64>, tag: &str) -> Result<Self> {
         if path.file_name().is_none() || path.exists() && !path.is_file() {
             return Err(fault(path, "this is not a file", "name a .csv file"));
         }
         output::check_apart(
-            &[path.to_owned(), path.with_extension("percentiles.csv")],
+            &[path.to_owned(), path.with_extension("percentiles.csv"), shards::mark_of(path)],
             study.inputs(),
         )?;
         let path = output::identity(path);
         let mut partial = path.clone().into_os_string();
-        partial
-            .push(format!(".{:016x}.partial", study.fingerprint() ^ (rows.start << 32 | rows.end)));
+        partial.push(format!(".{tag}.partial"));
         let file =
             File::options().read(true).write(true).create(true).truncate(false).open(&partial);
         let file = file.map_err(|error| unwritable(&path, &error))?;
@@ -115,9 +98,7 @@ impl Sheet {
                 "wait for it, or name another file",
             ));
         }
-        let mut sheet = Self { path, partial: partial.into(), file, next: rows.start, rows };
-        sheet.resume(study).map_err(|error| unwritable(&sheet.path, &error))?;
-        Ok(sheet)
+        Ok(Self { path, partial: partial.into(), file, next: rows.start, rows, mark: None })
     }
 
     fn resume(&mut self, study: &Study) -> io::Result<()> {
@@ -187,54 +168,6 @@ impl Sheet {
         Ok(())
     }
 
-    /// Takes every row from the files of the shards, which may come in any order.
-    pub fn merge(&mut self, study: &Study, shards: &[PathBuf]) -> Result<()> {
-        let unreadable = |path: &Path, error: io::Error| {
-            fault(path, format!("cannot be read: {error}"), "check the path")
-        };
-        let rows_of = |path: &PathBuf| {
-            let mut reader =
-                BufReader::new(File::open(path).map_err(|error| unreadable(path, error))?);
-            if next_line(&mut reader).map_err(|error| unreadable(path, error))?
-                != study.header().as_bytes()
-            {
-                return Err(fault(
-                    path,
-                    "this has not the columns of the study",
-                    "name the files that --shard wrote",
-                ));
-            }
-            Ok(reader)
-        };
-        let mut firsts = Vec::new();
-        for path in shards {
-            let line = next_line(&mut rows_of(path)?).map_err(|error| unreadable(path, error))?;
-            let number = String::from_utf8_lossy(&line)
-                .split(',')
-                .next()
-                .and_then(|own| own.parse::<u64>().ok());
-            firsts.push((number, path));
-        }
-        firsts.sort();
-        self.next = self.rows.start;
-        let emptied = self.file.set_len(0).and_then(|()| self.resume(study));
-        let merged = emptied.map_err(|error| unwritable(&self.path, &error)).and_then(|()| {
-            for (_, path) in firsts {
-                let mut reader = rows_of(path)?;
-                for line in std::iter::repeat_with(|| next_line(&mut reader))
-                    .take_while(|line| !line.as_ref().is_ok_and(Vec::is_empty))
-                {
-                    let line = line.map_err(|error| unreadable(path, error))?;
-                    self.append(study, &line)
-                        .map_err(|error| error.located(&path.display().to_string(), None))?;
-                }
-            }
-            self.check_whole()
-        });
-        // A failed merge is not to be resumed.
-        merged.inspect_err(|_| self.next = self.rows.start)
-    }
-
     fn check_whole(&self) -> Result<()> {
         let lacking = || {
             Error::input(
@@ -245,19 +178,20 @@ impl Sheet {
         self.missing().is_empty().then_some(()).ok_or_else(lacking)
     }
 
-    /// Counts the rows with an entry in the last column but `back`, and gives the first of them.
-    fn count(&self, back: usize) -> ::csv::Result<(u64, String)> {
-        let (mut count, mut first) = (0, String::new());
+    /// For the column of errors and that of warnings: the number of rows with an entry, and the first.
+    fn notes(&self) -> ::csv::Result<[(u64, String); 2]> {
+        let mut notes: [(u64, String); 2] = Default::default();
         (&self.file).rewind()?;
         for record in ::csv::Reader::from_reader(&self.file).into_records() {
             let record = record?;
-            let entry = &record[record.len() - 1 - back];
-            if !entry.is_empty() && count == 0 {
-                first = format!("row {}: {entry}", &record[0]);
+            for ((count, first), entry) in notes.iter_mut().zip(record.iter().rev()) {
+                if !entry.is_empty() && *count == 0 {
+                    *first = format!("row {}: {entry}", &record[0]);
+                }
+                *count += u64::from(!entry.is_empty());
             }
-            count += u64::from(!entry.is_empty());
         }
-        Ok((count, first))
+        Ok(notes)
     }
 
     /// Gives the file its name. A whole study with samples gets its percentiles beside it.
@@ -270,8 +204,8 @@ impl Sheet {
                 "remove it, and run the study again",
             )
         };
-        let (rows, (failed, error), (warned, warning)) =
-            (self.done(), self.count(0).map_err(damaged)?, self.count(1).map_err(damaged)?);
+        let (rows, [(failed, error), (warned, warning)]) =
+            (self.done(), self.notes().map_err(damaged)?);
         let has_percentiles = !study.percentiles.is_empty() && rows == study.rows;
         let percentiles = has_percentiles
             .then(|| percentiles::table(study, &self.file))
@@ -280,9 +214,16 @@ impl Sheet {
         if let Some(table) = &percentiles {
             output::write_whole(&self.path.with_extension("percentiles.csv"), &csv::text(table))?;
         }
-        let renamed =
-            self.file.sync_all().and_then(|()| std::fs::rename(&self.partial, &self.path));
+        // An earlier mark goes first, so that it never stands beside rows of another study.
+        let mark = shards::mark_of(&self.path);
+        let renamed = self.file.sync_all().and_then(|()| {
+            let _ = std::fs::remove_file(&mark);
+            std::fs::rename(&self.partial, &self.path)
+        });
         renamed.map_err(|error| unwritable(&self.path, &error))?;
+        if let Some(fingerprint) = self.mark {
+            output::write_whole(&mark, &format!("{fingerprint:016x}\n"))?;
+        }
 
         let left_out =
             if has_percentiles { ", and the percentiles leave out what they lack" } else { "" };
