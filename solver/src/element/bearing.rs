@@ -116,6 +116,21 @@ impl Axes {
     }
 }
 
+impl Coefficient {
+    /// The value of a table over frequency. Kept apart, so that the plainer tables are read inline.
+    #[inline(never)]
+    fn at(&self, speed: Option<(&Axis, Lookup)>, frequency: &Lookup) -> f64 {
+        match (self, speed) {
+            (Self::ByFrequency(curve), _) => curve.at(frequency),
+            (Self::ByBoth(curves), Some((axis, speed))) => {
+                let values: Vec<f64> = curves.iter().map(|curve| curve.at(frequency)).collect();
+                axis.curve(&values).map_or(f64::NAN, |curve| curve.at(&speed))
+            }
+            _ => f64::NAN,
+        }
+    }
+}
+
 fn or_nothing(coefficient: Option<Coefficient>) -> Coefficient {
     coefficient.unwrap_or(Coefficient::Constant(0.0))
 }
@@ -204,15 +219,10 @@ impl Element for Bearing {
             speeds.as_ref().map(|axis| (axis, look_up("speeds", axis, running_speed(state), out)));
         let frequency =
             frequencies.as_ref().map(|axis| look_up("frequencies", axis, state.frequency(), out));
-        let value = |coefficient: &Coefficient| match (coefficient, &speed, &frequency) {
-            (Coefficient::Constant(value), ..) => *value,
-            (Coefficient::BySpeed(curve), Some((_, lookup)), _)
-            | (Coefficient::ByFrequency(curve), _, Some(lookup)) => curve.at(lookup),
-            (Coefficient::ByBoth(curves), Some((axis, speed)), Some(frequency)) => {
-                let values: Vec<f64> = curves.iter().map(|curve| curve.at(frequency)).collect();
-                axis.curve(&values).map_or(f64::NAN, |curve| curve.at(speed))
-            }
-            _ => f64::NAN,
+        let value = |coefficient: &Coefficient| match (coefficient, &speed) {
+            (Coefficient::Constant(value), _) => *value,
+            (Coefficient::BySpeed(curve), Some((_, lookup))) => curve.at(lookup),
+            _ => frequency.map_or(f64::NAN, |frequency| coefficient.at(speed, &frequency)),
         };
         for (term, [[xx, xy], [yx, yy]]) in &self.matrices {
             out.add(*term, &self.gap, [[value(xx), value(xy)], [value(yx), value(yy)]]);

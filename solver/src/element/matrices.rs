@@ -46,7 +46,8 @@ impl Matrices {
         coordinates: &[Coordinate; N],
         rows: [[f64; N]; N],
     ) {
-        self.add_with(term, coordinates, |i, j| rows[i][j]);
+        self.values.extend_from_slice(rows.as_flattened());
+        self.close(term, coordinates);
     }
 
     /// Adds a matrix of any size, given its entry in each row and column.
@@ -56,10 +57,18 @@ impl Matrices {
         coordinates: &[Coordinate],
         entry: impl Fn(usize, usize) -> f64,
     ) {
-        let (size, first) = (coordinates.len(), self.values.len());
+        let size = coordinates.len();
         for i in 0..size {
             self.values.extend((0..size).map(|j| entry(i, j)));
         }
+        self.close(term, coordinates);
+    }
+
+    /// Makes a block of the last values, unless they are all zero.
+    #[inline(always)]
+    fn close(&mut self, term: Term, coordinates: &[Coordinate]) {
+        let size = coordinates.len();
+        let first = self.values.len() - size * size;
         if self.values[first..].iter().all(|&value| value == 0.0) {
             return self.values.truncate(first);
         }

@@ -97,6 +97,7 @@ impl Axis {
 }
 
 impl Curve {
+    #[inline]
     pub fn at(&self, lookup: &Lookup) -> f64 {
         let (left, [a, b, c, d]) = (self.0[lookup.index], lookup.weights);
         let right = self.0.get(lookup.index + 1).unwrap_or(&left);

@@ -83,11 +83,11 @@ impl Pattern {
         (pattern, numbers.unwrap_or(natural))
     }
 
-    /// The number of unknowns.
     pub fn is_like(&self, other: &Self) -> bool {
         self.graph == other.graph
     }
 
+    /// The number of unknowns.
     pub fn size(&self) -> usize {
         self.graph.major_dim()
     }

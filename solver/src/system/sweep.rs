@@ -70,12 +70,8 @@ impl System<'_> {
         {
             return None;
         }
-        let wider = Want {
-            count: want.count + SPARE,
-            radius: 1.2 * want.radius,
-            real_shapes: true,
-            ..want
-        };
+        let wider =
+            Want { count: want.count + SPARE, radius: 1.2 * want.radius, guiding: true, ..want };
         let solve = |index: usize| {
             let speed = speeds[index * (speeds.len() - 1) / (GUIDES - 1)];
             let equations = self

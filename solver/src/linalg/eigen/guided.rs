@@ -5,11 +5,12 @@
 //! circle against the roots found within it, which shows any that were missed. On any doubt there is no
 //! answer, and the caller uses the Krylov search.
 
+use faer::linalg::solvers::Solve;
 use nalgebra::DMatrix;
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use super::{REPEATED, ROUNDING, Root, Spectrum, Want, schur::Schur};
+use super::{REPEATED, ROUNDING, Root, Spectrum, Want, ritz::view, schur::Schur};
 use crate::linalg::lanes::{LANES, Lanes, Pack, Shifted};
 use crate::linalg::vector::{add_scaled, combine, dot, vectorised};
 use crate::linalg::{Complex, Matrix, Pencil};
@@ -84,8 +85,8 @@ impl Guide {
         Some(Self { basis, rows, weights, scale })
     }
 
-    /// `V' A V`.
-    fn reduce(&self, pencil: &Pencil<'_>, matrix: &Matrix) -> DMatrix<f64> {
+    /// `V' A V`, by faer's product: nalgebra's takes and frees a large buffer at every call.
+    fn reduce(&self, pencil: &Pencil<'_>, matrix: &Matrix) -> faer::Mat<f64> {
         let size = self.basis.len();
         let mut image = DMatrix::zeros(size, pencil.size());
         vectorised(
@@ -104,21 +105,20 @@ impl Guide {
                 }
             },
         );
-        &self.rows * image.transpose()
+        view(&self.rows) * view(&image).transpose()
     }
 
     /// The roots on the basis, one for each conjugate pair, ascending in magnitude.
     fn estimate(&self, pencil: &Pencil<'_>) -> Option<Vec<Complex>> {
         let (size, scale) = (self.basis.len(), self.scale);
-        let inverse = self.reduce(pencil, &pencil.stiffness).try_inverse()?;
-        let mut companion = DMatrix::zeros(2 * size, 2 * size);
-        companion
-            .view_mut((0, 0), (size, size))
-            .copy_from(&(&inverse * self.reduce(pencil, &pencil.damping) * -scale));
-        companion
-            .view_mut((0, size), (size, size))
-            .copy_from(&(&inverse * self.reduce(pencil, &pencil.mass) * -(scale * scale)));
-        companion.view_mut((size, 0), (size, size)).fill_with_identity();
+        let factors = self.reduce(pencil, &pencil.stiffness).partial_piv_lu();
+        let [damping, mass] =
+            [&pencil.damping, &pencil.mass].map(|own| factors.solve(self.reduce(pencil, own)));
+        let companion = DMatrix::from_fn(2 * size, 2 * size, |i, j| match (i < size, j < size) {
+            (true, true) => -scale * damping[(i, j)],
+            (true, false) => -scale * scale * mass[(i, j - size)],
+            (false, _) => f64::from(i == j + size),
+        });
         let values =
             companion.iter().all(|value| value.is_finite()).then(|| Schur::values(companion))??;
         let mut roots: Vec<Complex> = values
@@ -151,24 +151,27 @@ impl Guide {
             .iter_mut()
             .zip(start)
             .for_each(|(pack, value)| *pack = Pack { re: [value; LANES], im: [0.0; LANES] });
-        for _ in 0..MOST_FACTORISATIONS {
+        for round in 0..MOST_FACTORISATIONS {
             let shifted = Shifted::new(pencil, s);
             lanes.form(&shifted);
-            let mut iterate = || lanes.iterate(&shifted, &self.weights);
-            let mut steps = [iterate(), iterate()];
-            let is_near =
-                (0..LANES).all(|lane| steps[1][lane].norm_sqr() <= 1e-10 * s[lane].norm_sqr());
-            let has_settled = |steps: &[[Complex; LANES]; 2]| {
-                (0..LANES).all(|lane| {
-                    (steps[1][lane] - steps[0][lane]).norm_sqr() <= 1e-18 * s[lane].norm_sqr()
-                })
-            };
-            if is_near && !has_settled(&steps) {
-                steps = [steps[1], iterate()];
+            if round == 0 {
+                lanes.sharpen(&self.weights);
             }
-            let is_done = is_near && has_settled(&steps);
+            let mut step = lanes.iterate(&shifted, &self.weights);
+            let is_below = |change: [Complex; LANES], share: f64| {
+                (0..LANES).all(|lane| change[lane].norm_sqr() <= share * share * s[lane].norm_sqr())
+            };
+            // Near the roots the factors serve again, until two steps agree.
+            let mut is_done = false;
+            for _ in 0..2 {
+                if is_done || !is_below(step, 1e-5) {
+                    break;
+                }
+                let before = std::mem::replace(&mut step, lanes.iterate(&shifted, &self.weights));
+                is_done = is_below(step, 1e-5) && is_below(from_fn(|l| step[l] - before[l]), 1e-9);
+            }
             // A shift exactly on a root would make the next factors singular.
-            s = from_fn(|lane| (s[lane] - steps[1][lane]) * if is_done { 1.0 } else { 1.0 + 1e-9 });
+            s = from_fn(|lane| (s[lane] - step[lane]) * if is_done { 1.0 } else { 1.0 + 1e-9 });
             if !is_done {
                 continue;
             }

@@ -39,8 +39,8 @@ pub(crate) struct Want {
     pub radius: f64,
     /// A hint that roots come in pairs, which saves a second search.
     pub paired: bool,
-    /// Whether the real roots need their shapes.
-    pub real_shapes: bool,
+    /// The shapes are only to guide other solves, so a few digits do, and the real roots need theirs too.
+    pub guiding: bool,
 }
 
 /// An oscillating mode: a root with a positive imaginary part.
@@ -115,7 +115,8 @@ fn attempt<T: Real>(
         let evidence: Vec<_> =
             spectrum.modes.par_iter().map(|mode| pencil.evidence(mode.s, &mode.vector)).collect();
         for (mode, evidence) in spectrum.modes.iter_mut().zip(evidence) {
-            if !(evidence.residual <= RESIDUAL && evidence.cancellation <= limit) {
+            if !((want.guiding || evidence.residual <= RESIDUAL) && evidence.cancellation <= limit)
+            {
                 return Err(Failure::Precision);
             }
             mode.residual = evidence.residual;

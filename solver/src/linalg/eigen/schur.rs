@@ -32,27 +32,61 @@ fn reflector(x: &mut [f64]) {
     x.iter_mut().for_each(|value| *value *= scale);
 }
 
-/// Reflects three neighbouring columns, or two if the third factor is zero, in some of their rows.
-#[inline(always)]
-fn reflect_columns(
-    matrix: &mut DMatrix<f64>,
-    first: usize,
-    rows: Range<usize>,
-    [a, b, c]: [f64; 3],
-) {
-    let n = matrix.nrows();
-    let (one, rest) = matrix.as_mut_slice()[first * n..].split_at_mut(n);
-    let (two, rest) = rest.split_at_mut(n);
-    let pairs = one[rows.clone()].iter_mut().zip(&mut two[rows.clone()]);
-    if c == 0.0 {
-        return pairs.for_each(|(x, y)| {
-            let sum = 2.0 * (a * *x + b * *y);
-            (*x, *y) = (*x - sum * a, *y - sum * b);
-        });
+/// A reflection of three numbers, as `I - t [1, b, c]`. This form takes one square root, for which a sweep
+/// must wait at every step.
+#[derive(Clone, Copy)]
+struct Mirror {
+    b: f64,
+    c: f64,
+    t: [f64; 3],
+}
+
+impl Mirror {
+    /// The one that maps a vector onto its first axis. There is none if it lies there.
+    #[inline(always)]
+    fn new([x, y, z]: [f64; 3]) -> Option<Self> {
+        let rest = y * y + z * z;
+        let length = (x * x + rest).sqrt().copysign(x);
+        let (across, along) = ((x + length).recip(), length.recip());
+        let t = [(x + length) * along, y * along, z * along];
+        (rest >= 1e-290 || rest.is_nan()).then_some(Self { b: y * across, c: z * across, t })
     }
-    for ((x, y), z) in pairs.zip(&mut rest[rows.clone()]) {
-        let sum = 2.0 * (a * *x + b * *y + c * *z);
-        (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
+
+    #[inline(always)]
+    fn reflect(self, x: &mut f64, y: &mut f64, z: &mut f64) {
+        let sum = *x + self.b * *y + self.c * *z;
+        (*x, *y, *z) = (*x - sum * self.t[0], *y - sum * self.t[1], *z - sum * self.t[2]);
+    }
+
+    /// Reflects three neighbouring rows, or the last two, in some of their columns.
+    #[inline(always)]
+    fn reflect_rows(self, matrix: &mut DMatrix<f64>, first: usize, columns: Range<usize>) {
+        let n = matrix.nrows();
+        let columns = matrix.as_mut_slice()[columns.start * n..columns.end * n].chunks_exact_mut(n);
+        if first + 2 < n {
+            for [x, y, z] in columns.filter_map(|column| column[first..].first_chunk_mut()) {
+                self.reflect(x, y, z);
+            }
+        } else {
+            for [x, y] in columns.filter_map(|column| column.last_chunk_mut()) {
+                self.reflect(x, y, &mut 0.0);
+            }
+        }
+    }
+
+    /// Reflects three neighbouring columns, or the last two, in some of their rows.
+    #[inline(always)]
+    fn reflect_columns(self, matrix: &mut DMatrix<f64>, first: usize, rows: Range<usize>) {
+        let n = matrix.nrows();
+        let (one, rest) = matrix.as_mut_slice()[first * n..].split_at_mut(n);
+        let (two, rest) = rest.split_at_mut(n);
+        let pairs = one[rows.clone()].iter_mut().zip(&mut two[rows.clone()]);
+        if rest.is_empty() {
+            return pairs.for_each(|(x, y)| self.reflect(x, y, &mut 0.0));
+        }
+        for ((x, y), z) in pairs.zip(&mut rest[rows.clone()]) {
+            self.reflect(x, y, z);
+        }
     }
 }
 
@@ -172,22 +206,13 @@ impl Schur {
 
     /// The similarity that maps `x`, in rows `k..`, onto row `k`. Columns before `from` are zero there.
     #[inline(always)]
-    fn transform(&mut self, k: usize, from: usize, block: Range<usize>, mut x: [f64; 3]) {
-        let n = self.t.nrows();
-        reflector(&mut x);
-        let [a, b, c] = x;
+    fn transform(&mut self, k: usize, from: usize, block: Range<usize>, x: [f64; 3]) {
+        let (n, Some(mirror)) = (self.t.nrows(), Mirror::new(x)) else { return };
         let kept = if self.z.is_empty() { block.clone() } else { 0..n };
-        for column in self.t.as_mut_slice()[from * n..kept.end * n].chunks_exact_mut(n) {
-            if let [x, y, rest @ ..] = &mut column[k..] {
-                let mut absent = 0.0;
-                let z = rest.first_mut().unwrap_or(&mut absent);
-                let sum = 2.0 * (a * *x + b * *y + c * *z);
-                (*x, *y, *z) = (*x - sum * a, *y - sum * b, *z - sum * c);
-            }
-        }
-        reflect_columns(&mut self.t, k, kept.start..block.end.min(k + 4), x);
+        mirror.reflect_rows(&mut self.t, k, from..kept.end);
+        mirror.reflect_columns(&mut self.t, k, kept.start..block.end.min(k + 4));
         if !self.z.is_empty() {
-            reflect_columns(&mut self.z, k, 0..n, x);
+            mirror.reflect_columns(&mut self.z, k, 0..n);
         }
     }
 

@@ -12,8 +12,9 @@ use crate::linalg::{Complex, Pencil, Real};
 
 const WINDOW: f64 = 300.0;
 const MOST_WINDOWS: usize = 40;
-/// The relative Ritz error at which a root has converged.
+/// The relative Ritz error at which a root has converged, and at which it serves as a guide.
 const CONVERGED: f64 = 1e-11;
+const GUIDING: f64 = 1e-5;
 /// Roots this close could hide further copies from a block that they fill.
 const CLUSTER: f64 = 1e-7;
 /// A double real root splits by the square root of the rounding, perhaps into a complex pair.
@@ -111,7 +112,8 @@ impl Window<'_> {
     fn has_converged(&self, pair: &Ritz) -> bool {
         // A root much nearer to zero than to the shift needs more digits of theta.
         let nearness = (self.operator.root(pair.theta).norm() / self.shift).clamp(1e-3, 1.0);
-        pair.error <= CONVERGED * nearness * pair.theta.norm()
+        pair.error
+            <= if self.want.guiding { GUIDING } else { CONVERGED } * nearness * pair.theta.norm()
     }
 
     /// The converged roots above the floor, ascending in magnitude.
@@ -158,7 +160,7 @@ impl Window<'_> {
         found: &mut Found,
     ) -> Result<(), Failure> {
         let is_whole = basis.images.len() == basis.dimension;
-        let is_shown = |s: Complex| is_mode(s) || (is_real(s) && self.want.real_shapes);
+        let is_shown = |s: Complex| is_mode(s) || (is_real(s) && self.want.guiding);
         let shapes: Vec<_> =
             roots.par_iter().map(|&(s, pair)| is_shown(s).then(|| pair.motion(basis))).collect();
         for (&(s, _), shape) in roots.iter().zip(shapes) {

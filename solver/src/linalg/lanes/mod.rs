@@ -15,6 +15,8 @@ pub(crate) use rows::Rows;
 use std::array::from_fn;
 use std::sync::PoisonError;
 
+use pack::{add_products, products};
+
 use super::vector::{vectorised, vectorised_for};
 use super::{Complex, Pattern, Pencil, elimination::Plan};
 
@@ -144,6 +146,21 @@ impl<'a> Lanes<'a> {
         )
     }
 
+    /// Replaces the solution `x` by `Q(s)^-1 weight^2 x`, which brings out the root nearest to `s` for less
+    /// than a step of [`Self::iterate`] costs.
+    pub fn sharpen(&mut self, weights: &[f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (x, weight) in self.solution.iter_mut().zip(weights) {
+                    let before = std::mem::take(x);
+                    x.add_scaled(weight * weight, before);
+                }
+                substitute(self.pattern.plan(), &self.factors, &mut self.solution);
+            },
+        );
+    }
+
     /// Replaces the solution `x` by `y = Q(s)^-1 Q'(s) x`, on the factors of [`Self::form`] and with `x`
     /// scaled to unit length. Returns the multiple of `y` that is nearest to `x`.
     pub fn iterate(
@@ -161,8 +178,13 @@ impl<'a> Lanes<'a> {
                 for (row, load) in self.load.iter_mut().enumerate() {
                     let (mut momentum, mut force) = (Pack::default(), Pack::default());
                     for (position, column) in self.pattern.row(row) {
-                        momentum.add_scaled(-2.0 * pencil.mass.get(position), before[column]);
-                        force.add_scaled(pencil.damping.get(position), before[column]);
+                        let [m, c] = [&pencil.mass, &pencil.damping].map(|own| own.get(position));
+                        if m != 0.0 {
+                            momentum.add_scaled(-2.0 * m, before[column]);
+                        }
+                        if c != 0.0 {
+                            force.add_scaled(c, before[column]);
+                        }
                     }
                     force.take(momentum, s);
                     *load = force.times(&unit);
@@ -230,8 +252,7 @@ impl<'a> Lanes<'a> {
             for &[slot, _] in pairs.split_off(..own[0].pairs as usize).unwrap_or_default() {
                 pivot.take(lower[slot as usize], upper[slot as usize]);
             }
-            let square: Lane =
-                pivot.times(&Pack { re: pivot.re, im: pivot.im.map(|part| -part) }).re;
+            let square = pivot.square();
             for (l, square) in square.iter().enumerate() {
                 let reciprocal = 1.0 / square;
                 (pivot.re[l], pivot.im[l]) = (pivot.re[l] * reciprocal, -pivot.im[l] * reciprocal);
@@ -267,14 +288,13 @@ impl<'a> Lanes<'a> {
         for (row, (x, weight)) in self.solution.iter().zip(weights).enumerate() {
             let (own, residual, load) = (x.size(), self.scratch[row].size(), self.load[row].size());
             let diagonal = matrix.at(self.pattern.diagonal(row)).size();
-            for l in 0..LANES {
-                checks.residual[l] += own[l] * residual[l];
-                checks.terms[l] += own[l] * own[l] * diagonal[l];
-                checks.work[l] += own[l] * load[l];
-                checks.weighed[l] += weight * weight * (x.re[l] * x.re[l] + x.im[l] * x.im[l]);
-            }
+            add_products(&mut checks.residual, own, residual);
+            add_products(&mut checks.terms, products(own, own), diagonal);
+            add_products(&mut checks.work, own, load);
+            add_products(&mut checks.weighed, [weight * weight; LANES], x.square());
         }
-        checks
+        // Hidden from the optimiser, which would otherwise shuffle the four sums among its vectors.
+        std::hint::black_box(checks)
     }
 }
 

@@ -5,6 +5,22 @@ use crate::linalg::Complex;
 pub(crate) const LANES: usize = 8;
 pub(crate) type Lane = [f64; LANES];
 
+#[inline(always)]
+pub(super) fn products(mut a: Lane, b: Lane) -> Lane {
+    for l in 0..LANES {
+        a[l] *= b[l];
+    }
+    a
+}
+
+/// `sum += a * b`.
+#[inline(always)]
+pub(super) fn add_products(sum: &mut Lane, a: Lane, b: Lane) {
+    for l in 0..LANES {
+        sum[l] += a[l] * b[l];
+    }
+}
+
 /// One complex number in each lane.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
@@ -41,6 +57,14 @@ impl Pack {
             *size = self.re[l].abs() + self.im[l].abs();
         }
         size
+    }
+
+    /// The squares of the magnitudes.
+    #[inline(always)]
+    pub fn square(&self) -> Lane {
+        let mut square = products(self.re, self.re);
+        add_products(&mut square, self.im, self.im);
+        square
     }
 
     pub fn of(values: [Complex; LANES]) -> Self {

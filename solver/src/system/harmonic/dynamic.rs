@@ -117,8 +117,17 @@ impl Entries for Impedance<'_> {
     fn at(&self, position: usize) -> Pack {
         let ([k, h, m, c, g], [speed, square, rate, spin]) =
             (self.fixed.interleaved[position], &self.weights);
-        let (mut entry, loss) =
-            (self.dynamic.patches[self.dynamic.patch_at[position] as usize], self.loss_factor * k);
+        let (patch, loss) = (self.dynamic.patch_at[position], self.loss_factor * k);
+        let mut entry = Pack::default();
+        // Most entries are those of a shaft with no damping.
+        if patch == 0 && (h.to_bits() | c.to_bits()) == 0 {
+            for l in 0..LANES {
+                entry.re[l] = k - square[l] * m;
+                entry.im[l] = loss + spin[l] * g;
+            }
+            return entry;
+        }
+        entry = self.dynamic.patches[patch as usize];
         for l in 0..LANES {
             entry.re[l] += k + speed[l] * h - square[l] * m;
             entry.im[l] += loss + rate[l] * c + spin[l] * g;
