@@ -154,6 +154,25 @@ fn input_outside_a_formula_is_refused_at_its_key() {
 }
 
 #[test]
+fn a_tall_machine_on_soft_mounts_is_flagged() {
+    // An inverted pendulum: the weight times its height, against 4 k a^2 across the narrow side.
+    let standing = |share: f64| {
+        let height = share * 4.0 * 1e5 * 0.1 * 0.1 / (400.0 * 9.80665);
+        alone(
+            &json!({"type": "isolation", "mass": 400, "inertias": [50, 50, 50], "damping_ratio": 0.05, "speeds": ["3000 rpm"],
+            "mount": {"type": "spring", "stiffness": 1e5, "lateral_stiffness": 1e5}, "centre_of_gravity": [0, height, 0],
+            "positions": [[-0.1, 0, -0.5], [0.1, 0, -0.5], [-0.1, 0, 0.5], [0.1, 0, 0.5]]}),
+        )
+    };
+    assert_eq!(run(&standing(0.04))["warnings"], json!([]));
+    assert_warns(&standing(0.3), "by -30 %");
+    assert_warns(&standing(-0.3), "by +30 %");
+    for (share, stands) in [(0.99, true), (1.01, false)] {
+        assert_eq!(run(&standing(share))["analyses"][0]["passed"], stands);
+    }
+}
+
+#[test]
 fn a_vehicle_that_would_leave_the_road_is_flagged() {
     let axle = json!({"distance": 1, "tyre_stiffness": 2e5, "tyre_damping": 500});
     let vehicle = json!({"type": "vehicle", "mass": 1000, "front": axle, "rear": axle, "speed": 6.4,

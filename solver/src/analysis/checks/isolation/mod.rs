@@ -20,6 +20,8 @@ use mounts::Mount;
 use result::{Check, Curves, Design, RigidMode};
 
 const MOST_MOUNTS: usize = 1000;
+/// This share of a stiffness moves a frequency by about half as much.
+const NOTICEABLE: f64 = 0.05;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
@@ -196,6 +198,13 @@ impl Options {
             natural * ((1.0 + 8.0 * damping * damping).sqrt() - 1.0).sqrt() / (2.0 * damping);
         let worst = transmissibility(peak.clamp(low, high) / natural, damping);
         let rigid_modes = self.rigid_modes(mass, &mounts)?;
+        let toppling = self.positions.as_ref().map_or(0.0, |_| mounts::toppling_share(&mounts));
+        if toppling.abs() > NOTICEABLE && !rigid_modes.is_empty() {
+            job.warn(format!(
+                "the weight changes the stiffness in rocking by {:+.0} %, which the rigid-body modes leave out",
+                -100.0 * toppling
+            ));
+        }
 
         let mut checks = vec![Check::at_most(
             "transmissibility",
@@ -210,6 +219,9 @@ impl Options {
                 hz(low) / mode.natural_hz,
                 SQRT_2,
             )
+        }));
+        checks.extend((toppling > 0.0).then(|| {
+            Check::at_most("toppling over restoring moment", "the machine", toppling, 1.0)
         }));
         let is_alike = self.positions.is_none();
         let shown = &mounts[..if is_alike { 1 } else { mounts.len() }];

@@ -129,6 +129,19 @@ pub(super) fn matrices(mounts: &[Mount]) -> Result<Vec<mounting::Mount>> {
     mounts.iter().map(matrix).collect()
 }
 
+/// The share of the stiffness in rocking that the weight takes away, about the softer horizontal axis. It is
+/// negative where the machine hangs below its mounts.
+pub(super) fn toppling_share(mounts: &[Mount]) -> f64 {
+    let sum = |term: &dyn Fn(&Mount, [f64; 3]) -> f64| {
+        mounts.iter().map(|mount| term(mount, mount.position.unwrap_or_default())).sum::<f64>()
+    };
+    let whole = sum(&|mount, _| mount.vertical);
+    let centre = [0, 1, 2].map(|axis| sum(&|mount, at| mount.vertical * at[axis]) / whole);
+    let [xx, xz, zz] = [[0, 0], [0, 2], [2, 2]]
+        .map(|[i, j]| sum(&|mount, at| mount.vertical * (at[i] - centre[i]) * (at[j] - centre[j])));
+    sum(&|mount, at| -mount.load * at[1]) / ((xx + zz) / 2.0 - ((xx - zz) / 2.0).hypot(xz))
+}
+
 impl Mount {
     pub fn is_rubber(&self) -> bool {
         matches!(self.spring.build, Build::Rubber(..))
