@@ -52,6 +52,35 @@ fn it_acts_as_a_mass_on_a_spring_in_every_analysis_of_a_rotor() {
             json!({"type": "time_response", "duration": 0.1, "speed": "2000 rpm", "unbalances": unbalances, "probes": ["disk"]}),
             "/probes/0/peak_m",
         ),
+        (
+            json!({"type": "harmonic_response", "frequencies": speeds, "loads": [{"at": "disk", "fy": 10}], "probes": ["disk"]}),
+            "/probes/0/major_axis_m/3",
+        ),
+        (json!({"type": "stability_threshold", "to": "4000 rpm", "count": 2}), "/least_log_dec/20"),
+        (
+            json!({"type": "cross_coupling", "at": "disk", "speed": "4000 rpm", "stiffnesses": [0, 1e6]}),
+            "/threshold_n_per_m",
+        ),
+        (
+            json!({"type": "balancing", "planes": [0.25], "probes": ["disk"], "speeds": ["1500 rpm"], "unbalances": unbalances}),
+            "/corrections/0/amount_kgm",
+        ),
+        (
+            json!({"type": "audit", "minimum_speed": "3000 rpm", "maximum_speed": "4000 rpm"}),
+            "/verdicts/0/value",
+        ),
+        (
+            json!({"type": "shaft_strength", "allowable_shear": "40 MPa"}),
+            "/shafts/0/sections/0/safety_factor",
+        ),
+        (
+            json!({"type": "fault_frequencies", "speed": "3000 rpm"}),
+            "/natural_frequencies/0/frequency_hz",
+        ),
+        (
+            json!({"type": "isolation", "count": 4, "mount": {"type": "spring", "stiffness": 1e5}, "damping_ratio": 0.1, "speeds": speeds}),
+            "/natural_hz",
+        ),
     ];
     let mut own: Value = serde_json::from_str(MODEL).unwrap();
     own["analyses"] = cases.iter().map(|case| case.0.clone()).collect();
