@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use super::{Cell, stations::Station};
 use crate::element::Freedom;
 use crate::linalg::Complex;
-use crate::linalg::eigen::{REPEATED, Root};
+use crate::linalg::eigen::{REPEATED, Root, Spectrum};
 use crate::linalg::vector::largest;
 use crate::model::Site;
 use crate::system::Layout;
@@ -16,6 +16,16 @@ use crate::system::Layout;
 const MOVING: f64 = 0.05;
 /// A damping ratio below this is unstable, and not rounding.
 pub(super) const UNSTABLE: f64 = -1e-8;
+
+/// Whether some motion grows without oscillating.
+pub(super) fn diverges(spectrum: &Spectrum) -> bool {
+    spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0)
+}
+
+/// The lowest mode that grows.
+pub(super) fn growing(spectrum: &Spectrum) -> Option<&Root> {
+    spectrum.modes.iter().find(|mode| damping_ratio(mode.s) < UNSTABLE)
+}
 
 /// The direction of a mode's orbits, relative to the spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -235,10 +235,10 @@ fn warn_if_unsound(job: &mut Job<'_>, layout: &Layout<'_>, spectrum: &Spectrum) 
         let kind = if layout.is_lateral() { "lateral" } else { "torsional" };
         job.warn(format!("the model has no oscillating {kind} mode; one needs both inertia and stiffness, and less than critical damping"));
     }
-    if let Some(mode) = spectrum.modes.iter().find(|mode| modal::damping_ratio(mode.s) < UNSTABLE) {
+    if let Some(mode) = modal::growing(spectrum) {
         job.warn(format!("unstable: the mode at {:.2} Hz has negative damping", hz(mode.s.im)));
     }
-    if spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0) {
+    if modal::diverges(spectrum) {
         job.warn("unstable: the machine buckles or diverges without oscillating; check axial forces and negative coefficients");
     }
 }

@@ -14,9 +14,9 @@ use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, span};
 use crate::element::{Coordinate, Freedom, Matrices, Motion, Place, Term};
 use crate::error::{Result, not_negative, positive};
 use crate::input::{Sweep, even};
-use crate::linalg::{eigen::Want, roots::bracketed};
+use crate::linalg::{eigen::Want, roots::bracketed, vector::largest};
 use crate::model::Site;
-use crate::system::{Outline, Patch, reach, resolve};
+use crate::system::{Outline, Patch, System, reach, resolve};
 use crate::units::{Speed, Stiffness, hz, rpm, short};
 
 const INTERVALS: usize = 40;
@@ -42,6 +42,20 @@ fn least_log_dec(frame: &Frame) -> Option<f64> {
 /// The wanted modes, and every one that whirls below the running speed.
 pub(super) fn modes_to_watch(outline: &Outline<'_>, count: Count, speed: f64) -> Result<Want> {
     Ok(Want { count: count.want(outline, Motion::LATERAL)?.count, ..reach(outline, speed, 1.0) })
+}
+
+/// A warning if a steady response at this speed is one that the machine would never settle to.
+pub(super) fn doubt(system: &System<'_>, speed: f64) -> Option<String> {
+    let (layout, at) = (&system.layout, short(rpm(speed)));
+    let fastest = largest(layout.machine.shafts.iter().map(|shaft| shaft.ratio.abs()));
+    let top = speed.abs() * (fastest / layout.setup.reference.abs()).max(1.0);
+    let want = Want { count: 4, ..reach(&Outline::new(layout.machine, &[]), top, 1.0) };
+    match system.spectrum(speed, &[], want) {
+        Ok((spectrum, _)) => (modal::diverges(&spectrum) || modal::growing(&spectrum).is_some()).then(|| {
+            format!("unstable: a root grows at {at} rpm, so the machine would not settle to this response there")
+        }),
+        Err(_) => Some(format!("this response holds only if the machine is stable, and its roots at {at} rpm could not be found")),
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -55,11 +55,7 @@ impl<'a> Camera<'a> {
             whirl: modal::whirl(layout, &mode.vector, speed),
             direction: Direction::new(&mode.vector, &self.weights),
         });
-        Frame {
-            speed,
-            modes: modes.collect(),
-            diverges: spectrum.buckled || spectrum.real_roots.iter().any(|&root| root > 0.0),
-        }
+        Frame { speed, modes: modes.collect(), diverges: modal::diverges(&spectrum) }
     }
 }
 

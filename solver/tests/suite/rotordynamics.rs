@@ -173,6 +173,23 @@ fn resonance_is_zero_to_peak_and_lags_a_right_angle() {
 }
 
 #[test]
+fn a_response_that_the_rotor_would_not_settle_to_is_flagged() {
+    // The bounce grows once the cross-coupling exceeds the whole damping times its frequency.
+    for (share, is_flagged) in [(0.99, false), (1.01, true)] {
+        let coupling = share * 1000.0 * BOUNCE;
+        let seal = json!({"type": "seal", "at": "disk", "speeds": [0, rad_s(300.0)], "kxy": [0, coupling], "kyx": [0, -coupling]});
+        let model = with(&rigid_rotor(500.0), "/elements/-", seal);
+        let shaken = json!({"type": "harmonic_response", "speed": rad_s(300.0), "frequencies": ["5 Hz"],
+            "loads": [{"at": "disk", "fy": 1}], "probes": ["disk"]});
+        for analysis in [unbalance_response(sweep(300.0, 10.0, 3), json!(["disk"])), shaken] {
+            let warnings =
+                run(&with(&model, "/analyses", json!([analysis])))["warnings"].to_string();
+            assert_eq!(warnings.contains("would not settle"), is_flagged, "{warnings}");
+        }
+    }
+}
+
+#[test]
 fn probe_angles_run_from_x_toward_y() {
     let model = with(
         &with(&rigid_rotor(0.0), "/elements/1/kyy", json!(2e6)),

@@ -14,7 +14,7 @@ use serde::Deserialize;
 use smallvec::SmallVec;
 
 use super::loads::{self, Placed};
-use super::{Job, each};
+use super::{Job, each, stability};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result, not_negative};
 use crate::input::Sweep;
@@ -141,6 +141,20 @@ impl Curve<'_> {
     }
 }
 
+impl Job<'_> {
+    /// Solves a response, and beside it checks that the machine is stable at one speed.
+    fn respond(
+        &mut self,
+        system: &System<'_>,
+        speed: f64,
+        solve: impl FnOnce() -> Result<Response> + Send,
+    ) -> Result<Response> {
+        let (response, doubt) = rayon::join(solve, || stability::doubt(system, speed));
+        doubt.into_iter().for_each(|words| self.warn(words));
+        response
+    }
+}
+
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct UnbalanceOptions {
     speeds: Sweep,
@@ -179,7 +193,10 @@ impl UnbalanceOptions {
             point: &|speed| rotating.point(speed),
             load: &|speed, load| rotating.load(speed, load),
         };
-        let mut response = curve.report(&probes, &self.speeds.values, None)?;
+        let [low, high] = self.speeds.ends();
+        let fastest = if high >= -low { high } else { low };
+        let mut response =
+            job.respond(&system, fastest, || curve.report(&probes, &self.speeds.values, None))?;
         response.operating_range_rpm = job.audited_range(setup.reference);
         job.heed(&system, top);
         Ok(response)
@@ -233,7 +250,8 @@ impl HarmonicOptions {
             point: &|frequency| Point::new(speed, frequency),
             load: &|_, load| load.extend(&total),
         };
-        let response = curve.report(&probes, &self.frequencies.values, Some(speed))?;
+        let solve = || curve.report(&probes, &self.frequencies.values, Some(speed));
+        let response = job.respond(&system, speed, solve)?;
         job.heed(&system, self.frequencies.top());
         Ok(response)
     }
