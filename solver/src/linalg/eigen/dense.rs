@@ -1,8 +1,24 @@
 //! The judge of the fast solver: every root, from the dense companion form.
 
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors::No, EvdParams, evd_real, evd_scratch};
+use faer::{Par, Spec};
 use nalgebra::DMatrix;
 
 use crate::linalg::{Complex, Matrix, Pencil};
+
+/// By faer's plain QR iteration, which has a cap. Its blocked one loops for ever on some rotors.
+fn eigenvalues(matrix: &DMatrix<f64>) -> Vec<Complex> {
+    let (n, mut params) = (matrix.nrows(), Spec::<EvdParams, f64>::default());
+    params.schur.blocking_threshold = usize::MAX;
+    let (mut re, mut im) = (Diag::zeros(n), Diag::zeros(n));
+    let mut scratch = MemBuffer::new(evd_scratch::<f64>(n, No, No, Par::Seq, params));
+    let (view, stack) = (super::ritz::view(matrix), MemStack::new(&mut scratch));
+    evd_real(view, re.as_mut(), im.as_mut(), None, None, Par::Seq, stack, params)
+        .expect("the QR iteration converges");
+    (0..n).map(|k| Complex::new(re[k], im[k])).collect()
+}
 
 /// All the roots with `|s - shift|` below `1e4 shift`, ascending in magnitude.
 pub(crate) fn roots(pencil: &Pencil<'_>, shift: f64) -> Vec<Complex> {
@@ -23,8 +39,7 @@ pub(crate) fn roots(pencil: &Pencil<'_>, shift: f64) -> Vec<Complex> {
     a.view_mut((n, n), (n, n)).copy_from(&dense(&pencil.damping, -shift));
     b.view_mut((n, n), (n, n)).copy_from(&dense(&pencil.mass, shift * shift));
     let inverted = (a - &b).full_piv_lu().solve(&b).expect("the shift is not a root");
-    let values = super::ritz::view(&inverted).eigenvalues().expect("the QR iteration converges");
-    let mut roots: Vec<Complex> = values
+    let mut roots: Vec<Complex> = eigenvalues(&inverted)
         .iter()
         .filter(|theta| theta.norm() > 1e-4)
         .map(|theta| shift * (theta.inv() + 1.0))
