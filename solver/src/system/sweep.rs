@@ -1,6 +1,6 @@
 //! The lowest roots at many speeds.
 //!
-//! A few speeds are solved in full, and their shapes guide the rest. Each result depends on its own speed
+//! A few speeds are solved roughly, and their shapes guide the rest. Each result depends on its own speed
 //! and those few alone, so the number of threads cannot change it.
 
 use rayon::prelude::*;
