@@ -50,7 +50,8 @@ impl Arguments {
         };
         let Outcome { rows, mut warnings, failure, percentiles } = sheet.finish(&study)?;
         warnings.extend(doubt);
-        let mut text = format!("{rows} rows are in {}\n", self.out.display());
+        let words = if rows == 1 { "row is" } else { "rows are" };
+        let mut text = format!("{rows} {words} in {}\n", self.out.display());
         if let Some(table) = &percentiles {
             text.push('\n');
             write_table(&mut text, table).expect("memory takes any text");
