@@ -14,7 +14,7 @@ use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, span};
 use crate::element::{Coordinate, Freedom, Matrices, Motion, Place, Term};
 use crate::error::{Result, not_negative, positive};
 use crate::input::{Sweep, even};
-use crate::linalg::{eigen::Want, roots::bracketed, vector::largest};
+use crate::linalg::{eigen::Want, roots::bracketed};
 use crate::model::Site;
 use crate::system::{Outline, Patch, System, reach, resolve};
 use crate::units::{Speed, Stiffness, hz, rpm, short};
@@ -47,10 +47,10 @@ pub(super) fn modes_to_watch(outline: &Outline<'_>, count: Count, speed: f64) ->
 /// A warning if a steady response at this speed is one that the machine would never settle to.
 pub(super) fn doubt(system: &System<'_>, speed: f64) -> Option<String> {
     let (layout, at) = (&system.layout, short(rpm(speed)));
-    let fastest = largest(layout.machine.shafts.iter().map(|shaft| shaft.ratio.abs()));
-    let top = speed.abs() * (fastest / layout.setup.reference.abs()).max(1.0);
-    let want = Want { count: 4, ..reach(&Outline::new(layout.machine, &[]), top, 1.0) };
-    match system.spectrum(speed, &[], want) {
+    let top =
+        speed.abs() * (layout.machine.fastest_ratio() / layout.setup.reference.abs()).max(1.0);
+    let want = modes_to_watch(&Outline::new(layout.machine, &[]), Count(4), top);
+    match want.and_then(|want| system.spectrum(speed, &[], want)) {
         Ok((spectrum, _)) => (modal::diverges(&spectrum) || modal::growing(&spectrum).is_some()).then(|| {
             format!("unstable: a root grows at {at} rpm, so the machine would not settle to this response there")
         }),

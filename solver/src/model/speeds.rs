@@ -33,6 +33,11 @@ impl Machine {
         }
     }
 
+    /// The size of the speed ratio of the fastest shaft; 0 if there is no shaft.
+    pub fn fastest_ratio(&self) -> f64 {
+        self.shafts.iter().map(|shaft| shaft.ratio.abs()).fold(0.0, f64::max)
+    }
+
     /// 1 or -1: turns a twist about z into one in the site's own running direction.
     pub fn sense(&self, site: Site) -> f64 {
         if self.ratio(site) < 0.0 { -1.0 } else { 1.0 }

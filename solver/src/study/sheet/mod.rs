@@ -47,6 +47,13 @@ pub(crate) struct Outcome {
     pub percentiles: Option<Table>,
 }
 
+/// The same path with a further ending.
+fn beside(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{ending}"));
+    name.into()
+}
+
 /// The next line with its end; empty at the end of the file.
 fn next_line(reader: &mut impl BufRead) -> io::Result<Vec<u8>> {
     let mut line = Vec::new();
@@ -69,9 +76,10 @@ impl Sheet {
     /// Starts a sheet, or finds what an earlier run of the same study left.
     pub fn open(study: &Study, path: &Path, shard: Option<Shard>) -> Result<Self> {
         let rows = shard.map_or(0..study.rows, |shard| shard.of(study.rows));
-        let tag = format!("{:016x}", study.fingerprint() ^ (rows.start << 32 | rows.end));
+        let fingerprint = study.fingerprint();
+        let tag = format!("{:016x}", fingerprint ^ (rows.start << 32 | rows.end));
         let mut sheet = Self::open_tagged(study, path, rows, &tag)?;
-        sheet.mark = shard.map(|_| study.fingerprint());
+        sheet.mark = shard.map(|_| fingerprint);
         sheet.resume(study).map_err(|error| unwritable(&sheet.path, &error))?;
         Ok(sheet)
     }
@@ -85,8 +93,7 @@ impl Sheet {
             study.inputs(),
         )?;
         let path = output::identity(path);
-        let mut partial = path.clone().into_os_string();
-        partial.push(format!(".{tag}.partial"));
+        let partial = beside(&path, &format!("{tag}.partial"));
         let file =
             File::options().read(true).write(true).create(true).truncate(false).open(&partial);
         let file = file.map_err(|error| unwritable(&path, &error))?;
@@ -98,7 +105,7 @@ impl Sheet {
                 "wait for it, or name another file",
             ));
         }
-        Ok(Self { path, partial: partial.into(), file, next: rows.start, rows, mark: None })
+        Ok(Self { path, partial, file, next: rows.start, rows, mark: None })
     }
 
     fn resume(&mut self, study: &Study) -> io::Result<()> {

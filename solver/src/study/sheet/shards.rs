@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::{Sheet, Study, next_line};
+use super::{Sheet, Study, beside, next_line};
 use crate::error::{Error, Result};
 use crate::input::unreadable;
 use crate::output::{self, fault, unwritable};
@@ -47,9 +47,7 @@ impl Shard {
 
 /// The file that says which study a shard's rows are from.
 pub(super) fn mark_of(path: &Path) -> PathBuf {
-    let mut mark = output::identity(path).into_os_string();
-    mark.push(".fingerprint");
-    mark.into()
+    beside(&output::identity(path), "fingerprint")
 }
 
 /// The lines of a shard's file, after its header.

@@ -184,11 +184,7 @@ impl Options {
             .iter()
             .find(|natural| natural.kind == "lateral")
             .map(|natural| std::f64::consts::TAU * natural.frequency_hz);
-        let fastest = machine
-            .shafts
-            .iter()
-            .map(|shaft| (running.speed * shaft.ratio).abs())
-            .fold(0.0, f64::max);
+        let fastest = running.speed * machine.fastest_ratio();
         sources.extend(first.filter(|&first| first < fastest).map(|first| {
             (
                 "rotor".to_owned(),
