@@ -43,7 +43,8 @@ impl Machine {
         if self.ratio(site) < 0.0 { -1.0 } else { 1.0 }
     }
 
-    /// The speed ratio of the place whose speed an analysis names.
+    /// The size of the speed ratio of the place whose speed an analysis names. It rescales the speed of
+    /// the machine and never turns it round, so it is positive.
     pub fn reference(&self, place: Option<&Place>) -> Result<f64> {
         let Some(place) = place else { return Ok(1.0) };
         let site =
@@ -52,7 +53,7 @@ impl Machine {
             0.0 => {
                 Err(Error::input("this place does not turn", "name one that does").at("reference"))
             }
-            ratio => Ok(ratio),
+            ratio => Ok(ratio.abs()),
         }
     }
 
