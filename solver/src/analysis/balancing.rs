@@ -162,7 +162,7 @@ impl Options {
             * Faults::of_unbalances(sites.iter().map(|&site| (site, Complex::ONE)).collect())
                 .ratio(machine, setup.reference)?
                 .abs();
-        sites.extend(probes.iter().map(|probe| probe.site));
+        sites.extend(probes.iter().flat_map(Probe::sites));
         let system = system_for(job, setup, &sites, &speeds.ends(), top)?;
         let read = |faults: &Faults| {
             let (rotating, sensors) = (

@@ -181,7 +181,7 @@ impl Options {
         let named = unbalances
             .iter()
             .map(|unbalance| unbalance.0)
-            .chain(probes.iter().map(|probe| probe.site))
+            .chain(probes.iter().flat_map(Probe::sites))
             .chain(starts.iter().copied());
         let outline = Outline::new(
             machine,

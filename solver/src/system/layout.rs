@@ -1,11 +1,11 @@
 //! Which parts act, on which nodes and unknowns, and the pattern that they make.
 
 use super::numbering::{Numbering, Terms, raw};
-use super::{Mesh, Point};
+use super::{LateralGroups, Mesh, Point};
 use crate::element::{Coordinate, Element, Freedom, Matrices, Motion, Role, State};
 use crate::error::{Error, Result};
 use crate::linalg::{Pattern, Scalar};
-use crate::model::{Machine, Member};
+use crate::model::{Machine, Member, Site};
 
 /// What an analysis does with a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,10 @@ pub(crate) struct Setup {
     /// The speed ratio of the place whose speed the analysis names.
     pub reference: f64,
     pub treatment: fn(&Machine, &Member) -> Treatment,
-    /// For the undamped whirl of one plane at the running speed: 1 if forward, -1 if backward.
+    /// A shaft, if only the parts that are laterally connected to it are to move.
+    pub connected_to: Option<usize>,
+    /// For the undamped whirl of one plane at the running speed: 1 if forward, -1 if backward, in the
+    /// running direction of each laterally connected group.
     pub whirl: Option<f64>,
     /// A damping ratio for every undamped mode, added to the damping of the elements.
     pub modal_damping: f64,
@@ -37,6 +40,7 @@ impl Setup {
             motion,
             reference,
             treatment: |_, _| Treatment::Keep,
+            connected_to: None,
             whirl: None,
             modal_damping: 0.0,
             loss_factor: 0.0,
@@ -83,8 +87,17 @@ pub(crate) struct Layout<'m> {
     pub pattern: Pattern,
     /// Each exact constraint, in raw freedoms, with the member that sets it.
     pub constraints: Vec<(usize, Terms)>,
+    /// The gear meshes, by member, whose load is on the other flank than their driver would put it.
+    pub reversed_flanks: Vec<usize>,
     numbering: Numbering,
     attachments: Vec<Attachment>,
+    /// Found only if the setup needs them.
+    groups: Option<LateralGroups<'m>>,
+}
+
+/// Whether a site is among the parts that a setup keeps.
+fn includes(setup: &Setup, groups: Option<&LateralGroups<'_>>, site: Site) -> bool {
+    setup.connected_to.zip(groups).is_none_or(|(shaft, groups)| groups.connects(shaft, site))
 }
 
 /// The raw freedoms of a coordinate. Those of the ground drop out.
@@ -100,7 +113,12 @@ fn raw_terms(
 impl<'m> Layout<'m> {
     pub fn new(mesh: Mesh<'m>, setup: Setup) -> Self {
         let machine = mesh.machine;
-        let moves = |site| machine.motion(site).and(setup.motion);
+        let needs_groups = setup.connected_to.is_some() || setup.whirl.is_some();
+        let groups = needs_groups.then(|| LateralGroups::new(machine));
+        let could_move = |site| machine.motion(site).and(setup.motion);
+        let moves = |site| {
+            if includes(&setup, groups.as_ref(), site) { could_move(site) } else { Motion::of(&[]) }
+        };
         let (mut attachments, mut constraints) = (Vec::new(), Vec::new());
         for (index, member) in machine.members.iter().enumerate() {
             let acts = Motion::of(member.element.freedoms());
@@ -125,7 +143,7 @@ impl<'m> Layout<'m> {
             }
             let stranded = nodes
                 .iter()
-                .position(|node| node.is_some_and(|node| moves(mesh.site(node)).is_empty()));
+                .position(|node| node.is_some_and(|node| could_move(mesh.site(node)).is_empty()));
             let ratios =
                 member.sites.iter().map(|&site| machine.ratio(site) / setup.reference).collect();
             attachments.push(Attachment { nodes, ratios, treatment, stranded });
@@ -169,7 +187,22 @@ impl<'m> Layout<'m> {
         }
         let (pattern, numbers) = Pattern::coupling(numbering.count, offsets, members);
         numbering.renumber(&numbers);
-        Self { machine, mesh, setup, pattern, constraints, numbering, attachments }
+        Self {
+            machine,
+            mesh,
+            setup,
+            pattern,
+            constraints,
+            reversed_flanks: Vec::new(),
+            numbering,
+            attachments,
+            groups,
+        }
+    }
+
+    /// Whether a site takes part, as all do unless the setup names a shaft in `connected_to`.
+    pub fn includes(&self, site: Site) -> bool {
+        includes(&self.setup, self.groups.as_ref(), site)
     }
 
     pub fn size(&self) -> usize {
@@ -241,8 +274,9 @@ impl<'m> Layout<'m> {
                     Origin::Beam(_) => error.at("shafts").anchored(),
                 },
             );
-        if let Some(sense) = self.setup.whirl {
-            out.fold_into_whirl(sense * part.ratios[0]);
+        if let Some((whirl, groups)) = self.setup.whirl.zip(self.groups.as_ref()) {
+            let site = part.nodes[0].map_or(Site::Ground, |node| self.mesh.site(node));
+            out.fold_into_whirl(whirl * groups.sense(site, self.setup.reference) * part.ratios[0]);
         }
         (outcome, Read { speed: state.read_speed.get(), frequency: state.read_frequency.get() })
     }

@@ -6,6 +6,7 @@ mod export;
 mod frequency_dependent;
 pub(crate) mod harmonic;
 mod kinematics;
+mod lateral_groups;
 mod layout;
 mod loads;
 mod mesh;
@@ -19,6 +20,7 @@ pub(crate) mod transient;
 
 pub(crate) use checker::check_elements;
 pub use export::{Assembly, Share};
+pub(crate) use lateral_groups::LateralGroups;
 pub(crate) use layout::evaluate;
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
 pub(crate) use loads::{Loads, PortForces, port_forces};

@@ -143,7 +143,12 @@ impl Options {
         let gaps = each("clearances", &self.clearances, |gap| {
             positive("diametral", gap.diametral.0)?;
             let site = machine.moving_site(&gap.at, Freedom::Y).map_err(|error| error.at("at"))?;
-            Ok(Probe { name: machine.describe_place(&gap.at, site), site, angle: None })
+            Ok(Probe {
+                name: machine.describe_place(&gap.at, site),
+                site,
+                angle: None,
+                mounting: None,
+            })
         })?;
         let place = |expected: &Expected| {
             Ok((
@@ -161,7 +166,7 @@ impl Options {
             .iter()
             .flatten()
             .chain(&gaps)
-            .map(|probe| probe.site)
+            .flat_map(Probe::sites)
             .chain(expected.map(|(site, _)| site))
             .collect();
 
@@ -179,6 +184,7 @@ impl Options {
             name: machine.describe(layout.mesh.site(node)),
             site: layout.mesh.site(node),
             angle: None,
+            mounting: None,
         };
         let probes = given.unwrap_or_else(|| rotor.journals.iter().map(at_journal).collect());
         if probes

@@ -178,11 +178,8 @@ impl UnbalanceOptions {
             Faults::new(machine, &self.unbalances, &self.skews, &self.bows)?,
             Probe::list(machine, &self.probes)?,
         );
-        let sites: Vec<Site> = faults
-            .sites(machine)
-            .into_iter()
-            .chain(probes.iter().map(|probe| probe.site))
-            .collect();
+        let sites: Vec<Site> =
+            faults.sites(machine).into_iter().chain(probes.iter().flat_map(Probe::sites)).collect();
         let top = self.speeds.top() * faults.ratio(machine, setup.reference)?.abs();
         let system = system_for(job, setup, &sites, &self.speeds.ends(), top)?;
         let rotating = faults.on(&system.layout)?;
@@ -231,7 +228,7 @@ impl HarmonicOptions {
             .iter()
             .flat_map(Placed::sites)
             .copied()
-            .chain(probes.iter().map(|probe| probe.site))
+            .chain(probes.iter().flat_map(Probe::sites))
             .collect();
         let system = system_for(job, setup, &sites, &[speed], self.frequencies.top())?;
         let mut total = vec![Complex::ZERO; system.layout.size()];

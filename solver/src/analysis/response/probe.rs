@@ -6,7 +6,7 @@ use serde::de::{Deserializer, Error as _};
 use serde_json::Value;
 
 use crate::analysis::{each, modal::circles};
-use crate::element::{Freedom, Place};
+use crate::element::{Coordinate, Freedom, Place};
 use crate::error::{Error, Result};
 use crate::input::{read, schema::described};
 use crate::linalg::{Complex, Scalar};
@@ -14,7 +14,8 @@ use crate::model::{Machine, Site};
 use crate::system::{Layout, Terms, evaluate};
 use crate::units::{Angle, Length, short};
 
-/// A place, or `{"at", "angle"}` for a sensor that looks along one direction.
+/// A place, or `{"at", "angle", "relative_to"}` for a sensor that looks along one direction or is mounted
+/// on a part that moves.
 #[derive(Clone)]
 pub(crate) struct ProbeKeys(Keys);
 
@@ -22,14 +23,16 @@ pub(crate) struct ProbeKeys(Keys);
 struct Keys {
     at: Place,
     angle: Option<Angle>,
+    relative_to: Option<Place>,
 }
 
 impl<'de> Deserialize<'de> for ProbeKeys {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut value = Value::deserialize(deserializer)?;
         if value.get("shaft").is_some() || !value.is_object() {
-            let angle = value.as_object_mut().and_then(|map| map.remove("angle"));
-            value = [("at", Some(value)), ("angle", angle)]
+            let [angle, relative_to] = ["angle", "relative_to"]
+                .map(|key| value.as_object_mut().and_then(|map| map.remove(key)));
+            value = [("at", Some(value)), ("angle", angle), ("relative_to", relative_to)]
                 .into_iter()
                 .filter_map(|(key, value)| Some((key.to_owned(), value?)))
                 .collect();
@@ -41,9 +44,12 @@ impl<'de> Deserialize<'de> for ProbeKeys {
 described!(ProbeKeys, "Probe", |generator| {
     "anyOf": [generator.subschema_for::<Place>(), Keys::json_schema(generator), {
         "type": "object",
-        "properties": {"shaft": {"type": "string"}, "at": generator.subschema_for::<Length>(), "angle": generator.subschema_for::<Angle>()}
+        "properties": {"shaft": {"type": "string"}, "at": generator.subschema_for::<Length>(), "angle": generator.subschema_for::<Angle>(), "relative_to": generator.subschema_for::<Place>()}
     }]
 });
+
+/// The motion of a sensor's mounting: the sum of the motions of some sites, each times its weight.
+pub(crate) type Mounting = Vec<(Site, f64)>;
 
 #[derive(Clone)]
 pub(crate) struct Probe {
@@ -51,6 +57,8 @@ pub(crate) struct Probe {
     pub site: Site,
     /// From x toward y.
     pub angle: Option<f64>,
+    /// What is taken from the motion of `site`. It is empty for the ground, and `None` if not stated.
+    pub mounting: Option<Mounting>,
 }
 
 impl Probe {
@@ -59,22 +67,55 @@ impl Probe {
             return Err(Error::input("with no probe there is nothing to report", "list a place")
                 .at("probes"));
         }
-        each("probes", keys, |ProbeKeys(Keys { at, angle })| {
-            let site = machine.moving_site(at, Freedom::Y)?;
-            let direction = angle
-                .map_or(String::new(), |angle| format!(" at {} deg", short(angle.0.to_degrees())));
-            Ok(Self {
-                name: machine.describe_place(at, site) + &direction,
-                site,
-                angle: angle.map(f64::from),
-            })
+        each("probes", keys, |ProbeKeys(Keys { at, angle, relative_to })| {
+            let mut probe = Self::new(machine, at, relative_to.as_ref())?;
+            if let Some(Angle(angle)) = *angle {
+                probe.name += &format!(" at {} deg", short(angle.to_degrees()));
+                probe.angle = Some(angle);
+            }
+            Ok(probe)
         })
     }
 
+    /// A probe of the whole orbit of one place, less that of another.
+    pub fn new(machine: &Machine, at: &Place, relative_to: Option<&Place>) -> Result<Self> {
+        let site = machine.moving_site(at, Freedom::Y)?;
+        let mut name = machine.describe_place(at, site);
+        let mounting = match relative_to {
+            None => None,
+            Some(place) if place.is_ground() => Some(Mounting::new()),
+            Some(place) => {
+                let base = machine
+                    .moving_site(place, Freedom::Y)
+                    .map_err(|error| error.at("relative_to"))?;
+                if machine.same(site, base) {
+                    let remedy = "name the part that the sensor is mounted on, such as a pedestal";
+                    return Err(
+                        Error::input("this is the probe's own place", remedy).at("relative_to")
+                    );
+                }
+                name += &format!(" relative to {}", machine.describe_place(place, base));
+                Some(vec![(base, 1.0)])
+            }
+        };
+        Ok(Self { name, site, angle: None, mounting })
+    }
+
+    /// The sites at which the mesh must have a node.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        [self.site].into_iter().chain(self.mounting.iter().flatten().map(|&(site, _)| site))
+    }
+
     pub fn sensor(&self, layout: &Layout<'_>) -> Sensor {
-        let node = layout.mesh.node_at(self.site);
+        let nodes: Vec<_> = self.sites().map(|site| layout.mesh.node(site)).collect();
+        let reading = |freedom| {
+            let weights = self.mounting.iter().flatten().map(|&(_, weight)| weight);
+            weights.zip(1..).fold(Coordinate::of(0, freedom), |sum, (weight, port)| {
+                sum.plus(-weight, port, freedom)
+            })
+        };
         Sensor {
-            terms: Freedom::SHIFTS.map(|freedom| layout.terms(node, freedom)),
+            terms: Freedom::SHIFTS.map(|freedom| layout.expand(&nodes, &reading(freedom))),
             angle: self.angle,
         }
     }

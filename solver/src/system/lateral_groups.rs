@@ -1,0 +1,98 @@
+//! Divides a machine into groups of shafts and bodies that share lateral motion.
+//!
+//! Two parts are in one group if some element passes a lateral force or moment between them, as a
+//! bearing, a coupling with lateral stiffness or a gear mesh with a direction does. The lateral equations
+//! of different groups have no term in common, so each group can be solved alone.
+
+use crate::element::{Coordinate, Matrices, Motion, Role, State};
+use crate::model::{Machine, Member, Site};
+
+pub(crate) struct LateralGroups<'m> {
+    machine: &'m Machine,
+    /// For each shaft and then each body, the least index in its group.
+    labels: Vec<usize>,
+}
+
+impl<'m> LateralGroups<'m> {
+    pub fn new(machine: &'m Machine) -> Self {
+        let labels = (0..machine.shafts.len() + machine.bodies.len()).collect();
+        let mut groups = Self { machine, labels };
+        for member in &machine.members {
+            if member.sites.iter().filter(|&&site| site != Site::Ground).count() > 1 {
+                for ports in joined_ports(member) {
+                    groups.join(ports.iter().filter_map(|&port| member.sites.get(port).copied()));
+                }
+            }
+        }
+        groups
+    }
+
+    fn join(&mut self, sites: impl Iterator<Item = Site>) {
+        let joined: Vec<usize> = sites.filter_map(|site| self.label(site)).collect();
+        let least = joined.iter().copied().min().unwrap_or(0);
+        if joined.iter().any(|&label| label != least) {
+            let members = self.labels.iter_mut().filter(|label| joined.contains(label));
+            members.for_each(|label| *label = least);
+        }
+    }
+
+    /// The ground is in no group.
+    fn label(&self, site: Site) -> Option<usize> {
+        match site {
+            Site::Ground => None,
+            Site::Shaft { shaft, .. } => Some(self.labels[shaft]),
+            Site::Body(body) => Some(self.labels[self.machine.shafts.len() + body]),
+        }
+    }
+
+    /// Whether a site is in the group of a shaft.
+    pub fn connects(&self, shaft: usize, site: Site) -> bool {
+        self.label(site) == Some(self.labels[shaft])
+    }
+
+    /// The first shaft of each group that has one.
+    pub fn first_shafts(&self) -> impl Iterator<Item = usize> {
+        (0..self.machine.shafts.len()).filter(|&shaft| self.labels[shaft] == shaft)
+    }
+
+    /// 1 or -1: the running direction of the group of a site. It is that of the group's shaft whose
+    /// speed ratio has the size `reference`, or else of its first shaft that turns.
+    pub fn sense(&self, site: Site, reference: f64) -> f64 {
+        let shafts = self.machine.shafts.iter().enumerate();
+        let mut ratios = shafts
+            .filter(|&(index, shaft)| shaft.ratio != 0.0 && self.connects(index, site))
+            .map(|(_, shaft)| shaft.ratio);
+        let named = ratios.clone().find(|ratio| ratio.abs() == reference);
+        named.or_else(|| ratios.next()).map_or(1.0, f64::signum)
+    }
+}
+
+/// The sets of ports whose lateral motions a member ties together.
+fn joined_ports(member: &Member) -> Vec<Vec<usize>> {
+    let (element, mut matrices) = (&member.element, Matrices::default());
+    if !Motion::of(element.freedoms()).bends() {
+        return Vec::new();
+    }
+    let mut is_constant = |motion| {
+        matrices.clear();
+        let state = State::new(motion, &[], [0.0; 2], &|| Ok([0.0; 2]));
+        element.matrices(&state, &mut matrices).is_ok() && !state.read_speed.get()
+    };
+    // Coefficients that vary may be zero at rest, and act at another speed.
+    if element.role() == Role::LoadedSupport || !is_constant(Motion::LATERAL) {
+        return vec![(0..member.sites.len()).collect()];
+    }
+    // A gear mesh gives its lateral terms only along with twist.
+    is_constant(Motion::COUPLED);
+    let ports = |coordinates: &[&Coordinate]| {
+        let terms = coordinates.iter().flat_map(|coordinate| coordinate.terms());
+        terms.filter(|&(_, freedom, _)| Motion::LATERAL.has(freedom)).map(|term| term.0).collect()
+    };
+    let mut sets: Vec<Vec<usize>> =
+        element.constraints().iter().map(|coordinate| ports(&[coordinate])).collect();
+    for block in matrices.blocks() {
+        let coordinates = block.coordinates;
+        sets.extend(block.entries().map(|(i, j, _)| ports(&[&coordinates[i], &coordinates[j]])));
+    }
+    sets
+}
