@@ -3,6 +3,7 @@
 use serde::Serialize;
 use std::fmt;
 
+use crate::analysis::verdict::Verdict;
 use crate::analysis::{Entry, Mode, Summary, Table};
 use crate::report::{Units, csv, write_table};
 
@@ -12,6 +13,8 @@ pub struct Results {
     pub(crate) format: u64,
     pub(crate) name: String,
     pub(crate) warnings: Vec<String>,
+    /// Whether the verdict of every analysis is complete.
+    pub(crate) complete: bool,
     pub(crate) model: Summary,
     pub(crate) analyses: Vec<Entry>,
 }
@@ -29,7 +32,35 @@ impl Results {
 
     /// Whether every criterion that the model enforces was met.
     pub fn passed(&self) -> bool {
-        self.analyses.iter().all(|entry| entry.findings().passed())
+        self.analyses.iter().all(Entry::passed)
+    }
+
+    /// Whether every criterion was checked. If not, [`passed`](Self::passed) speaks for the others only.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+
+    /// Each criterion that could not be checked, after the place of its analysis.
+    pub(crate) fn not_checked(&self) -> Vec<String> {
+        let of_entry = |(index, entry): (usize, &Entry)| {
+            let words = entry.verdict.iter().flat_map(|verdict| &verdict.not_checked);
+            words.map(|words| format!("analyses/{index}: not checked: {words}")).collect::<Vec<_>>()
+        };
+        self.analyses.iter().enumerate().flat_map(of_entry).collect()
+    }
+
+    /// One line for each analysis that did not meet what the model enforces.
+    pub(crate) fn unmet(&self) -> Vec<String> {
+        let line = |(index, entry): (usize, &Entry)| {
+            let failures = entry.verdict.as_ref().map(Verdict::failures).unwrap_or_default();
+            let reason = if failures.is_empty() {
+                "nothing could be checked".to_owned()
+            } else {
+                failures.join("; ")
+            };
+            format!("analyses/{index}: an enforced criterion is not met: {reason}")
+        };
+        self.analyses.iter().enumerate().filter(|(_, entry)| !entry.passed()).map(line).collect()
     }
 
     /// Every result, under the keys that `shaftline run --json` prints.
@@ -48,12 +79,7 @@ impl Results {
         with_lists: bool,
     ) -> impl Iterator<Item = (usize, Table)> {
         let own = self.analyses.iter().zip(1..).flat_map(move |(entry, number)| {
-            let lists = if with_lists { entry.findings().lists() } else { Vec::new() };
-            entry
-                .findings()
-                .tables()
-                .into_iter()
-                .chain(lists)
+            entry.tables(with_lists).into_iter()
                 .map(move |table| (number, entry.name.as_ref(), table))
         });
         self.model.tables().into_iter().map(|table| (0, None, table)).chain(own).map(

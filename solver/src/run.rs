@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, de::IgnoredAny};
 use std::{collections::HashSet, fmt, path::Path, str::FromStr};
 
-use crate::analysis::{Analysis, Job, Summary};
+use crate::analysis::{Analysis, Entry, Job, Summary};
 use crate::element::Motion;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::{self, Document};
@@ -134,11 +134,12 @@ impl Model {
             || self.analyses.par_iter().enumerate().map(run).collect(),
             || self.summary(),
         );
-        let (analyses, warnings): (Vec<_>, Vec<_>) = outcomes
+        let (analyses, warnings): (Vec<Entry>, Vec<_>) = outcomes
             .into_iter()
             .collect::<Result<_>>()
             .map_err(|error| self.document.locate(error))?;
-        let (mut results, mut seen) = (Results { analyses, ..results? }, HashSet::new());
+        let complete = analyses.iter().flat_map(|entry| &entry.verdict).all(|own| own.complete);
+        let (mut results, mut seen) = (Results { analyses, complete, ..results? }, HashSet::new());
         results
             .warnings
             .extend(warnings.iter().flatten().map(|warning| self.document.describe(warning)));
@@ -157,6 +158,7 @@ impl Model {
                 .iter()
                 .map(|warning| self.document.describe(warning))
                 .collect(),
+            complete: true,
             model: Summary::new(&self.machine).map_err(|error| self.document.locate(error))?,
             analyses: Vec::new(),
         })
@@ -190,27 +192,13 @@ impl Model {
 
     /// The report on this model's results, as one HTML page. `units` are those in which it opens.
     pub fn report(&self, results: &Results, units: Units) -> String {
-        let section = |(analysis, entry): (&Analysis, &crate::analysis::Entry)| Section {
-            title: analysis.title(),
-            charts: entry.findings().charts(),
-            tables: entry.findings().tables(),
-        };
-        let judgements = results.analyses.iter().flat_map(|entry| {
-            let prefix = entry.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
-            entry
-                .findings()
-                .judgements()
-                .into_iter()
-                .map(move |(passed, words)| (passed, format!("{prefix}{words}")))
-        });
         let page = Page {
             name: results.title(),
-            judgements: judgements.collect(),
             warnings: results.warnings(),
             machine: &self.machine,
             elements: &self.document.root["elements"],
             summary: results.model.tables(),
-            sections: self.analyses.iter().zip(&results.analyses).map(section).collect(),
+            sections: self.analyses.iter().zip(&results.analyses).map(|(analysis, entry)| Section::of(analysis.title(), entry)).collect(),
         };
         page.render(units)
     }

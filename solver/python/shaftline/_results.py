@@ -56,6 +56,16 @@ class Results(dict[str, Any]):
         """Whether every criterion that the model enforces was met."""
         return self._native.passed()
 
+    @property
+    def complete(self) -> bool:
+        """Whether every criterion was checked. If not, `passed` speaks for the others only."""
+        return bool(self["complete"])
+
+    @property
+    def verdicts(self) -> list[dict[str, Any] | None]:
+        """The `verdict` of each analysis, or None for one that tests no criterion."""
+        return [analysis.get("verdict") for analysis in self["analyses"]]
+
     def array(self, pointer: str) -> NDArray[Any]:
         """The values at a JSON pointer, in which `*` runs over a list. Shapes are complex, and a null is NaN."""
         values = np.asarray(_gather(self, pointer.removeprefix("/").split("/")))

@@ -27,6 +27,7 @@ mod statics;
 mod stations;
 mod summary;
 mod table;
+pub(crate) mod verdict;
 
 pub use modal::Whirl;
 pub use modes::Mode;
@@ -40,6 +41,7 @@ use serde_json::Value;
 use chart::Chart;
 use checks::strength;
 use drivetrain as drive;
+use verdict::{Status, Verdict};
 
 use crate::element::{Context, Freedom, Motion, Place};
 use crate::error::{Error, Result, suggest};
@@ -133,7 +135,7 @@ pub(crate) trait Findings {
         Vec::new()
     }
 
-    /// What it concludes about the machine, enforced or not.
+    /// What it concludes about the machine, enforced or not. Its [`Verdict`] follows from these.
     fn judgements(&self) -> Vec<Judgement> {
         Vec::new()
     }
@@ -226,6 +228,8 @@ analyses! {
 pub(crate) struct Analysis {
     kind: String,
     name: Option<String>,
+    /// Its `enforce` key, which has the same meaning in every type that takes it.
+    is_enforced: bool,
     options: Options,
 }
 
@@ -236,12 +240,18 @@ pub(crate) struct Entry {
     pub name: Option<String>,
     #[serde(flatten)]
     outcome: Outcome,
+    /// Absent if the analysis tests no criterion.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Verdict>,
+    #[serde(skip)]
+    is_enforced: bool,
 }
 
 impl Analysis {
     pub fn new(item: &Value) -> Result<Self> {
         let (kind, name) = type_and_name(item)?;
-        Ok(Self { name, options: Options::new(&kind, item)?, kind })
+        let is_enforced = item["enforce"] == true;
+        Ok(Self { name, is_enforced, options: Options::new(&kind, item)?, kind })
     }
 
     /// Its name and its type, in words.
@@ -281,13 +291,34 @@ impl Analysis {
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Entry> {
-        Ok(Entry { name: self.name.clone(), outcome: self.options.run(job)? })
+        let outcome = self.options.run(job)?;
+        let verdict = Verdict::new(outcome.findings().judgements());
+        for words in verdict.iter().filter(|_| self.is_enforced).flat_map(|own| &own.not_checked) {
+            job.warn(format!("the enforced verdict is incomplete; not checked: {words}"));
+        }
+        Ok(Entry { name: self.name.clone(), outcome, verdict, is_enforced: self.is_enforced })
     }
 }
 
 impl Entry {
     pub fn findings(&self) -> &dyn Findings {
         self.outcome.findings()
+    }
+
+    /// Whether it met what the model enforces. An enforced verdict that checked nothing did not.
+    pub fn passed(&self) -> bool {
+        let is_met = self.verdict.as_ref().is_none_or(|own| own.status == Status::Passed);
+        self.findings().passed() && (is_met || !self.is_enforced)
+    }
+
+    /// Its tables, then its long lists if they are wanted, and last its verdict.
+    pub fn tables(&self, with_lists: bool) -> Vec<Table> {
+        let mut tables = self.findings().tables();
+        if with_lists {
+            tables.extend(self.findings().lists());
+        }
+        tables.extend(self.verdict.as_ref().map(Verdict::table));
+        tables
     }
 
     pub fn modes(&self) -> Option<&[Mode]> {

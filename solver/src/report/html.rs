@@ -5,7 +5,8 @@ use serde_json::Value;
 use super::figure::{figure, typeset};
 use super::{Units, drawing, text};
 use crate::analysis::chart::Chart;
-use crate::analysis::{Cell, Judgement, Table};
+use crate::analysis::verdict::{Status, Verdict, count_not_checked};
+use crate::analysis::{Cell, Entry, Judgement, Table};
 use crate::model::Machine;
 
 /// A sweep with more rows or columns than this is left to its figure: it is folded away, and not printed.
@@ -14,21 +15,29 @@ const OPEN: [usize; 2] = [12, 12];
 const MOST_CELLS: usize = 20_000;
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:";
 
-pub(crate) struct Section {
-    pub title: String,
-    pub charts: Vec<Chart>,
-    pub tables: Vec<Table>,
+pub(crate) struct Section<'a> {
+    title: String,
+    charts: Vec<Chart>,
+    tables: Vec<Table>,
+    /// The analysis that it shows, if it shows one.
+    entry: Option<&'a Entry>,
+}
+
+impl<'a> Section<'a> {
+    pub fn of(title: String, entry: &'a Entry) -> Self {
+        let (charts, tables) = (entry.findings().charts(), entry.tables(false));
+        Self { title, charts, tables, entry: Some(entry) }
+    }
 }
 
 pub(crate) struct Page<'a> {
     pub name: &'a str,
-    pub judgements: Vec<Judgement>,
     pub warnings: &'a [String],
     pub machine: &'a Machine,
     /// The list of that name in the model file.
     pub elements: &'a Value,
     pub summary: Vec<Table>,
-    pub sections: Vec<Section>,
+    pub sections: Vec<Section<'a>>,
 }
 
 fn escape(text: &str) -> String {
@@ -111,7 +120,7 @@ fn table(si: &Table) -> String {
     format!("<div class=table><h3>{title}</h3>{body}{notes}</div>\n")
 }
 
-fn section(number: usize, section: &Section, figures: &mut Vec<Value>) -> String {
+fn section(number: usize, section: &Section<'_>, figures: &mut Vec<Value>) -> String {
     let mut html = format!(
         "<section id=s{number}><h2>{number}. {}</h2>\n<div class=figures>",
         escape(&section.title)
@@ -133,16 +142,45 @@ fn library() -> String {
     scripts.split_inclusive("</script>").next().unwrap_or_default().to_owned()
 }
 
+/// One sentence on all the verdicts together. It says that all is met only if all was checked.
+fn headline(verdicts: &[&Verdict]) -> String {
+    let has_failure = verdicts.iter().any(|verdict| verdict.status == Status::Failed);
+    let unchecked: usize = verdicts.iter().map(|verdict| verdict.not_checked.len()).sum();
+    let left_out = count_not_checked(unchecked);
+    let (class, words) = match (has_failure, unchecked) {
+        _ if verdicts.is_empty() => return String::new(),
+        (false, 0) => ("pass", "Passed: every criterion below was checked and met.".to_owned()),
+        (false, _) => ("open", format!("Incomplete: {left_out}.")),
+        (true, 0) => ("fail", "Failed: not every criterion is met.".to_owned()),
+        (true, _) => ("fail", format!("Failed, and incomplete: {left_out}.")),
+    };
+    format!("<p class=\"headline {class}\">{words}</p>")
+}
+
+/// Each criterion of an analysis as an item of the list of verdicts.
+fn verdict_items(entry: &Entry) -> Vec<(Status, String)> {
+    let Some(verdict) = &entry.verdict else { return Vec::new() };
+    let prefix = entry.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+    let item = |judgement: &Judgement| {
+        let status = Status::of(judgement);
+        let (class, mark) = match status {
+            Status::Failed => ("fail", "Fail"),
+            Status::NotChecked => ("open", "Not checked"),
+            Status::Passed if verdict.complete => ("pass", "Pass"),
+            Status::Passed => ("open", "Pass, in part"),
+        };
+        let words = escape(&format!("{prefix}{}", judgement.1));
+        (status, format!("<li><b class={class}>{mark}</b> {words}\n"))
+    };
+    verdict.judgements.iter().map(item).collect()
+}
+
 impl Page<'_> {
     fn verdicts(&self) -> String {
-        let mut judgements: Vec<&Judgement> = self.judgements.iter().collect();
-        judgements.sort_by_key(|(passed, _)| passed.map_or(1, |passed| 2 * u8::from(passed)));
-        let item = |(passed, words): &Judgement| {
-            let (class, word) = passed.map_or(("open", "Not checked"), |passed| {
-                if passed { ("pass", "Pass") } else { ("fail", "Fail") }
-            });
-            format!("<li><b class={class}>{word}</b> {}\n", escape(words))
-        };
+        let entries = || self.sections.iter().filter_map(|section| section.entry);
+        let verdicts: Vec<&Verdict> = entries().flat_map(|entry| &entry.verdict).collect();
+        let mut items: Vec<(Status, String)> = entries().flat_map(verdict_items).collect();
+        items.sort_by_key(|(status, _)| *status);
         let warning = |words: &String| format!("<li><b class=open>Warning</b> {}\n", escape(words));
         let list = |items: String, none: &str| {
             if items.is_empty() {
@@ -152,8 +190,9 @@ impl Page<'_> {
             }
         };
         format!(
-            "<h2>Verdicts</h2>{}\n<h2>Warnings</h2>{}\n",
-            list(judgements.into_iter().map(item).collect(), "These analyses test no criterion."),
+            "<h2>Verdicts</h2>{}{}\n<h2>Warnings</h2>{}\n",
+            headline(&verdicts),
+            list(items.into_iter().map(|(_, item)| item).collect(), "These analyses test no criterion."),
             list(self.warnings.iter().map(warning).collect(), "None.")
         )
     }
@@ -164,6 +203,7 @@ impl Page<'_> {
             title: "The model".to_owned(),
             charts: drawing::charts(self.machine, self.elements),
             tables: self.summary,
+            entry: None,
         };
         let (mut figures, mut contents, mut body) = (Vec::new(), String::new(), String::new());
         for (own, number) in [&model]
