@@ -4,6 +4,8 @@
 pub(super) struct Case {
     pub name: String,
     pub problem: Option<(&'static str, String)>,
+    /// What was not checked or not compared.
+    pub notes: Vec<String>,
 }
 
 fn escape(text: &str) -> String {
@@ -13,6 +15,27 @@ fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
+}
+
+impl Case {
+    fn xml(&self) -> String {
+        let mut inner = String::new();
+        if let Some((kind, text)) = &self.problem {
+            let headline = escape(text.lines().next().unwrap_or_default());
+            inner += &format!("      <{kind} message=\"{headline}\">{}</{kind}>\n", escape(text));
+        }
+        if !self.notes.is_empty() {
+            let notes = escape(&self.notes.join("\n"));
+            inner += &format!("      <system-out>Incomplete:\n{notes}</system-out>\n");
+        }
+        let start =
+            format!("    <testcase classname=\"shaftline\" name=\"{}\"", escape(&self.name));
+        if inner.is_empty() {
+            start + "/>\n"
+        } else {
+            format!("{start}>\n{inner}    </testcase>\n")
+        }
+    }
 }
 
 pub(super) fn document(cases: &[Case]) -> String {
@@ -31,18 +54,6 @@ pub(super) fn document(cases: &[Case]) -> String {
     let mut xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite name=\"shaftline verify\" {totals}>\n"
     );
-    for Case { name, problem } in cases {
-        xml += &format!("    <testcase classname=\"shaftline\" name=\"{}\"", escape(name));
-        xml += &match problem {
-            None => "/>\n".to_owned(),
-            Some((kind, text)) => {
-                let headline = escape(text.lines().next().unwrap_or_default());
-                format!(
-                    ">\n      <{kind} message=\"{headline}\">{}</{kind}>\n    </testcase>\n",
-                    escape(text)
-                )
-            }
-        };
-    }
+    xml.extend(cases.iter().map(Case::xml));
     xml + "  </testsuite>\n</testsuites>\n"
 }

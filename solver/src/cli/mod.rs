@@ -9,6 +9,7 @@ mod junit;
 mod matrices;
 mod reduce;
 mod run;
+mod search;
 mod snapshots;
 mod study;
 

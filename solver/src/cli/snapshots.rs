@@ -3,14 +3,19 @@
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
-use super::{Status, bar, complain, files, junit, print, warn};
+use super::search::{Found, no_model};
+use super::{Status, bar, complain, junit, print, warn};
 use crate::progress::Progress;
-use crate::snapshot::{self, Tolerances};
+use crate::snapshot::{self, Differences, Scope, Snapshot, Tolerances};
 use crate::{Registry, Result, output};
 
 /// The differences shown for one model; the JUnit file has more.
 const SHOWN: usize = 20;
 const RECORDED: usize = 500;
+/// The relative change allowed by default on the same mesh, and between two meshes that are each within 0.1 %.
+const SAME_MESH: f64 = 1e-6;
+const ANOTHER_MESH: f64 = 2e-3;
+const ORPHAN: &str = "this snapshot has no model; restore the model, or remove the snapshot";
 
 #[derive(clap::Args)]
 pub(super) struct Store {
@@ -24,9 +29,12 @@ pub(super) struct Verify {
     /// Model files, or folders to search for them
     #[arg(required = true)]
     models: Vec<PathBuf>,
-    /// Relative change allowed in each number
-    #[arg(long, default_value = "1e-6", value_parser = tolerance)]
-    rtol: f64,
+    /// Compare only frequencies, peaks and verdicts, so that names and the mesh may change
+    #[arg(long, conflicts_with = "shape_tol")]
+    key_results: bool,
+    /// Relative change allowed in each number [default: 1e-6, or 2e-3 with --key-results]
+    #[arg(long, value_parser = tolerance)]
+    rtol: Option<f64>,
     /// Further absolute change allowed in each number, in the unit of its key
     #[arg(long, default_value = "0", value_parser = tolerance)]
     atol: f64,
@@ -56,11 +64,15 @@ fn each_model<R: Send>(models: &[PathBuf], work: impl Fn(&PathBuf) -> R + Sync +
 
 impl Store {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
-        let models = files::models(&self.models)?;
+        let Found { models, orphans } = Found::among(&self.models)?;
+        orphans.iter().for_each(|orphan| warn(orphan, &[ORPHAN.to_owned()]));
+        if models.is_empty() {
+            return Err(no_model());
+        }
         let store = |model: &PathBuf| {
             let (results, path) = (registry.load(model)?.run()?, snapshot::path_for(model));
             output::write_whole(&path, &snapshot::to_text(&results.to_json()))
-                .map(|()| (path, results.warnings().to_vec()))
+                .map(|()| (path, [results.warnings(), &results.unmet()].concat()))
         };
         let outcomes: Vec<Result<_>> = each_model(&models, store);
         let report = |(model, outcome): (&PathBuf, Result<(PathBuf, Vec<String>)>)| match outcome {
@@ -79,64 +91,105 @@ fn first_lines(lines: &[String], most: usize) -> String {
     lines.iter().take(most).cloned().chain(more).collect::<Vec<_>>().join("\n")
 }
 
+/// What `verify` found of one model.
+#[derive(Default)]
+struct Outcome {
+    /// The differences, after any enforced criterion that is not met. Notes tell what was left unchecked.
+    differences: Differences,
+    warnings: Vec<String>,
+}
+
+impl Outcome {
+    fn failure(words: String) -> Self {
+        Self {
+            differences: Differences { found: vec![words], notes: Vec::new() },
+            ..Self::default()
+        }
+    }
+}
+
+/// Prints the outcome for one file, and gives its exit status and its JUnit case.
+fn report(file: &Path, outcome: Result<Outcome>) -> (Status, junit::Case) {
+    let name = file.display().to_string();
+    let Outcome { differences: Differences { found, notes }, warnings } = match outcome {
+        Ok(outcome) => outcome,
+        Err(error) => {
+            let status = complain(&error).max(print(|out| writeln!(out, "ERROR {name}")));
+            let problem = Some(("error", error.to_string()));
+            return (status, junit::Case { name, problem, notes: Vec::new() });
+        }
+    };
+    warn(file, &warnings);
+    let (status, mark) =
+        if found.is_empty() { (Status::Done, "ok") } else { (Status::Failed, "FAIL") };
+    let details = [first_lines(&found, SHOWN), first_lines(&notes, SHOWN)];
+    let printed = print(|out| {
+        writeln!(out, "{mark:<6}{name}")?;
+        details
+            .iter()
+            .flat_map(|text| text.lines())
+            .try_for_each(|line| writeln!(out, "        {line}"))
+    });
+    let problem = (!found.is_empty()).then(|| ("failure", first_lines(&found, RECORDED)));
+    (status.max(printed), junit::Case { name, problem, notes })
+}
+
 impl Verify {
-    fn differences(&self, model: &Path, registry: &Registry) -> Result<Vec<String>> {
+    fn tolerances(&self) -> Tolerances {
+        let relative = self.rtol.unwrap_or(if self.key_results { ANOTHER_MESH } else { SAME_MESH });
+        Tolerances {
+            relative,
+            absolute: self.atol,
+            shape: self.shape_tol.unwrap_or(100.0 * relative),
+        }
+    }
+
+    fn verify(&self, model: &Path, registry: &Registry) -> Result<Outcome> {
         let (loaded, path) = (registry.load(model)?, snapshot::path_for(model));
         if !path.exists() {
-            return Ok(vec![format!(
+            return Ok(Outcome::failure(format!(
                 "the snapshot {} is missing; store it with `shaftline snapshot`",
                 path.display()
-            )]);
+            )));
         }
-        let tolerances = Tolerances {
-            relative: self.rtol,
-            absolute: self.atol,
-            shape: self.shape_tol.unwrap_or(100.0 * self.rtol),
+        let (stored, results) = (Snapshot::read(&path)?, loaded.run()?);
+        let scope = if self.key_results { Scope::KeyResults } else { Scope::Everything };
+        let Differences { found, notes } =
+            stored.compare(&results.to_json(), scope, self.tolerances());
+        let differences = Differences {
+            found: [results.unmet(), found].concat(),
+            notes: [results.not_checked(), notes].concat(),
         };
-        Ok(snapshot::compare(&snapshot::read(&path)?, &loaded.run()?.to_json(), tolerances))
+        Ok(Outcome { differences, warnings: results.warnings })
+    }
+
+    /// Refuses a JUnit file that would replace a model, one of its files or a snapshot.
+    fn check_junit(&self, found: &Found, registry: &Registry) -> Result<()> {
+        let named = |model: &PathBuf| {
+            registry.load(model).map_or(vec![model.clone()], |model| model.document.inputs())
+        };
+        let snapshots = found.models.iter().map(|model| snapshot::path_for(model));
+        let inputs = found.models.iter().flat_map(named).chain(snapshots);
+        output::check_apart(&self.junit, inputs.chain(found.orphans.iter().cloned()))
     }
 
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
-        let models = files::models(&self.models)?;
+        let found = Found::among(&self.models)?;
         if self.junit.is_some() {
-            let named = |model: &PathBuf| {
-                registry.load(model).map_or(vec![model.clone()], |model| model.document.inputs())
-            };
-            output::check_apart(
-                &self.junit,
-                models
-                    .iter()
-                    .flat_map(named)
-                    .chain(models.iter().map(|model| snapshot::path_for(model))),
-            )?;
+            self.check_junit(&found, registry)?;
         }
-        let outcomes: Vec<_> = each_model(&models, |model| self.differences(model, registry));
-        let (mut status, mut cases) = (Status::Done, Vec::new());
-        for (model, outcome) in models.iter().zip(outcomes) {
-            let name = model.display().to_string();
-            let (own, line, problem) = match outcome {
-                Ok(lines) if lines.is_empty() => (Status::Done, format!("ok    {name}"), None),
-                Ok(lines) => {
-                    let shown = first_lines(&lines, SHOWN).replace('\n', "\n        ");
-                    (
-                        Status::Failed,
-                        format!("FAIL  {name}\n        {shown}"),
-                        Some(("failure", first_lines(&lines, RECORDED))),
-                    )
-                }
-                Err(error) => {
-                    (complain(&error), format!("ERROR {name}"), Some(("error", error.to_string())))
-                }
-            };
-            status = status.max(own).max(print(|out| writeln!(out, "{line}")));
-            cases.push(junit::Case { name, problem });
-        }
+        let outcomes = each_model(&found.models, |model| self.verify(model, registry));
+        let orphans =
+            found.orphans.iter().map(|own| (own, Ok(Outcome::failure(ORPHAN.to_owned()))));
+        let all = found.models.iter().zip(outcomes).chain(orphans);
+        let (statuses, cases): (Vec<Status>, Vec<junit::Case>) =
+            all.map(|(file, outcome)| report(file, outcome)).unzip();
         let failed = cases.iter().filter(|case| case.problem.is_some()).count();
-        status = status
-            .max(print(|out| writeln!(out, "{} passed, {failed} failed", cases.len() - failed)));
+        let printed =
+            print(|out| writeln!(out, "{} passed, {failed} failed", cases.len() - failed));
         if let Some(junit) = &self.junit {
             output::write_whole(junit, &junit::document(&cases))?;
         }
-        Ok(status)
+        Ok(statuses.into_iter().fold(printed, Status::max))
     }
 }

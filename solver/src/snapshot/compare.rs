@@ -14,20 +14,50 @@ pub(crate) struct Tolerances {
     pub shape: f64,
 }
 
-/// One line for each difference. Keys that only `new` has are passed over.
-pub(crate) fn compare(stored: &Value, new: &Value, tolerances: Tolerances) -> Vec<String> {
-    let mut comparison =
-        Comparison { tolerances, scales: Scales::default(), differences: Vec::new() };
+#[derive(Default)]
+pub(crate) struct Differences {
+    /// One line for each.
+    pub found: Vec<String>,
+    /// What was not compared, and why.
+    pub notes: Vec<String>,
+}
+
+/// Keys that only `new` has are passed over. So are the wording and the further criteria of another version.
+pub(super) fn compare(
+    stored: &Value,
+    new: &Value,
+    tolerances: Tolerances,
+    is_of_other_version: bool,
+) -> Differences {
+    let mut comparison = Comparison {
+        tolerances,
+        is_of_other_version,
+        scales: Scales::default(),
+        differences: Vec::new(),
+        notes: Vec::new(),
+    };
     for key in ["model", "analyses"].into_iter().filter(|key| stored.get(key).is_some()) {
-        comparison.value(key, key, &stored[key], &new[key], None);
+        comparison.value(key, Field { key, ..Field::default() }, &stored[key], &new[key]);
     }
-    comparison.differences
+    Differences { found: comparison.differences, notes: comparison.notes }
 }
 
 struct Comparison {
     tolerances: Tolerances,
+    is_of_other_version: bool,
     scales: Scales,
     differences: Vec<String>,
+    notes: Vec<String>,
+}
+
+/// What is known of the numbers under one key.
+#[derive(Clone, Copy, Default)]
+struct Field<'a> {
+    key: &'a str,
+    /// The change that rounding could make in them, or for a phase in its amplitude.
+    floor: f64,
+    /// The stored amplitude that goes with a phase.
+    amplitude: Option<&'a Value>,
 }
 
 fn brief(value: &Value) -> String {
@@ -49,87 +79,144 @@ fn amplitude_of<'a>(key: &str, map: &'a Map<String, Value>) -> Option<(&'a str, 
     map.iter().find(|(name, _)| is_amplitude(name)).map(|(name, value)| (name.as_str(), value))
 }
 
+/// Lists whose order means nothing, since items that are all but equal may swap.
+const UNORDERED: [&str; 3] = ["modes", "tracks", "critical_speeds"];
+/// Lists to which another version of the solver may add items: criteria, and the parts that it reports.
+const EXTENSIBLE: [&str; 3] = ["verdicts", "checks", "springs"];
+/// Keys whose text another version of the solver may word differently.
+const WORDING: [&str; 1] = ["subject"];
+
 impl Comparison {
-    fn value(
-        &mut self,
-        path: &str,
-        key: &str,
-        stored: &Value,
-        new: &Value,
-        amplitude: Option<(&str, &Value)>,
-    ) {
+    fn value(&mut self, path: &str, field: Field<'_>, stored: &Value, new: &Value) {
         match (stored, new) {
             (Value::Object(stored), Value::Object(new)) => self.object(path, stored, new),
-            (Value::Array(stored), Value::Array(new)) if stored.len() != new.len() => {
-                self.differences.push(format!(
-                    "{path}: {} items became {}",
-                    stored.len(),
-                    new.len()
-                ));
-            }
-            (Value::Array(stored), Value::Array(new))
-                if stored.first().is_some_and(|item| item.get("shape").is_some()) =>
-            {
-                self.modes(path, stored, new);
-            }
-            (Value::Array(stored), Value::Array(new)) => {
-                for (index, (stored, new)) in stored.iter().zip(new).enumerate() {
-                    if path == "analyses" {
-                        self.scales = Scales::of(stored);
-                    }
-                    self.value(
-                        &format!("{path}/{index}"),
-                        key,
-                        stored,
-                        new,
-                        amplitude.map(|(key, list)| (key, &list[index])),
-                    );
-                }
-            }
-            (Value::Number(was), Value::Number(now)) => {
-                self.number(
-                    path,
-                    key,
-                    [was, now].map(|number| number.as_f64().unwrap_or_default()),
-                    amplitude,
-                );
+            (Value::Array(stored), Value::Array(new)) => self.list(path, field, stored, new),
+            // A count or an index is exact.
+            (Value::Number(was), Value::Number(now)) if was.is_f64() || now.is_f64() => {
+                self.number(path, field, [was, now].map(|own| own.as_f64().unwrap_or_default()));
             }
             _ if stored == new => {}
             _ => self.differences.push(format!("{path}: {} became {}", brief(stored), brief(new))),
         }
     }
 
-    fn object(&mut self, path: &str, stored: &Map<String, Value>, new: &Map<String, Value>) {
-        let is_compared =
-            |key: &str| !NOT_STORED.contains(&key) && key != "shape" && key != "multiplicity";
-        for (key, item) in stored.iter().filter(|(key, _)| is_compared(key)) {
-            match new.get(key) {
-                Some(new) => {
-                    self.value(&format!("{path}/{key}"), key, item, new, amplitude_of(key, stored))
+    fn list(&mut self, path: &str, field: Field<'_>, stored: &[Value], new: &[Value]) {
+        if self.is_of_other_version && EXTENSIBLE.contains(&field.key) {
+            self.extended(path, stored, new);
+        } else if stored.len() != new.len() {
+            self.differences.push(format!("{path}: {} items became {}", stored.len(), new.len()));
+        } else if stored.first().is_some_and(|item| item.get("shape").is_some()) {
+            self.modes(path, stored, new);
+        } else if UNORDERED.contains(&field.key) {
+            self.unordered(path, stored, new);
+        } else {
+            for (index, (stored, new)) in stored.iter().zip(new).enumerate() {
+                let own_path = format!("{path}/{index}");
+                if path == "analyses" {
+                    self.analysis(&own_path, stored, new);
+                } else {
+                    let amplitude = field.amplitude.map(|list| &list[index]);
+                    self.value(&own_path, Field { amplitude, ..field }, stored, new);
                 }
+            }
+        }
+    }
+
+    fn analysis(&mut self, path: &str, stored: &Value, new: &Value) {
+        let earlier = self.differences.len();
+        self.scales = Scales::of(stored);
+        self.value(path, Field::default(), stored, new);
+        // Modes have a verdict only once one of them grows.
+        let has_new_failure =
+            stored.get("verdict").is_none() && new["verdict"]["status"] == "failed";
+        if has_new_failure && !self.is_of_other_version {
+            self.differences.push(format!("{path}/verdict: there was none, and now it is failed"));
+        }
+        if self.differences.len() > earlier && new["solver"]["repeatable"] == false {
+            let words = "the motion is chaotic, so its history differs between processors";
+            self.notes.push(format!("{path}: {words}; compare it with --key-results"));
+        }
+    }
+
+    fn object(&mut self, path: &str, stored: &Map<String, Value>, new: &Map<String, Value>) {
+        for (key, item) in stored {
+            let is_reworded = self.is_of_other_version && WORDING.contains(&key.as_str());
+            // Shapes and repeated roots are left to `modes`.
+            let is_modal = key == "shape" || key == "multiplicity";
+            if is_reworded || is_modal || NOT_STORED.contains(&key.as_str()) {
+                continue;
+            }
+            let amplitude = amplitude_of(key, stored);
+            let floor = self.scales.floor(amplitude.map_or(key.as_str(), |(name, _)| name), stored);
+            let field = Field { key, floor, amplitude: amplitude.map(|(_, value)| value) };
+            match new.get(key) {
+                Some(new) => self.value(&format!("{path}/{key}"), field, item, new),
+                None if item.as_array().is_some_and(Vec::is_empty) => {}
                 None => self.differences.push(format!("{path}/{key}: no longer in the result")),
             }
         }
     }
 
-    fn number(
-        &mut self,
-        path: &str,
-        key: &str,
-        [was, now]: [f64; 2],
-        amplitude: Option<(&str, &Value)>,
-    ) {
+    /// Compares an object with the candidate that fits it best, and takes that one out of the list.
+    fn pair(&mut self, path: &str, stored: &Value, candidates: &mut Vec<&Value>) {
+        let earlier = std::mem::take(&mut self.differences);
+        let mut best: Option<(usize, Vec<String>)> = None;
+        for (choice, candidate) in candidates.iter().enumerate() {
+            if candidate["criterion"] != stored["criterion"] {
+                continue;
+            }
+            self.value(path, Field::default(), stored, candidate);
+            let found = std::mem::take(&mut self.differences);
+            if best.as_ref().is_none_or(|(_, fewest)| found.len() < fewest.len()) {
+                best = Some((choice, found));
+            }
+            if best.as_ref().is_some_and(|(_, fewest)| fewest.is_empty()) {
+                break;
+            }
+        }
+        self.differences = earlier;
+        match best {
+            Some((choice, found)) => {
+                candidates.remove(choice);
+                self.differences.extend(found);
+            }
+            None => self.differences.push(format!("{path}: no longer in the result")),
+        }
+    }
+
+    fn unordered(&mut self, path: &str, stored: &[Value], new: &[Value]) {
+        let mut unused: Vec<&Value> = new.iter().collect();
+        for (index, item) in stored.iter().enumerate() {
+            self.pair(&format!("{path}/{index}"), item, &mut unused);
+        }
+    }
+
+    /// Each stored item must still be there, but for a criterion that it had not checked.
+    fn extended(&mut self, path: &str, stored: &[Value], new: &[Value]) {
+        let is_checked = |item: &&Value| item.get("passed") != Some(&Value::Null);
+        let mut unused: Vec<&Value> = new.iter().filter(is_checked).collect();
+        for (index, item) in stored.iter().enumerate().filter(|(_, item)| is_checked(item)) {
+            self.pair(&format!("{path}/{index}"), item, &mut unused);
+        }
+        if !unused.is_empty() {
+            let words = "were added since the snapshot's version; store it again to compare them";
+            self.notes.push(format!("{path}: {} of {} items {words}", unused.len(), new.len()));
+        }
+    }
+
+    fn number(&mut self, path: &str, field: Field<'_>, [was, now]: [f64; 2]) {
         let Tolerances { relative, absolute, .. } = self.tolerances;
         let mut change = now - was;
-        let allowed = if key.ends_with("phase_deg") {
+        let allowed = if field.key.ends_with("phase_deg") {
             // A phase goes round, and means less as its amplitude sinks toward the noise.
             change = (change + 180.0).rem_euclid(360.0) - 180.0;
-            let noise = amplitude.and_then(|(key, value)| {
-                Some((self.scales.floor(key) + f64::MIN_POSITIVE) / value.as_f64()?.abs())
-            });
+            let amplitude = field.amplitude.and_then(Value::as_f64);
+            let noise = amplitude.map(|value| (field.floor + f64::MIN_POSITIVE) / value.abs());
             (relative + noise.unwrap_or(0.0) + 1e-9).to_degrees()
+        } else if was == 0.0 {
+            field.floor.max(self.scales.largest_zero(field.key))
         } else {
-            (relative + 1e-10) * was.abs() + self.scales.floor(key)
+            (relative + 1e-10) * was.abs() + field.floor
         };
         if change.abs() > allowed + absolute {
             let share = if was == 0.0 {
@@ -152,17 +239,8 @@ impl Comparison {
             let group = &new[first..first + run.len()];
             let mut unused: Vec<&Value> = group.iter().collect();
             for (index, mode) in (first..).zip(run) {
-                let (path, earlier) =
-                    (format!("{path}/{index}"), std::mem::take(&mut self.differences));
-                let trials = unused.iter().enumerate().map(|(choice, candidate)| {
-                    self.value(&path, "", mode, candidate, None);
-                    (choice, std::mem::take(&mut self.differences))
-                });
-                let (choice, found) =
-                    trials.min_by_key(|(_, found)| found.len()).unwrap_or_default();
-                unused.remove(choice);
-                self.differences = earlier;
-                self.differences.extend(found);
+                let path = format!("{path}/{index}");
+                self.pair(&path, mode, &mut unused);
                 // Where the count cuts a repeated root short, the copies that are listed are arbitrary.
                 if mode["multiplicity"].as_u64().unwrap_or(1) <= run.len() as u64 {
                     self.shape(&path, &mode["shape"], group);
@@ -193,7 +271,9 @@ mod tests {
             &json!({"analyses": [stored]}),
             &json!({"analyses": [new]}),
             Tolerances { relative: 1e-6, absolute: 0.0, shape: 1e-4 },
+            false,
         )
+        .found
     }
 
     fn mode(hz: f64, whirl: &str, re: [f64; 3], im: [f64; 3]) -> Value {
@@ -233,6 +313,39 @@ mod tests {
             [""; 0]
         );
         assert_eq!(differences(probe([180.0, 10.0, 0.0]), probe([180.0, 10.0, 0.01])).len(), 1);
+    }
+
+    #[test]
+    fn a_large_number_of_another_kind_hides_no_change() {
+        let audit = |log_dec: f64| {
+            json!({"verdicts": [
+                {"criterion": "threshold", "value": 3e7, "limit": 1e6, "unit": "N/m"},
+                {"criterion": "log dec", "value": log_dec, "limit": 0.1, "unit": ""},
+            ]})
+        };
+        let strength =
+            |factor: f64| json!({"sections": [{"safety_factor": 1e12}, {"safety_factor": factor}]});
+        let bearings = |soft: f64| json!({"bearings": [{"kxx_n_per_m": [1e15]}, {"kxx_n_per_m": [1e6 * soft]}]});
+        let point = |sag: f64| json!({"diameter_m": 0.5, "deflection_m": 1e-7 * sag});
+        for result in [&audit as &dyn Fn(f64) -> Value, &strength, &bearings, &point] {
+            assert_eq!(differences(result(1.0), result(1.0001)).len(), 1, "{}", result(1.0));
+        }
+    }
+
+    #[test]
+    fn another_version_may_add_and_reword_criteria_but_not_change_or_drop_one() {
+        let criterion = |name: &str, subject: &str, value: f64| json!({"criterion": name, "subject": subject, "passed": true, "value": value});
+        let audit = |verdicts: Value| json!({"analyses": [{"verdicts": verdicts}]});
+        let stored = audit(json!([criterion("a", "old", 1.0), {"criterion": "b", "passed": null}]));
+        let tolerances = Tolerances { relative: 1e-6, absolute: 0.0, shape: 1e-4 };
+        let agrees = |new: Value, is_other| {
+            compare(&stored, &audit(new), tolerances, is_other).found.is_empty()
+        };
+        let longer =
+            json!([criterion("c", "", 1.0), criterion("a", "", 5.0), criterion("a", "new", 1.0)]);
+        assert!(agrees(longer.clone(), true) && !agrees(longer, false));
+        assert!(!agrees(json!([criterion("a", "old", 1.1)]), true));
+        assert!(!agrees(json!([criterion("c", "old", 1.0)]), true));
     }
 
     #[test]

@@ -1,0 +1,100 @@
+//! The frequencies, peaks and verdicts of a result, without the names and whatever follows the mesh.
+
+use serde_json::{Map, Value, json};
+
+/// Parts of a result that hold none: grids, shapes, diagrams along a shaft, histories and evidence.
+const LEFT_OUT: [&str; 14] = [
+    "frequencies_hz",
+    "speeds_rpm",
+    "compared_up_to_hz",
+    "shape",
+    "stations",
+    "points",
+    "energy",
+    "table",
+    "masses",
+    "model",
+    "orders",
+    "places",
+    "solver",
+    "count",
+];
+/// The words and flags that say what was judged, and how it came out.
+const OUTCOMES: [&str; 7] =
+    ["criterion", "passed", "status", "complete", "within_grade", "stable", "zone"];
+/// Curves over speed or frequency, for which the highest value stands.
+const CURVES: [&str; 4] = ["major_axis_m", "major_axis_n", "torque_nm", "stress_pa"];
+/// A mode whose log dec is below this grows; above it, rounding could have set the sign.
+const GROWING: f64 = -1e-6;
+
+/// A result with only its key results, each in its usual place.
+pub(super) fn of(result: &Value) -> Value {
+    let analysis = |analysis: &Value| {
+        let mut kept = select(analysis).unwrap_or_else(|| json!({}));
+        kept["type"] = analysis["type"].clone();
+        kept
+    };
+    let analyses = result["analyses"].as_array().into_iter().flatten();
+    json!({"analyses": analyses.map(analysis).collect::<Vec<_>>()})
+}
+
+fn is_frequency_or_peak(key: &str) -> bool {
+    const ENDINGS: [&str; 5] =
+        ["_hz", "_rpm", "safety_factor", "amplification_factor", "threshold_n_per_m"];
+    const STARTS: [&str; 4] = ["peak_", "max_", "largest_transmissibility", "dominant_amplitude_"];
+    ENDINGS.iter().any(|ending| key.ends_with(ending))
+        || STARTS.iter().any(|start| key.starts_with(start))
+}
+
+/// What is kept of an object or a list; `None` if nothing is. An empty list is kept: it says that nothing
+/// was found.
+fn select(value: &Value) -> Option<Value> {
+    match value {
+        Value::Object(map) => {
+            let kept: Map<String, Value> =
+                map.iter().filter_map(|(key, item)| select_entry(key, item, map)).collect();
+            (!kept.is_empty()).then_some(kept.into())
+        }
+        Value::Array(list) => {
+            let kept: Vec<Value> = list.iter().filter_map(select).collect();
+            (list.is_empty() || !kept.is_empty()).then_some(kept.into())
+        }
+        _ => None,
+    }
+}
+
+fn select_entry(key: &str, value: &Value, owner: &Map<String, Value>) -> Option<(String, Value)> {
+    let is_criterion_value = key == "value" && owner.contains_key("criterion");
+    let is_peak_height =
+        key.starts_with("amplitude_") && owner.contains_key("amplification_factor");
+    let kept = match value {
+        _ if LEFT_OUT.contains(&key) || super::NOT_STORED.contains(&key) => return None,
+        _ if OUTCOMES.contains(&key) || is_frequency_or_peak(key) => value.clone(),
+        _ if is_criterion_value || is_peak_height => value.clone(),
+        Value::Array(curve) if CURVES.contains(&key) && !is_history(owner) => {
+            return Some((format!("largest_{key}"), highest(curve)));
+        }
+        Value::Number(log_dec) if key == "log_dec" => {
+            return Some(("grows".to_owned(), (log_dec.as_f64()? < GROWING).into()));
+        }
+        Value::Array(sections) if key == "sections" => weakest(sections),
+        _ => select(value)?,
+    };
+    Some((key.to_owned(), kept))
+}
+
+/// A history has its own peak, which lies between its samples.
+fn is_history(owner: &Map<String, Value>) -> bool {
+    owner.contains_key("peak_torque_nm")
+}
+
+/// Null if the curve is unbounded anywhere.
+fn highest(curve: &[Value]) -> Value {
+    curve.iter().try_fold(0.0, |top: f64, value| Some(top.max(value.as_f64()?.abs()))).into()
+}
+
+/// The least safety factor of a shaft's sections, which does not change when one is split.
+fn weakest(sections: &[Value]) -> Value {
+    let factors = sections.iter().filter_map(|section| section["safety_factor"].as_f64());
+    json!({"safety_factor": factors.reduce(f64::min)})
+}
