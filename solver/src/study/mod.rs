@@ -1,5 +1,6 @@
 //! A study: one model, run over a grid and over samples of its parameters.
 
+mod fnv;
 mod parameter;
 mod percentiles;
 mod pointer;
@@ -9,6 +10,7 @@ pub(crate) mod sheet;
 
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
+use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
 use crate::Registry;
@@ -20,6 +22,8 @@ use sampling::{Method, Sampling};
 
 /// The version of the study format.
 const FORMAT: u64 = 1;
+/// The version, and a hash of the source, since the solver may change while its version does not.
+const SOLVER: &str = concat!(env!("CARGO_PKG_VERSION"), " ", env!("SHAFTLINE_SOURCE_HASH"));
 const MOST_ROWS: f64 = 1e9;
 const MOST_COLUMNS: f64 = 10_000.0;
 
@@ -231,9 +235,7 @@ impl Study {
             .parameters
             .iter()
             .filter(|own| own.paths.iter().any(|path| path.text.ends_with("/file")));
-        let named = names.flat_map(|own| {
-            (0..own.points().unwrap_or(0).min(10_000)).map(|point| own.value(point, 0.0))
-        });
+        let named = names.flat_map(Parameter::listed);
         let named = named.filter_map(|name| Some(self.model.folder().join(name.as_str()?)));
         [&self.model, &vary]
             .into_iter()
@@ -256,16 +258,15 @@ impl Study {
         (root.to_string(), std::path::absolute(&self.model.file).unwrap_or_default())
     }
 
-    /// Changes with anything that could change a row: the study, the model, their files and the release.
+    /// Changes with anything that could change a row: the study, the model, their files and the solver.
     pub fn fingerprint(&self) -> u64 {
         let files = self.data_files().into_iter().map(|path| read_bytes(&path).unwrap_or_default());
-        let texts = [env!("CARGO_PKG_VERSION").into(), self.portable().0.into_bytes()];
-        // FNV-1a, which is the same in every build.
-        let bytes =
-            texts.into_iter().chain(files).flat_map(|bytes: Vec<u8>| bytes.into_iter().chain([0]));
-        bytes.fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
-        })
+        let mut hash = fnv::Fnv::default();
+        for bytes in [SOLVER.into(), self.portable().0.into_bytes()].into_iter().chain(files) {
+            hash.write(&bytes);
+            hash.write_u8(0);
+        }
+        hash.finish()
     }
 
     /// The rows of a range, computed in parallel, as lines of CSV.

@@ -199,6 +199,14 @@ impl Parameter {
         matches!(self.values, Values::Kept)
     }
 
+    /// Its values, if they are given as a list.
+    pub fn listed(&self) -> &[Value] {
+        match &self.values {
+            Values::Listed(list) => list,
+            _ => &[],
+        }
+    }
+
     pub fn heading(&self) -> String {
         if self.unit.is_empty() {
             self.name.clone()

@@ -83,10 +83,35 @@ fn statistics(
 
 /// A verdict counts as 1 or 0, so that its mean is the share that passed.
 fn number(text: &str) -> Option<f64> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
-        .or(text.parse::<bool>().ok().map(f64::from))
+    match text {
+        "true" | "passed" => Some(1.0),
+        "false" | "failed" | "not_checked" => Some(0.0),
+        _ => text.parse().ok().filter(|value: &f64| value.is_finite()),
+    }
+}
+
+/// A warning for each column that is empty in some rows that did not fail. The null behind such a cell
+/// may be an unbounded peak or a threshold that was never reached, so leaving it out biases the statistics.
+pub(super) fn gaps(study: &Study, mut file: &File) -> csv::Result<Vec<String>> {
+    file.rewind()?;
+    let mut counts = vec![0_u64; study.measured().len()];
+    for record in csv::Reader::from_reader(file).into_records() {
+        let record = record?;
+        if record.iter().next_back() == Some("") {
+            for (count, cell) in counts.iter_mut().zip(record.iter().skip(study.measured().start)) {
+                *count += u64::from(cell.is_empty());
+            }
+        }
+    }
+    let headings = study.headings();
+    let gaps = headings[study.measured()].iter().zip(counts).filter(|(_, count)| *count > 0);
+    let words = |(heading, count): (&String, u64)| {
+        format!(
+            "{heading:?} is empty in {count} of {} rows, so its percentiles describe only the others",
+            study.rows
+        )
+    };
+    Ok(gaps.map(words).collect())
 }
 
 /// The statistics of each measured column, at each point of the grid.

@@ -6,7 +6,8 @@ use crate::error::{Error, Result, suggest};
 
 /// Where a pointer lost its way.
 pub(super) struct Lost {
-    /// It names a key that an object lacks, and not an item past the end of a list or under a null.
+    /// It names a key that an object lacks, and not an item past the end of a list or under a null, nor a
+    /// `verdict`, which modes have only where one of them grows.
     pub is_misspelt: bool,
     pub error: Error,
 }
@@ -50,7 +51,7 @@ impl Pointer {
                 };
                 let error =
                     Error::input(format!("the {name} has nothing at {}", self.text), remedy);
-                Lost { is_misspelt: node.is_object(), error }
+                Lost { is_misspelt: node.is_object() && step != "verdict", error }
             })
         })
     }

@@ -85,7 +85,8 @@ impl Study {
         let model = self.build(root, registry)?;
         let results = model.run()?;
         let result = results.to_json();
-        let mut entries = Entries { warnings: results.warnings, ..Entries::default() };
+        let warnings = [results.warnings(), &results.unmet()].concat();
+        let mut entries = Entries { warnings, ..Entries::default() };
         for (name, pointer) in &self.record {
             let found = pointer.follow(&result, "result", pointer.steps.len());
             entries.cells.push(found.as_ref().map_or(String::new(), |value| cell(value)));

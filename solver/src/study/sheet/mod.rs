@@ -218,7 +218,9 @@ impl Sheet {
             .then(|| percentiles::table(study, &self.file))
             .transpose()
             .map_err(damaged)?;
+        let mut gaps = Vec::new();
         if let Some(table) = &percentiles {
+            gaps = percentiles::gaps(study, &self.file).map_err(damaged)?;
             output::write_whole(&self.path.with_extension("percentiles.csv"), &csv::text(table))?;
         }
         // An earlier mark goes first, so that it never stands beside rows of another study.
@@ -249,7 +251,7 @@ impl Sheet {
         });
         Ok(Outcome {
             rows,
-            warnings: warnings.into_iter().flatten().collect(),
+            warnings: warnings.into_iter().flatten().chain(gaps).collect(),
             failure,
             percentiles,
         })

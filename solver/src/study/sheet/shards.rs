@@ -76,7 +76,7 @@ fn first_row(study: &Study, path: &Path) -> Result<Option<u64>> {
 fn is_marked(path: &Path, fingerprint: u64) -> Result<bool> {
     let Ok(mark) = crate::input::read_file(&mark_of(path)) else { return Ok(false) };
     if u64::from_str_radix(mark.trim(), 16) != Ok(fingerprint) {
-        let message = "these rows are from another study, model, data file or release";
+        let message = "these rows are from another study, model, data file or build of the solver";
         return Err(fault(path, message, "run this shard again"));
     }
     Ok(true)
