@@ -79,7 +79,9 @@ impl Results {
         with_lists: bool,
     ) -> impl Iterator<Item = (usize, Table)> {
         let own = self.analyses.iter().zip(1..).flat_map(move |(entry, number)| {
-            entry.tables(with_lists).into_iter()
+            entry
+                .tables(with_lists)
+                .into_iter()
                 .map(move |table| (number, entry.name.as_ref(), table))
         });
         self.model.tables().into_iter().map(|table| (0, None, table)).chain(own).map(

@@ -198,7 +198,12 @@ impl Model {
             machine: &self.machine,
             elements: &self.document.root["elements"],
             summary: results.model.tables(),
-            sections: self.analyses.iter().zip(&results.analyses).map(|(analysis, entry)| Section::of(analysis.title(), entry)).collect(),
+            sections: self
+                .analyses
+                .iter()
+                .zip(&results.analyses)
+                .map(|(analysis, entry)| Section::of(analysis.title(), entry))
+                .collect(),
         };
         page.render(units)
     }

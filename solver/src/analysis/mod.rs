@@ -106,17 +106,27 @@ fn each<T, U>(key: &str, items: &[T], mut convert: impl FnMut(&T) -> Result<U>) 
         .collect()
 }
 
-/// Warns of each element with nonlinear lateral forces, if no analysis would feel them.
+/// Warns of each element with nonlinear forces or torques, if no analysis would use them.
 pub(crate) fn unfelt(machine: &Machine, analyses: &[Analysis]) -> Vec<Error> {
-    if analyses.iter().any(|analysis| matches!(analysis.options, Options::TimeResponse(_))) {
-        return Vec::new();
-    }
-    let members = machine.members.iter().enumerate().filter(|(_, member)| {
-        !member.element.freedoms().contains(&Freedom::Twist)
-            && !member.element.nonlinear_coordinates().is_empty()
-    });
-    let message = "only a time_response feels its nonlinear forces, and the model has none";
-    members.map(|(index, _)| Error::input(message, "").at_item("elements", index)).collect()
+    let has =
+        |is_kind: fn(&Options) -> bool| analyses.iter().any(|analysis| is_kind(&analysis.options));
+    let lateral = has(|options| matches!(options, Options::TimeResponse(_)));
+    let torsional = has(|options| matches!(options, Options::TorsionalTransient(_)));
+    let warning = |(index, member): (usize, &crate::model::Member)| {
+        let coordinates = member.element.nonlinear_coordinates();
+        let twists = coordinates.first()?.terms().any(|(_, freedom, _)| freedom == Freedom::Twist);
+        let message = match twists {
+            true if !torsional => {
+                "only a torsional_transient feels its backlash or other nonlinear torque, and the model has none"
+            }
+            false if !lateral => {
+                "only a time_response feels its nonlinear forces, and the model has none"
+            }
+            _ => return None,
+        };
+        Some(Error::input(message, "").at_item("elements", index))
+    };
+    machine.members.iter().enumerate().filter_map(warning).collect()
 }
 
 /// A conclusion in words. `None` stands for a criterion that could not be checked.

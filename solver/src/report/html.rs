@@ -192,7 +192,10 @@ impl Page<'_> {
         format!(
             "<h2>Verdicts</h2>{}{}\n<h2>Warnings</h2>{}\n",
             headline(&verdicts),
-            list(items.into_iter().map(|(_, item)| item).collect(), "These analyses test no criterion."),
+            list(
+                items.into_iter().map(|(_, item)| item).collect(),
+                "These analyses test no criterion."
+            ),
             list(self.warnings.iter().map(warning).collect(), "None.")
         )
     }
