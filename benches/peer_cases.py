@@ -88,12 +88,11 @@ def campbell_model(model: Json) -> Json:
 
 
 def ross_campbell() -> Outcome:
-    """ROSS picks its modes another way, so the answer is the first lightly damped one at each speed."""
+    """The answer is all eight of ROSS's damped frequencies at each speed."""
     rotor, model, _ = compressor()
     rotor.run_campbell(np.array([LOW / 2, HIGH / 3]), frequencies=MODES)
     seconds, result = timed(lambda: rotor.run_campbell(np.linspace(LOW, HIGH, 100), frequencies=MODES))
-    answer = [[min(row[log_dec < 2]) / (2 * np.pi)] for row, log_dec in zip(result.wd, result.log_dec, strict=True)]
-    return Outcome(seconds, answer, campbell_model(model))
+    return Outcome(seconds, (result.wd / (2 * np.pi)).tolist(), campbell_model(model))
 
 
 def arpack_campbell() -> Outcome:
