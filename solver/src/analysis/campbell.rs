@@ -3,16 +3,18 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::modal::{self, UNSTABLE, Whirl};
+use super::modal::{self, Whirl};
 use super::modes::Count;
+use super::stability::{Evidence, RangeStability, first_instability};
 use super::table::{Table, column};
-use super::tracking::{Camera, Frame, Seen, pair};
+use super::tracking::{Camera, Frame, Seen};
 use super::{Findings, Job, Judgement};
 use crate::analysis::chart::{Axis, Chart, Hue, Series, order_line, span};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result, positive};
 use crate::input::Sweep;
-use crate::system::{Outline, resolve};
+use crate::linalg::eigen::{Want, pair};
+use crate::system::{Outline, System, resolve};
 use crate::units::{Speed, hz, rpm, short};
 
 /// The shapes of one batch of speeds take about this many numbers.
@@ -39,8 +41,11 @@ pub(super) struct Campbell {
     tracks: Vec<Track>,
     orders: Vec<f64>,
     operating_range_rpm: Option<[f64; 2]>,
+    /// Null if no root grows between the ends of the sweep.
+    unstable_from_rpm: Option<f64>,
+    stability: Evidence,
     #[serde(skip)]
-    unstable_rpm: Option<f64>,
+    found: RangeStability,
 }
 
 /// One item for each speed, null where the mode is not among those followed.
@@ -66,8 +71,8 @@ impl Follower {
     fn add(&mut self, index: usize, frame: &Frame) {
         let mut owners: Vec<Option<usize>> = vec![None; frame.modes.len()];
         for found in pair(
-            &self.live.iter().map(|&track| &self.last[track]).collect::<Vec<_>>(),
-            &frame.modes,
+            self.live.iter().map(|&track| &self.last[track].signature),
+            frame.modes.iter().map(|mode| &mode.signature),
         ) {
             owners[found.new] = Some(self.live[found.old]);
         }
@@ -75,7 +80,15 @@ impl Follower {
             if owners[rank].is_none() {
                 let lost = (0..self.tracks.len()).filter(|track| !owners.contains(&Some(*track)));
                 let best = lost
-                    .map(|track| (track, self.last[track].direction.likeness(&mode.direction)))
+                    .map(|track| {
+                        (
+                            track,
+                            self.last[track]
+                                .signature
+                                .direction
+                                .likeness(&mode.signature.direction),
+                        )
+                    })
                     .max_by(|a, b| a.1.total_cmp(&b.1));
                 owners[rank] = Some(
                     best.filter(|(_, likeness)| *likeness >= RECOGNISED)
@@ -88,16 +101,16 @@ impl Follower {
             frame.modes.iter().zip(owners).filter_map(|(mode, owner)| Some((mode, owner?)))
         {
             let track = &mut self.tracks[owner];
-            track.damped_hz[index] = Some(hz(mode.s.im));
-            track.natural_hz[index] = Some(hz(mode.s.norm()));
-            track.log_dec[index] = Some(modal::log_dec(mode.s));
+            track.damped_hz[index] = Some(hz(mode.signature.s.im));
+            track.natural_hz[index] = Some(hz(mode.signature.s.norm()));
+            track.log_dec[index] = Some(modal::log_dec(mode.signature.s));
             track.whirl[index] = mode.whirl;
             // Exactly at a crossing the shapes mix, so a track that was apart before keeps its old one.
             let is_shared = |s, modes: &[Seen]| {
-                modes.iter().filter(|other| modal::is_same_root(s, other.s)).count() > 1
+                modes.iter().filter(|other| modal::is_same_root(s, other.signature.s)).count() > 1
             };
-            if !is_shared(mode.s, &frame.modes)
-                || self.last[owner].direction.likeness(&mode.direction) > 0.99
+            if !is_shared(mode.signature.s, &frame.modes)
+                || self.last[owner].signature.direction.likeness(&mode.signature.direction) > 0.99
                 || self.last[owner].whirl.is_none()
             {
                 self.last[owner] = mode.clone();
@@ -139,49 +152,49 @@ impl Options {
             &[low, (low + high) / 2.0, high],
             want,
         )?;
-        let camera = Camera::new(&system, want);
-        let mut follower = Follower {
-            speeds: speeds.len(),
-            count: want.count,
-            tracks: Vec::new(),
-            last: Vec::new(),
-            live: Vec::new(),
-        };
-        let (mut highest, mut unstable) = (0.0_f64, None);
-        let batch = (NUMBERS_HELD / (2 * want.count * system.layout.size()).max(1)).clamp(4, 256);
-        let mut follow = |first: usize, frames: Vec<Frame>| {
-            for (offset, frame) in frames.iter().enumerate() {
-                follower.add(first + offset, frame);
-                highest = frame.modes.last().map_or(highest, |mode| highest.max(mode.s.norm()));
-                let is_unstable = frame.diverges
-                    || frame.modes.iter().any(|mode| modal::damping_ratio(mode.s) < UNSTABLE);
-                unstable = unstable.or(is_unstable.then_some(frame.speed));
-            }
-        };
-        // Following is serial, so each batch is followed while the next is solved.
-        job.machine.progress.expect(speeds.len());
-        let (mut first, mut frames) = (0, Vec::new());
-        for (next, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
-            let (solved, ()) = rayon::join(|| camera.frames(speeds), || follow(first, frames));
-            (first, frames) = (next, solved?);
-            job.machine.progress.advance(speeds.len());
-        }
-        follow(first, frames);
-        job.heed(&system, highest);
-        if let Some(speed) = unstable {
-            job.warn(format!(
-                "unstable: a root grows at {:.0} rpm, and perhaps at later speeds",
-                rpm(speed)
-            ));
-        }
+        let (followed, found) = rayon::join(
+            || follow_modes(&system, speeds, want),
+            || first_instability(&system, [low, high]),
+        );
+        let (tracks, found) = (followed?, found?);
+        let natural = tracks.iter().flat_map(|track| track.natural_hz.iter().flatten().copied());
+        job.heed(&system, std::f64::consts::TAU * natural.fold(0.0, f64::max));
+        found.warning().into_iter().for_each(|warning| job.warn(warning));
         Ok(Campbell {
             speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(),
-            tracks: follower.tracks,
+            tracks,
             orders,
             operating_range_rpm,
-            unstable_rpm: unstable.map(rpm),
+            unstable_from_rpm: found.onset.as_ref().map(|onset| rpm(onset.speed)),
+            stability: found.evidence.clone(),
+            found,
         })
     }
+}
+
+/// Following is serial, so each batch of speeds is followed while the next is solved.
+fn follow_modes(system: &System<'_>, speeds: &[f64], want: Want) -> Result<Vec<Track>> {
+    let (camera, progress) = (Camera::new(system, want), &system.layout.machine.progress);
+    let mut follower = Follower {
+        speeds: speeds.len(),
+        count: want.count,
+        tracks: Vec::new(),
+        last: Vec::new(),
+        live: Vec::new(),
+    };
+    let batch = (NUMBERS_HELD / (2 * want.count * system.layout.size()).max(1)).clamp(4, 256);
+    let mut follow = |first: usize, frames: Vec<Frame>| {
+        frames.iter().enumerate().for_each(|(offset, frame)| follower.add(first + offset, frame));
+    };
+    progress.expect(speeds.len());
+    let (mut first, mut frames) = (0, Vec::new());
+    for (next, speeds) in (0..).step_by(batch).zip(speeds.chunks(batch)) {
+        let (solved, ()) = rayon::join(|| camera.frames(speeds), || follow(first, frames));
+        (first, frames) = (next, solved?);
+        progress.advance(speeds.len());
+    }
+    follow(first, frames);
+    Ok(follower.tracks)
 }
 
 fn heading(index: usize, track: &Track) -> String {
@@ -243,9 +256,6 @@ impl Findings for Campbell {
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        let words = self
-            .unstable_rpm
-            .map(|speed| format!("Campbell diagram: a root grows at {} rpm", short(speed)));
-        words.map(|words| (Some(false), words)).into_iter().collect()
+        self.found.judgements("Campbell diagram", span(self.speeds_rpm.iter().copied()))
     }
 }

@@ -7,15 +7,14 @@ use std::f64::consts::TAU;
 use super::{Cell, stations::Station};
 use crate::element::Freedom;
 use crate::linalg::Complex;
-use crate::linalg::eigen::{REPEATED, Root, Spectrum};
+pub(super) use crate::linalg::eigen::{GROWING as UNSTABLE, damping_ratio, is_same_root};
+use crate::linalg::eigen::{Root, Spectrum};
 use crate::linalg::vector::largest;
 use crate::model::Site;
-use crate::system::Layout;
+use crate::system::{Layout, System};
 
 /// A node counts as moving, for the direction of whirl, above this share of the largest orbit.
 const MOVING: f64 = 0.05;
-/// A damping ratio below this is unstable, and not rounding.
-pub(super) const UNSTABLE: f64 = -1e-8;
 
 /// Whether some motion grows without oscillating.
 pub(super) fn diverges(spectrum: &Spectrum) -> bool {
@@ -54,10 +53,6 @@ impl From<Whirl> for Cell {
     fn from(whirl: Whirl) -> Self {
         whirl.word().into()
     }
-}
-
-pub(super) fn damping_ratio(s: Complex) -> f64 {
-    -s.re / s.norm() + 0.0
 }
 
 pub(super) fn log_dec(s: Complex) -> f64 {
@@ -141,9 +136,51 @@ pub(super) fn whirl(layout: &Layout<'_>, vector: &[Complex], speed: f64) -> Opti
     directions.reduce(|a, b| if a == b { a } else { Whirl::Mixed })
 }
 
-/// Whether two modes are copies of one repeated root.
-pub(super) fn is_same_root(a: Complex, b: Complex) -> bool {
-    (a - b).norm_sqr() <= REPEATED * REPEATED * a.norm_sqr()
+/// For each node, the kinetic energy of its circles that turn from x toward y and of those that turn
+/// against, by the diagonal of the mass matrix and up to a common factor.
+fn whirl_energies(system: &System<'_>, vector: &[Complex]) -> Vec<[f64; 2]> {
+    let (layout, weights) = (&system.layout, system.shape_weights());
+    let node_energies = |node: usize| {
+        let mut energies = [0.0; 2];
+        for freedoms in [Freedom::SHIFTS, Freedom::TILTS] {
+            let unknowns = freedoms.iter().flat_map(|&freedom| layout.terms(node, freedom));
+            let weight = largest(unknowns.map(|(unknown, _)| weights[unknown]));
+            let radii = circles(pair(layout, vector, node, freedoms));
+            for (energy, radius) in energies.iter_mut().zip(radii) {
+                *energy += (weight * radius).powi(2);
+            }
+        }
+        energies
+    };
+    (0..layout.mesh.node_count()).map(node_energies).collect()
+}
+
+/// From -1 for backward circles to 1 for forward ones: the balance of kinetic energy between the two, with
+/// each turning node judged in its own sense.
+pub(super) fn forwardness(system: &System<'_>, vector: &[Complex], speed: f64) -> f64 {
+    let (layout, energies) = (&system.layout, whirl_energies(system, vector));
+    let turns = (0..energies.len()).any(|node| layout.ratio(node) != 0.0);
+    let (mut balance, mut total) = (0.0, f64::MIN_POSITIVE);
+    for (node, [with, against]) in energies.into_iter().enumerate() {
+        let spin = if turns { speed * layout.ratio(node) } else { speed };
+        if spin != 0.0 {
+            balance += spin.signum() * (with - against);
+            total += with + against;
+        }
+    }
+    balance / total
+}
+
+/// One shaft's share of the kinetic energy of all the shafts. Zero if only bodies move.
+pub(super) fn shaft_share(system: &System<'_>, vector: &[Complex], shaft: usize) -> f64 {
+    /// Shafts with less than this share of the whole energy are at rest, but for rounding.
+    const AT_REST: f64 = 1e-12;
+    let (mesh, energies) = (&system.layout.mesh, whirl_energies(system, vector));
+    let of_shaft =
+        |shaft: usize| energies[mesh.shafts[shaft].clone()].iter().flatten().sum::<f64>();
+    let of_shafts: f64 = (0..mesh.shafts.len()).map(of_shaft).sum();
+    let whole: f64 = energies.iter().flatten().sum();
+    if of_shafts > AT_REST * whole { of_shaft(shaft) / of_shafts } else { 0.0 }
 }
 
 /// Any mix of the shapes of a repeated root is a shape. This picks the ones that people expect:

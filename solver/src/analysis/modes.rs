@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::modal::{self, Shape, UNSTABLE, Whirl};
+use super::modal::{self, Shape, Whirl};
+use super::stability::{self, RangeStability, stability_at};
 use super::stations::{Station, stations};
 use super::table::{Cell, Table, row};
 use super::{Findings, Job, Judgement, energy, shapes};
@@ -12,7 +13,7 @@ use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::model::Machine;
-use crate::system::{Converged, Layout, Outline, Setup, converge};
+use crate::system::{Converged, Layout, Outline, RootCount, Setup, converge};
 use crate::units::{Speed, hz, rpm, short};
 
 /// The most modes that one analysis can find.
@@ -117,6 +118,22 @@ pub(super) struct Modes {
     real_roots: Vec<f64>,
     stations: Vec<Station>,
     solver: Evidence,
+    /// Null if an inertia count serves, if there are no roots, or if rounding defeated the count.
+    root_count: Option<Completeness>,
+    /// The growing roots of the whole model, listed or not. A mode counts twice, with its conjugate.
+    growing_roots: usize,
+    /// Null for an undamped machine at rest with a positive stiffness, which cannot be unstable.
+    stability: Option<stability::Evidence>,
+    #[serde(skip)]
+    judgements: Vec<Judgement>,
+}
+
+/// The roots that were found, against a count by the argument principle. A mode counts twice.
+#[derive(Debug, Serialize)]
+struct Completeness {
+    up_to_hz: f64,
+    found: usize,
+    counted: i64,
 }
 
 /// How the result was reached.
@@ -188,6 +205,11 @@ impl Modes {
         let want = count.want(&outline, setup.motion)?;
         let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
         let (layout, mut solved) = (&system.layout, solved.remove(0));
+        let root_count = system.confirm_roots(speed, &solved.spectrum)?;
+        let is_at_rest_undamped = solved.spectrum.counted;
+        let stability = (!is_at_rest_undamped)
+            .then(|| stability_at(&system, speed, &solved.spectrum))
+            .transpose()?;
         modal::choose_shapes(layout, &mut solved.spectrum.modes, speed);
         let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
         let stations = stations(layout);
@@ -211,8 +233,25 @@ impl Modes {
             })
             .collect::<Result<_>>()?;
         job.heed(&system, roots.last().map_or(0.0, |root| root.s.norm()));
-        warn_if_unsound(job, layout, &solved.spectrum);
+        warn_if_empty(job, layout, &solved.spectrum);
+        let judgements = judge(&solved.spectrum, root_count, stability.as_ref());
+        for (passed, words) in &judgements {
+            job.warn(if passed.is_some() { format!("unstable: {words}") } else { words.clone() });
+        }
+        let titled = |(passed, words): Judgement| (passed, format!("{title}: {words}"));
         Ok(Self {
+            judgements: judgements.into_iter().map(titled).collect(),
+            root_count: root_count.map(|RootCount { radius, found, counted }| Completeness {
+                up_to_hz: hz(radius),
+                found,
+                counted,
+            }),
+            growing_roots: stability
+                .iter()
+                .flat_map(|own| &own.onset)
+                .map(|onset| onset.growing_roots)
+                .sum(),
+            stability: stability.map(|own| own.evidence),
             title,
             speed_rpm: layout.is_lateral().then(|| rpm(speed)),
             rigid_body_modes: solved.rigid,
@@ -230,17 +269,50 @@ impl Modes {
     }
 }
 
-fn warn_if_unsound(job: &mut Job<'_>, layout: &Layout<'_>, spectrum: &Spectrum) {
+fn warn_if_empty(job: &mut Job<'_>, layout: &Layout<'_>, spectrum: &Spectrum) {
     if spectrum.modes.is_empty() {
         let kind = if layout.is_lateral() { "lateral" } else { "torsional" };
         job.warn(format!("the model has no oscillating {kind} mode; one needs both inertia and stiffness, and less than critical damping"));
     }
+}
+
+/// What is wrong with the machine, or could not be checked.
+fn judge(
+    spectrum: &Spectrum,
+    count: Option<RootCount>,
+    stability: Option<&RangeStability>,
+) -> Vec<Judgement> {
+    let mut failures = Vec::new();
     if let Some(mode) = modal::growing(spectrum) {
-        job.warn(format!("unstable: the mode at {:.2} Hz has negative damping", hz(mode.s.im)));
+        failures.push(format!("the mode at {:.2} Hz has negative damping", hz(mode.s.im)));
     }
     if modal::diverges(spectrum) {
-        job.warn("unstable: the machine buckles or diverges without oscillating; check axial forces and negative coefficients");
+        failures.push(
+            "the machine buckles or diverges without oscillating; check axial forces and negative coefficients"
+                .to_owned(),
+        );
     }
+    if let Some(onset) =
+        stability.and_then(|own| own.onset.as_ref()).filter(|_| failures.is_empty())
+    {
+        failures.push(format!("{}, though none of the roots listed does", onset.words()));
+    }
+    let has_roots = !(spectrum.modes.is_empty() && spectrum.real_roots.is_empty());
+    let doubt = match count {
+        Some(RootCount { found, counted, .. }) if counted != found as i64 => Some(format!(
+            "{found} roots were found where a count gives {counted}, so the list may lack a mode; \
+             smooth the tables over frequency"
+        )),
+        None if has_roots && !spectrum.counted => {
+            Some("rounding defeated the count that would show that no mode was missed".to_owned())
+        }
+        _ => None,
+    };
+    failures
+        .into_iter()
+        .map(|words| (Some(false), words))
+        .chain(doubt.map(|words| (None, words)))
+        .collect()
 }
 
 impl Findings for Modes {
@@ -282,6 +354,16 @@ impl Findings for Modes {
         if self.solver.inertia_count {
             table = table.note("An inertia count proves that no lower mode was missed.");
         }
+        if let Some(Completeness { up_to_hz, found, counted }) = self.root_count {
+            table = table.note(format!(
+                "Up to {} Hz the argument principle counts {counted} roots, and {found} were found.",
+                short(up_to_hz)
+            ));
+        }
+        if let Some(evidence) = &self.stability {
+            table =
+                table.note(format!("Growing roots: {}; {}.", self.growing_roots, evidence.words()));
+        }
         let shares = self.modes.iter().enumerate().flat_map(|(index, mode)| {
             mode.energy
                 .iter()
@@ -300,17 +382,6 @@ impl Findings for Modes {
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        let unstable = self.modes.iter().filter(|mode| mode.damping_ratio < UNSTABLE);
-        let growing =
-            unstable.map(|mode| format!("the mode at {} Hz is unstable", short(mode.damped_hz)));
-        let diverging = self
-            .real_roots
-            .iter()
-            .find(|&&root| root > 0.0)
-            .map(|_| "the machine diverges".to_owned());
-        growing
-            .chain(diverging)
-            .map(|words| (Some(false), format!("{}: {words}", self.title)))
-            .collect()
+        self.judgements.clone()
     }
 }

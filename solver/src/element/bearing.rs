@@ -190,6 +190,11 @@ pub(super) fn running_speed(state: &State) -> f64 {
         .unwrap_or(state.reference_speed())
 }
 
+/// The knots of a table over speed, as speeds of the analysis. `state` is at a speed of 1.
+pub(super) fn knots_over_speed(axis: Option<&Axis>, state: &State) -> Vec<f64> {
+    axis.iter().flat_map(|axis| axis.points()).map(|knot| knot / running_speed(state)).collect()
+}
+
 pub(super) fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
     let [first, last] = axis.ends();
     // A table with no negative speeds serves both senses of rotation.
@@ -233,6 +238,14 @@ impl Element for Bearing {
             out.add_between(term, &Freedom::TILTS, value(coefficient));
         }
         Ok(())
+    }
+
+    fn table_speeds(&self, state: &State) -> Vec<f64> {
+        knots_over_speed(self.axes.speeds.as_ref(), state)
+    }
+
+    fn table_frequencies(&self) -> Vec<f64> {
+        self.axes.frequencies.iter().flat_map(Axis::points).copied().collect()
     }
 
     fn is_symmetric(&self) -> bool {

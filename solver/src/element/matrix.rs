@@ -239,6 +239,10 @@ impl Element for Tabled {
         Ok(())
     }
 
+    fn table_speeds(&self, state: &State) -> Vec<f64> {
+        super::bearing::knots_over_speed(self.speeds.as_ref(), state)
+    }
+
     fn gearing(&self) -> Vec<Coordinate> {
         let twists =
             self.rows.iter().flat_map(Coordinate::terms).filter(|term| term.1 == Freedom::Twist);

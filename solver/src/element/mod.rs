@@ -109,6 +109,17 @@ pub trait Element: Send + Sync {
     /// again at each operating point.
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()>;
 
+    /// The speeds that the analysis names at which its tables have a knot. `state` is at a speed of 1.
+    /// Searches put every knot on their grids, so that no narrow feature of a table is stepped over.
+    fn table_speeds(&self, _state: &State) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// The frequencies of vibration at which its tables have a knot, in rad/s.
+    fn table_frequencies(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// Coordinates that it holds at exactly zero.
     fn constraints(&self) -> Vec<Coordinate> {
         Vec::new()

@@ -34,6 +34,10 @@ impl Axis {
         }
     }
 
+    pub fn points(&self) -> &[f64] {
+        &self.0
+    }
+
     pub fn ends(&self) -> [f64; 2] {
         [self.0[0], self.0[self.0.len() - 1]]
     }

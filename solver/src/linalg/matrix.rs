@@ -6,7 +6,7 @@ use super::{Double, Pattern, Scalar};
 ///
 /// A stiffness is a sum of large terms that cancel on rigid motions. `low` keeps what rounding takes
 /// from those sums, so that a solve in extended precision sees the matrix that the elements meant.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Matrix {
     high: Vec<f64>,
     low: Vec<f64>,

@@ -1,6 +1,7 @@
 //! Factorisations and eigensolvers for `s^2 M + s C + K`. Nothing here knows of rotors.
 
 mod band;
+mod determinant;
 mod double;
 pub(crate) mod eigen;
 mod elimination;
@@ -13,7 +14,9 @@ mod pencil;
 pub(crate) mod roots;
 mod scalar;
 pub(crate) mod vector;
+pub(crate) mod winding;
 
+pub(crate) use determinant::LongProduct;
 pub(crate) use double::Double;
 pub(crate) use elimination::{Elimination, NullVector, negative_eigenvalues, null_space};
 pub(crate) use factor::Factor;

@@ -5,7 +5,9 @@ use crate::error::Result;
 /// The root between two points `[x, f(x)]` of opposite sign, to a relative `tolerance`.
 ///
 /// This is regula falsi with the Illinois rule, and a bisection whenever it stalls. At a jump it closes
-/// in on the jump, so a caller that may meet one must check the value there.
+/// in on the jump, so a caller that may meet one must check the value there. At least every
+/// other step halves the bracket, so the cap on steps is reached only for a root at zero, where a relative
+/// tolerance cannot be met; the bracket is then 1e-28 of what it was.
 pub(crate) fn bracketed(
     mut old: [f64; 2],
     mut new: [f64; 2],

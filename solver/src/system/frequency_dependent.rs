@@ -1,98 +1,182 @@
-//! Modes of a system whose matrices depend on the frequency: each mode is solved at its own.
+//! Modes of a system whose coefficients depend on the frequency: each mode is solved at its own.
+//!
+//! With the coefficients frozen at a frequency `w`, the roots `s(w)` are those of an ordinary problem. A
+//! mode is a solution of `Im s(w) = w`, as in the p-k method of flutter analysis. All of them are found by
+//! sweeping `w` from zero, so that none depends on where an iteration happens to start.
 
-use super::{Patch, Point, System};
+use super::crossings::{Crossing, CrossingSearch};
+use super::{FrozenSolver, Point, merged_grid};
 use crate::error::{Error, Result};
-use crate::linalg::eigen::{REPEATED, Root, Spectrum, Want};
-use crate::linalg::vector::Direction;
+use crate::linalg::Pencil;
+use crate::linalg::eigen::{REPEATED, Spectrum, Want, damping_ratio};
 
-/// Further modes that are followed, since they may end below the wanted ones.
-const SPARE: usize = 4;
-const MOST_STEPS: usize = 40;
+/// The ratio between neighbouring frequencies of the sweep.
+const STEP: f64 = 1.35;
+/// The sweep's first frequency above zero, as a share of the lowest root.
+const START: f64 = 0.125;
+/// Frozen roots are followed to this many times the magnitude of the last mode wanted.
+const OVERSHOOT: f64 = 1.4;
+/// A loss factor overdamps every mode at low frequencies, which crowds the real axis. Roots are then
+/// followed only up to this many times the frequency, which holds damping ratios up to 0.98.
+const HYSTERETIC_REACH: f64 = 5.4;
+/// Damping that grows as the frequency falls gives each mode a second solution, which rises through the
+/// line with a damping ratio above `1 / sqrt 2`. It is an artefact of freezing, and no mode.
+const ARTEFACT: f64 = 0.7;
+const MOST_WIDENINGS: usize = 12;
 
-pub(super) fn solve(
-    system: &System<'_>,
+struct Problem<'a> {
+    solver: &'a FrozenSolver<'a>,
     speed: f64,
-    extra: &[Patch],
-    want: Want,
-    undamped: bool,
-) -> Result<Spectrum> {
-    let at = |frequency: f64, want: Want| {
-        let equations = system.equations(Point { speed, frequency, is_trial: true }, extra)?;
-        system.solve(&if undamped { equations.undamped() } else { equations }, speed, want)
-    };
-    // The search starts at the first frequency, where no coefficient that grows with it is zero.
-    let seed = at(speed.abs(), Want { count: 1, ..Want::default() })?
-        .modes
-        .first()
-        .map_or(speed.abs().max(1.0), |mode| mode.s.norm());
-    let start = at(seed, Want { count: want.count + SPARE, radius: 1.3 * want.radius, ..want })?;
-    let (weights, wide) =
-        (system.shape_weights(), Want { count: start.modes.len() + SPARE, radius: 0.0, ..want });
-    let mut modes = Vec::new();
-    for copies in start.modes.chunk_by(|a, b| (a.s - b.s).norm() <= REPEATED * a.s.norm()) {
-        modes.extend(follow(copies, &weights, |frequency| at(frequency, wide))?);
-    }
-    modes.sort_by(|a, b| a.s.norm().total_cmp(&b.s.norm()));
-    let last = modes
-        .get(want.count.max(1) - 1)
-        .map_or(f64::INFINITY, |mode| mode.s.norm() * (1.0 + REPEATED))
-        .max(want.radius);
-    modes.retain(|mode| mode.s.norm() <= last);
-    for mode in &modes {
-        system.note_warnings(Point::new(speed, mode.s.im))?;
-    }
-    let still = at(0.0, want)?;
-    let real_roots = still.real_roots.into_iter().filter(|root| root.abs() <= last).collect();
-    Ok(Spectrum {
-        modes,
-        real_roots,
-        buckled: still.buckled,
-        extended: start.extended,
-        ..Spectrum::default()
-    })
 }
 
-/// Follows the copies of one root by their shapes, with the secant method on `Im s(w) - w`.
-fn follow(
-    copies: &[Root],
-    weights: &[f64],
-    solve: impl Fn(f64) -> Result<Spectrum>,
-) -> Result<Vec<Root>> {
-    let (mut copies, mut previous) = (copies.to_vec(), None::<[f64; 2]>);
-    let mut frequency = copies[0].s.im;
-    for _ in 0..MOST_STEPS {
-        let known: Vec<_> =
-            copies.iter().map(|mode| Direction::new(&mode.vector, weights)).collect();
-        let likeness = |mode: &Root| {
-            let direction = Direction::new(&mode.vector, weights);
-            known.iter().map(|other| other.likeness(&direction)).sum::<f64>()
-        };
-        let mut found: Vec<(f64, Root)> =
-            solve(frequency)?.modes.into_iter().map(|mode| (likeness(&mode), mode)).collect();
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        // A mode with no likeness left has become overdamped.
-        copies = found
-            .into_iter()
-            .take(known.len())
-            .filter(|(likeness, _)| *likeness > 0.05)
-            .map(|(_, mode)| mode)
-            .collect();
-        let Some(gap) = copies.first().map(|mode| mode.s.im - frequency) else { return Ok(copies) };
-        if copies.iter().all(|mode| (mode.s.im - frequency).abs() <= 1e-9 * mode.s.norm()) {
-            return Ok(copies);
+pub(super) fn solve(solver: &FrozenSolver<'_>, speed: f64, want: Want) -> Result<Spectrum> {
+    let problem = Problem { solver, speed };
+    let lowest = problem.lowest_root()?;
+    let is_hysteretic = problem.is_hysteretic(lowest)?;
+    let mut radius = want.radius.max(problem.radius_holding(want.count, lowest)?);
+    if problem.is_constant(&problem.frequencies(lowest, radius.max(lowest) * HYSTERETIC_REACH))? {
+        return solver.solve(Point::new(speed, lowest), want);
+    }
+    for _ in 0..MOST_WIDENINGS {
+        let crossings = problem.crossings(lowest, radius, is_hysteretic)?;
+        let missing = want.count.saturating_sub(crossings.iter().filter(|c| is_mode(c)).count());
+        match problem.wider_radius(radius, missing)? {
+            Some(wider) => radius = wider,
+            None => return problem.spectrum(crossings, want),
         }
-        let secant = previous
-            .replace([frequency, gap])
-            .map(|[before, old]| frequency - gap * (frequency - before) / (gap - old));
-        frequency = secant
-            .filter(|next| (0.2 * frequency..5.0 * frequency).contains(next))
-            .unwrap_or(frequency + gap);
     }
     Err(Error::accuracy(
-        format!(
-            "the mode near {:.1} Hz did not settle at a frequency of its own",
-            crate::units::hz(frequency)
-        ),
-        "smooth the coefficients that depend on frequency",
+        "the modes keep rising with the frequency at which their coefficients are taken",
+        "ask for fewer modes, or check the tables over frequency",
     ))
+}
+
+fn is_mode(crossing: &Crossing) -> bool {
+    !(crossing.is_rising && damping_ratio(crossing.root.s) > ARTEFACT)
+}
+
+impl Problem<'_> {
+    fn frozen(&self, frequency: f64, count: usize, radius: f64) -> Result<Spectrum> {
+        let want = Want { count, radius, ..Want::default() };
+        self.solver.solve(Point::new(self.speed, frequency), want)
+    }
+
+    fn pencil(&self, frequency: f64) -> Result<Pencil<'_>> {
+        Ok(self.solver.equations(Point::new(self.speed, frequency))?.pencil)
+    }
+
+    /// About the magnitude of the lowest mode, which sets the scale of the sweep.
+    fn lowest_root(&self) -> Result<f64> {
+        let running = self.speed.abs().max(1.0);
+        for frequency in [0.0, running] {
+            if let Some(mode) = self.frozen(frequency, 1, 0.0)?.modes.first() {
+                return Ok(mode.s.norm());
+            }
+        }
+        Ok(running)
+    }
+
+    /// A first estimate of the radius that holds `count` modes.
+    fn radius_holding(&self, count: usize, lowest: f64) -> Result<f64> {
+        const ALLOWANCE: f64 = 1.1;
+        let last = self.frozen(lowest, count, 0.0)?.modes.last().map(|mode| mode.s.norm());
+        Ok(if count == 0 { 0.0 } else { ALLOWANCE * last.unwrap_or(lowest) })
+    }
+
+    /// A radius that should hold `missing` further modes. `None` if there are none to be had.
+    fn wider_radius(&self, radius: f64, missing: usize) -> Result<Option<f64>> {
+        if missing == 0 {
+            return Ok(None);
+        }
+        let within = self.frozen(radius, 0, radius)?.modes.len();
+        let beyond = self.frozen(radius, within + missing, radius)?.modes;
+        Ok(beyond[within.min(beyond.len())..].last().map(|mode| OVERSHOOT * mode.s.norm()))
+    }
+
+    /// Whether some damping grows without bound as the frequency falls, as that of a loss factor does.
+    fn is_hysteretic(&self, lowest: f64) -> Result<bool> {
+        let damping = |frequency: f64| -> Result<Vec<f64>> {
+            let pencil = self.pencil(frequency)?;
+            Ok(pencil.damping.diagonal(pencil.pattern))
+        };
+        let (low, lower) = (damping(1e-6 * lowest)?, damping(1e-9 * lowest)?);
+        Ok(low.iter().zip(lower).any(|(low, lower)| lower > 100.0 * low))
+    }
+
+    /// Whether the matrices are the same at all these frequencies, as when damping alone varies and is
+    /// left out.
+    fn is_constant(&self, frequencies: &[f64]) -> Result<bool> {
+        let first = self.pencil(0.0)?;
+        let knots = self.solver.system.table_frequencies();
+        for &frequency in frequencies.iter().chain(&knots) {
+            let other = self.pencil(frequency)?;
+            if (&other.mass, &other.damping, &other.stiffness)
+                != (&first.mass, &first.damping, &first.stiffness)
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A geometric series up to `radius`, with the knots of the tables.
+    fn frequencies(&self, lowest: f64, radius: f64) -> Vec<f64> {
+        let first = START * lowest.min(radius);
+        let steps = ((radius / first).ln() / STEP.ln()).ceil() as i32;
+        let series = (0..=steps).rev().map(|step| radius / STEP.powi(step));
+        merged_grid(series.collect(), &self.solver.system.table_frequencies())
+    }
+
+    /// The solutions of `Im s(w) = w` with `|s|` up to `radius`, ascending in magnitude.
+    fn crossings(&self, lowest: f64, radius: f64, is_hysteretic: bool) -> Result<Vec<Crossing>> {
+        if radius == 0.0 {
+            return Ok(Vec::new());
+        }
+        let system = self.solver.system;
+        let followed = (OVERSHOOT * radius).min(system.uncrowded_radius().max(radius));
+        let mut grid = self.frequencies(lowest, radius);
+        let point = |frequency: f64| Point::new(self.speed, frequency);
+        let guided = (!is_hysteretic).then(|| {
+            grid = merged_grid([&[0.0], &grid[..]].concat(), &system.table_frequencies());
+            let points: Vec<Point> = grid.iter().copied().map(point).collect();
+            self.solver.guided_along(&points, Want { radius: followed, ..Want::default() })
+        });
+        let search = CrossingSearch {
+            solver: guided.as_ref().unwrap_or(self.solver),
+            point: &point,
+            radius: &|frequency| {
+                if is_hysteretic { followed.min(HYSTERETIC_REACH * frequency) } else { followed }
+            },
+            weights: system.shape_weights(),
+        };
+        let mut crossings = search.find(&grid)?;
+        crossings.retain(|crossing| crossing.root.s.norm() <= radius);
+        crossings.sort_by(|a, b| a.root.s.norm().total_cmp(&b.root.s.norm()));
+        Ok(crossings)
+    }
+
+    /// The wanted modes, with the real roots that the coefficients at zero frequency give.
+    fn spectrum(&self, mut crossings: Vec<Crossing>, want: Want) -> Result<Spectrum> {
+        let magnitudes: Vec<f64> =
+            crossings.iter().filter(|own| is_mode(own)).map(|own| own.root.s.norm()).collect();
+        let last_wanted = magnitudes.iter().take(want.count).next_back().copied().unwrap_or(0.0);
+        let last = want.radius.max(last_wanted * (1.0 + REPEATED));
+        crossings.retain(|crossing| crossing.root.s.norm() <= last);
+        // With fewer modes than were wanted, every real root is listed.
+        let count = if magnitudes.len() < want.count { want.count } else { 0 };
+        let at_rest = self.frozen(0.0, count, last)?;
+        let rising = crossings.iter().filter(|crossing| crossing.is_rising);
+        let mut spectrum = Spectrum {
+            rising: Some(rising.map(|crossing| crossing.root.s).collect()),
+            extended: at_rest.extended || crossings.iter().any(|crossing| crossing.extended),
+            modes: Vec::new(),
+            counted: false,
+            ..at_rest
+        };
+        for crossing in crossings.into_iter().filter(is_mode) {
+            self.solver.system.note_warnings(Point::new(self.speed, crossing.root.s.im))?;
+            spectrum.modes.push(crossing.root);
+        }
+        Ok(spectrum)
+    }
 }

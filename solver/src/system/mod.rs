@@ -2,10 +2,12 @@
 
 mod assembly;
 mod checker;
+mod crossings;
 mod export;
 mod frequency_dependent;
 pub(crate) mod harmonic;
 mod kinematics;
+mod knots;
 mod lateral_groups;
 mod layout;
 mod loads;
@@ -14,12 +16,16 @@ mod modal_damping;
 mod numbering;
 mod reactions;
 mod refine;
+mod root_count;
+pub(crate) mod stability;
 pub(crate) mod statics;
 mod sweep;
 pub(crate) mod transient;
 
 pub(crate) use checker::check_elements;
+pub(crate) use crossings::CrossingSearch;
 pub use export::{Assembly, Share};
+pub(crate) use knots::merged_grid;
 pub(crate) use lateral_groups::LateralGroups;
 pub(crate) use layout::evaluate;
 pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
@@ -27,6 +33,8 @@ pub(crate) use loads::{Loads, PortForces, port_forces};
 pub(crate) use mesh::{Mesh, Outline};
 pub(crate) use numbering::Terms;
 pub(crate) use refine::{Converged, converge, converge_with, reach, resolve};
+pub(crate) use root_count::RootCount;
+pub(crate) use sweep::{FrozenSolver, SpeedSolver};
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
@@ -56,6 +64,11 @@ impl Point {
     pub fn synchronous(speed: f64) -> Self {
         Self::new(speed, speed)
     }
+
+    /// The same point as a step of a search, whose frequency gives an element no cause for a warning.
+    fn trial(self) -> Self {
+        Self { is_trial: true, ..self }
+    }
 }
 
 /// Matrices that act on some nodes at one operating point only.
@@ -76,6 +89,8 @@ pub(crate) struct System<'m> {
     buffers: Mutex<Vec<harmonic::Buffers>>,
     /// The members that read the operating point.
     variable: Vec<usize>,
+    /// The other parts that do net work, or have a negative stiffness.
+    active: OnceLock<Vec<Patch>>,
     /// Free motions, by which blocks of the variable members resist motion.
     free_motions: Mutex<HashMap<Vec<u64>, Arc<FreeMotions>>>,
     warnings: Mutex<BTreeSet<(usize, String)>>,
@@ -125,6 +140,7 @@ impl<'m> System<'m> {
             fixed: OnceLock::new(),
             buffers: Mutex::default(),
             variable,
+            active: OnceLock::new(),
             free_motions: Mutex::default(),
             warnings: Mutex::new(warnings),
         };
@@ -163,6 +179,29 @@ impl<'m> System<'m> {
         self.variable.binary_search(&member).is_ok()
     }
 
+    /// Whether some member's matrices at this speed depend on the frequency.
+    pub fn uses_frequency(&self, speed: f64) -> Result<bool> {
+        self.for_each_variable(
+            Point::synchronous(speed).trial(),
+            &mut Matrices::default(),
+            |_, _| {},
+        )
+    }
+
+    /// Whether the equations of motion are the same at every speed.
+    pub fn is_independent_of_speed(&self) -> bool {
+        let Assembled { gyroscopic, circulatory, .. } = &self.constant;
+        self.variable.is_empty() && gyroscopic.is_zero() && circulatory.is_zero()
+    }
+
+    fn active_parts(&self) -> Result<&[Patch]> {
+        if let Some(parts) = self.active.get() {
+            return Ok(parts);
+        }
+        let parts = stability::constant_active_parts(self)?;
+        Ok(self.active.get_or_init(|| parts))
+    }
+
     /// Collects the warnings that the elements give at a point.
     pub fn note_warnings(&self, point: Point) -> Result<()> {
         self.for_each_variable(point, &mut Matrices::default(), |_, _| {}).map(drop)
@@ -170,10 +209,8 @@ impl<'m> System<'m> {
 
     /// Refuses a load on a motion that has neither mass, damping nor stiffness.
     pub fn refuse_idle_load(&self, speed: f64, load: &[f64]) -> Result<()> {
-        self.layout.refuse_loaded(
-            &self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.free.idle,
-            load,
-        )
+        self.layout
+            .refuse_loaded(&self.equations(Point::synchronous(speed).trial(), &[])?.free.idle, load)
     }
 
     /// The equations at a point, with any `extra` matrices that an analysis adds.
@@ -209,10 +246,9 @@ impl<'m> System<'m> {
 
     /// The lowest roots at a speed, and the number of rigid-body modes.
     pub fn spectrum(&self, speed: f64, extra: &[Patch], want: Want) -> Result<(Spectrum, usize)> {
-        let equations =
-            self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, extra)?;
+        let equations = self.equations(Point::synchronous(speed).trial(), extra)?;
         let spectrum = if equations.uses_frequency {
-            frequency_dependent::solve(self, speed, extra, want, false)
+            frequency_dependent::solve(&FrozenSolver::new(self, extra), speed, want)
         } else {
             self.solve(&equations, speed, want)
         };
@@ -226,10 +262,9 @@ impl<'m> System<'m> {
 
     /// The same with no damping and no spin terms. Every stiffness must then be symmetric.
     pub fn undamped_spectrum(&self, speed: f64, want: Want) -> Result<(Spectrum, usize)> {
-        let equations =
-            self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?.undamped();
+        let equations = self.equations(Point::synchronous(speed).trial(), &[])?.undamped();
         let spectrum = if equations.uses_frequency {
-            frequency_dependent::solve(self, speed, &[], want, true)
+            frequency_dependent::solve(&FrozenSolver::new(self, &[]).undamped(), speed, want)
         } else {
             self.solve(&equations, speed, want)
         };
@@ -245,12 +280,7 @@ impl<'m> System<'m> {
 
     /// One motion that has mass and no stiffness, if there is any.
     pub fn free_motion(&self, speed: f64) -> Result<Option<NullVector>> {
-        Ok(self
-            .equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])?
-            .free
-            .rigid
-            .first()
-            .cloned())
+        Ok(self.equations(Point::synchronous(speed).trial(), &[])?.free.rigid.first().cloned())
     }
 
     /// Whether the stiffness, which must be symmetric, has a negative eigenvalue.

@@ -18,6 +18,9 @@ const DENSEST_PER_MODE: f64 = 200.0;
 /// The most modes of a shaft with an automatic mesh, which has as many as one asks for.
 const MOST_MODES: usize = 400;
 
+/// The error of a frequency at which a mesh no longer carries its wave.
+const NOTICEABLE: f64 = 0.02;
+
 /// The roots at one speed, on the mesh that was chosen.
 pub(crate) struct Solved {
     pub spectrum: Spectrum,
@@ -43,6 +46,13 @@ fn slowness(beam: Beam<'_>) -> [f64; 3] {
 fn is_automatic(span: &Span<'_>, motion: Motion) -> bool {
     let has_mass = span.beam.section.layers.iter().any(|layer| layer.material.density > 0.0);
     span.beam.section.elements.is_none() && (has_mass || !span.is_statically_exact(motion))
+}
+
+impl Outline<'_> {
+    /// Whether the solver chooses some part of the mesh for this motion.
+    pub fn has_automatic_mesh(&self, motion: Motion) -> bool {
+        self.spans.iter().any(|span| is_automatic(span, motion))
+    }
 }
 
 /// Each span's share of the automatic elements: in step with the waves that fit in it, or its length.
@@ -88,7 +98,7 @@ pub(crate) fn resolve<'m>(
     speeds: &[f64],
     want: Want,
 ) -> Result<System<'m>> {
-    if outline.spans.iter().any(|span| is_automatic(span, setup.motion)) {
+    if outline.has_automatic_mesh(setup.motion) {
         return Ok(converge(outline, setup, speeds, want)?.system);
     }
     System::new(Layout::new(outline.mesh(|_| 1), setup))
@@ -97,8 +107,26 @@ pub(crate) fn resolve<'m>(
 /// The roots that matter to motion up to `frequency`: those within `factor` times it, but short of the
 /// crowd that internal damping makes at its own reciprocal.
 pub(crate) fn reach(outline: &Outline<'_>, frequency: f64, factor: f64) -> Want {
-    let damping = largest(outline.spans.iter().map(|span| span.beam.section.internal_damping));
-    Want { count: 1, radius: (factor * frequency).min(0.9 / damping), ..Want::default() }
+    let uncrowded = uncrowded_radius(outline.spans.iter().map(|span| span.beam));
+    Want { count: 1, radius: (factor * frequency).min(uncrowded), ..Want::default() }
+}
+
+/// Internal damping `b` overdamps all the high modes of a shaft, whose roots crowd together near `1 / b`.
+/// A search for roots stays within this radius.
+fn uncrowded_radius<'m>(beams: impl Iterator<Item = Beam<'m>>) -> f64 {
+    0.9 / largest(beams.map(|beam| beam.section.internal_damping))
+}
+
+/// The leading relative error of a beam's frequency for a wave of this one, with consistent mass: that of
+/// cubic shapes in bending, and of linear ones in shear and in twist.
+fn wave_error(beam: Beam<'_>, motion: Motion, frequency: f64) -> f64 {
+    let [bending, shear, twist] =
+        slowness(beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
+    let lateral = bending * beam.length().powi(2) / 1440.0 + shear / 24.0;
+    f64::max(
+        if motion.bends() { lateral } else { 0.0 },
+        if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 },
+    )
 }
 
 /// [`converge`] for any number of `cases`, each of which `solve` solves on a given system.
@@ -194,24 +222,48 @@ fn errors(fine: &Spectrum, coarse: &Spectrum) -> Vec<f64> {
     fine.modes.iter().enumerate().map(error).collect()
 }
 
-impl System<'_> {
+impl<'m> System<'m> {
+    /// The radius within which internal damping makes no crowd of roots. It may be infinite.
+    pub fn uncrowded_radius(&self) -> f64 {
+        uncrowded_radius(self.layout.mesh.beams.iter().map(|(_, beam)| *beam))
+    }
+
+    /// The same machine with its automatic elements divided until they carry a wave of this frequency.
+    /// `None` if they already do. Every node stays a node.
+    pub fn refined_for(&self, frequency: f64) -> Result<Option<System<'m>>> {
+        let Layout { mesh, machine, setup, .. } = &self.layout;
+        let spans = mesh.shafts.iter().enumerate().flat_map(|(shaft, _)| {
+            mesh.beams[mesh.beams_of(shaft)].iter().map(move |&(_, beam)| Span { shaft, beam })
+        });
+        let outline = Outline { machine, spans: spans.collect() };
+        // The error falls at least as the square of the length.
+        let pieces = |span: &Span<'_>| {
+            let error = wave_error(span.beam, setup.motion, frequency) / NOTICEABLE;
+            if span.beam.section.elements.is_some() { 1.0 } else { error.sqrt().ceil().max(1.0) }
+        };
+        let pieces: Vec<f64> = outline.spans.iter().map(pieces).collect();
+        let added = pieces.iter().map(|count| count - 1.0).sum::<f64>();
+        if added == 0.0 {
+            return Ok(None);
+        }
+        if added > DENSEST {
+            return Err(Error::accuracy(
+                format!(
+                    "no automatic mesh carries waves of {:.0} Hz here",
+                    crate::units::hz(frequency)
+                ),
+                "lower the top speed, or set \"elements\" on the sections",
+            ));
+        }
+        System::new(Layout::new(outline.mesh(|span| pieces[span] as usize), *setup)).map(Some)
+    }
+
     /// Warns if some section's own `elements` are too few for a wave of this frequency.
     pub fn coarseness(&self, frequency: f64) -> Option<Error> {
-        const NOTICEABLE: f64 = 0.02;
         let motion = self.layout.setup.motion;
-        // The leading errors of cubic and of linear elements with consistent mass.
-        let error = |beam: &Beam<'_>| {
-            let [bending, shear, twist] =
-                slowness(*beam).map(|slowness| slowness * (frequency * beam.length()).powi(2));
-            let lateral = bending * beam.length().powi(2) / 1440.0 + shear / 24.0;
-            f64::max(
-                if motion.bends() { lateral } else { 0.0 },
-                if motion.has(Freedom::Twist) { twist / 24.0 } else { 0.0 },
-            )
-        };
         let fixed =
             self.layout.mesh.beams.iter().filter(|(_, beam)| beam.section.elements.is_some());
-        let worst = largest(fixed.map(|(_, beam)| error(beam)));
+        let worst = largest(fixed.map(|(_, beam)| wave_error(*beam, motion, frequency)));
         (worst > NOTICEABLE).then(|| {
             let hz = crate::units::hz(frequency);
             Error::input(format!("sections with \"elements\" are too coarse at {hz:.0} Hz, where results may be off by 2 % or more; leave the key out for an automatic mesh"), "")

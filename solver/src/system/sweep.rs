@@ -1,12 +1,12 @@
-//! The lowest roots at many speeds.
+//! The lowest roots at many operating points.
 //!
-//! A few speeds are solved roughly, and their shapes guide the rest. Each result depends on its own speed
+//! A few points are solved roughly, and their shapes guide the rest. Each result depends on its own point
 //! and those few alone, so the number of threads cannot change it.
 
 use rayon::prelude::*;
 
 use super::harmonic::MOST_LANE_BYTES;
-use super::{Point, System};
+use super::{Equations, Patch, Point, System};
 use crate::error::Result;
 use crate::linalg::eigen::{Guide, Spectrum, Want};
 use crate::linalg::lanes::Lanes;
@@ -18,6 +18,93 @@ const GUIDES: usize = 4;
 const SPARE: usize = 1;
 const MOST_MODES: usize = 24;
 
+/// Finds roots with every coefficient frozen at the speed and the frequency of a point.
+pub(crate) struct FrozenSolver<'a> {
+    pub system: &'a System<'a>,
+    extra: &'a [Patch],
+    is_undamped: bool,
+    guide: Option<Guide>,
+}
+
+impl<'a> FrozenSolver<'a> {
+    pub fn new(system: &'a System<'a>, extra: &'a [Patch]) -> Self {
+        Self { system, extra, is_undamped: false, guide: None }
+    }
+
+    /// Leaves out damping and the terms of spin.
+    pub fn undamped(self) -> Self {
+        Self { is_undamped: true, ..self }
+    }
+
+    /// The same, prepared for a sweep along these points if it is long enough to repay that.
+    pub fn guided_along(&self, points: &[Point], want: Want) -> Self {
+        Self { guide: self.guide(points, want), ..*self }
+    }
+
+    pub fn equations(&self, point: Point) -> Result<Equations<'a>> {
+        let equations = self.system.equations(point.trial(), self.extra)?;
+        Ok(if self.is_undamped { equations.undamped() } else { equations })
+    }
+
+    pub fn solve(&self, point: Point, want: Want) -> Result<Spectrum> {
+        let equations = self.equations(point)?;
+        self.solve_guided(&equations, want)
+            .map_or_else(|| self.system.solve(&equations, point.speed, want), Ok)
+    }
+
+    /// `None` if there is no guide, or if it fails any of its checks here.
+    pub fn solve_guided(&self, equations: &Equations<'_>, want: Want) -> Option<Spectrum> {
+        let guide = self.guide.as_ref().filter(|_| equations.free.rigid.is_empty())?;
+        guide.solve(&equations.pencil, want, &mut Lanes::new(equations.pencil.pattern))
+    }
+
+    fn guide(&self, points: &[Point], want: Want) -> Option<Guide> {
+        if points.len() < SHORTEST
+            || want.count > MOST_MODES
+            || Lanes::bytes(&self.system.layout.pattern) > MOST_LANE_BYTES
+        {
+            return None;
+        }
+        let wider =
+            Want { count: want.count + SPARE, radius: 1.2 * want.radius, guiding: true, ..want };
+        let solve = |index: usize| {
+            let point = points[index * (points.len() - 1) / (GUIDES - 1)];
+            let spectrum = self.system.solve(&self.equations(point).ok()?, point.speed, wider).ok();
+            spectrum.filter(|spectrum| !spectrum.extended && !spectrum.buckled)
+        };
+        let spectra: Vec<Option<Spectrum>> = (0..GUIDES).into_par_iter().map(solve).collect();
+        Guide::new(&spectra.into_iter().collect::<Option<Vec<_>>>()?, self.system.shape_weights())
+    }
+}
+
+/// Finds the modes at any speed of a range, each at its own frequency.
+pub(crate) struct SpeedSolver<'a> {
+    frozen: FrozenSolver<'a>,
+}
+
+impl<'a> SpeedSolver<'a> {
+    pub fn new(system: &'a System<'a>, speeds: &[f64], want: Want) -> Result<Self> {
+        let mut frozen = FrozenSolver::new(system, &[]);
+        let points: Vec<Point> = speeds.iter().map(|&speed| Point::synchronous(speed)).collect();
+        if let Some(&last) = points.last()
+            && !frozen.equations(last)?.uses_frequency
+        {
+            frozen = frozen.guided_along(&points, want);
+        }
+        Ok(Self { frozen })
+    }
+
+    pub fn solve(&self, speed: f64, want: Want) -> Result<Spectrum> {
+        let equations = self.frozen.equations(Point::synchronous(speed))?;
+        if equations.uses_frequency {
+            return Ok(self.frozen.system.spectrum(speed, &[], want)?.0);
+        }
+        self.frozen
+            .solve_guided(&equations, want)
+            .map_or_else(|| self.frozen.system.solve(&equations, speed, want), Ok)
+    }
+}
+
 impl System<'_> {
     /// What `read` makes of the spectrum at each speed.
     pub fn sweep<R: Send>(
@@ -26,63 +113,8 @@ impl System<'_> {
         want: Want,
         read: &(impl Fn(f64, Spectrum) -> R + Sync),
     ) -> Result<Vec<R>> {
-        let guide = self.guide(speeds, want);
-        let solve = |lanes: &mut Option<Lanes<'_>>, &speed: &f64| {
-            let guided = guide
-                .as_ref()
-                .zip(lanes.as_mut())
-                .and_then(|(guide, lanes)| self.solve_guided(guide, speed, want, lanes));
-            Ok(read(
-                speed,
-                guided.map_or_else(
-                    || self.spectrum(speed, &[], want).map(|(spectrum, _)| spectrum),
-                    Ok,
-                )?,
-            ))
-        };
-        let workspace = || guide.as_ref().map(|_| Lanes::new(&self.layout.pattern));
-        speeds
-            .par_iter()
-            .with_min_len(if guide.is_some() { 2 } else { 1 })
-            .map_init(workspace, solve)
-            .collect::<Vec<Result<R>>>()
-            .into_iter()
-            .collect()
-    }
-
-    pub(crate) fn solve_guided(
-        &self,
-        guide: &Guide,
-        speed: f64,
-        want: Want,
-        lanes: &mut Lanes<'_>,
-    ) -> Option<Spectrum> {
-        let equations =
-            self.equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[]).ok()?;
-        (!equations.uses_frequency && equations.free.rigid.is_empty())
-            .then(|| guide.solve(&equations.pencil, want, lanes))?
-    }
-
-    pub(crate) fn guide(&self, speeds: &[f64], want: Want) -> Option<Guide> {
-        if speeds.len() < SHORTEST
-            || want.count > MOST_MODES
-            || Lanes::bytes(&self.layout.pattern) > MOST_LANE_BYTES
-        {
-            return None;
-        }
-        let wider =
-            Want { count: want.count + SPARE, radius: 1.2 * want.radius, guiding: true, ..want };
-        let solve = |index: usize| {
-            let speed = speeds[index * (speeds.len() - 1) / (GUIDES - 1)];
-            let equations = self
-                .equations(Point { is_trial: true, ..Point::synchronous(speed) }, &[])
-                .ok()
-                .filter(|equations| !equations.uses_frequency)?;
-            self.solve(&equations, speed, wider)
-                .ok()
-                .filter(|spectrum| !spectrum.extended && !spectrum.buckled)
-        };
-        let spectra: Vec<Option<Spectrum>> = (0..GUIDES).into_par_iter().map(solve).collect();
-        Guide::new(&spectra.into_iter().collect::<Option<Vec<_>>>()?, self.shape_weights())
+        let solver = SpeedSolver::new(self, speeds, want)?;
+        let solve = |&speed: &f64| Ok(read(speed, solver.solve(speed, want)?));
+        speeds.par_iter().map(solve).collect::<Vec<Result<R>>>().into_iter().collect()
     }
 }

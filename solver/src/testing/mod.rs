@@ -2,6 +2,7 @@
 
 mod properties;
 mod random;
+mod stability;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -9,7 +9,7 @@ use crate::element::Motion;
 use crate::input::even;
 use crate::linalg::eigen::{Guide, Spectrum, Want, dense};
 use crate::linalg::{Complex, lanes::Lanes};
-use crate::system::{Layout, Outline, Point, Setup, System};
+use crate::system::{FrozenSolver, Layout, Outline, Point, Setup, System};
 use crate::units::Speed;
 
 fn model(file: &Value) -> Model {
@@ -84,11 +84,11 @@ fn check_guided(file: &Value) -> usize {
         even(10.0, 1500.0, 16),
         Want { count: file["analyses"][0]["count"].as_u64().unwrap() as usize, ..Want::default() },
     );
-    let Some(guide) = system.guide(&speeds, want) else { return 0 };
-    let mut lanes = Lanes::new(&system.layout.pattern);
-    let guided = speeds
-        .iter()
-        .filter_map(|&speed| Some((speed, system.solve_guided(&guide, speed, want, &mut lanes)?)));
+    let points: Vec<Point> = speeds.iter().map(|&speed| Point::synchronous(speed)).collect();
+    let solver = FrozenSolver::new(&system, &[]).guided_along(&points, want);
+    let guided = points.iter().filter_map(|&point| {
+        Some((point.speed, solver.solve_guided(&solver.equations(point).unwrap(), want)?))
+    });
     let check = |(speed, guided): (f64, Spectrum)| {
         let plain = system.spectrum(speed, &[], want).unwrap().0;
         let [ours, theirs] = [&guided, &plain].map(|spectrum| {
@@ -121,8 +121,8 @@ fn the_guide_solves_most_speeds_and_gives_up_when_it_lacks_a_mode() {
         let mut spectrum = system.spectrum(0.0, &[], want(9)).unwrap().0;
         spectrum.modes.remove(left_out);
         let guide = Guide::new(&[spectrum], system.shape_weights()).unwrap();
-        let solved =
-            system.solve_guided(&guide, 0.0, want(4), &mut Lanes::new(&system.layout.pattern));
+        let pencil = system.equations(Point::synchronous(0.0), &[]).unwrap().pencil;
+        let solved = guide.solve(&pencil, want(4), &mut Lanes::new(&system.layout.pattern));
         assert!(
             if left_out < 4 { solved.is_none() } else { solved.is_some() || left_out < 6 },
             "{left_out}"

@@ -4,6 +4,7 @@ mod bad_input;
 #[cfg(feature = "cli")]
 mod command_line;
 mod common;
+mod counted_roots;
 mod design;
 mod drivetrains;
 mod extension;

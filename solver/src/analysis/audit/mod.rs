@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::modal::choose_shapes;
 use super::response::{Curve, Faults, Probe, ProbeKeys, peaks::Peak, peaks::Reading, system_for};
-use super::stability::{Coupled, DEFAULT_COUNT, modes_to_watch};
+use super::stability::AppliedCrossCoupling;
 use super::table::{Cell, Table, row};
-use super::tracking::Camera;
 use super::{Findings, Job, Judgement, each};
 use crate::analysis::chart::{Axis, Chart, Series, span};
 use crate::element::{Freedom, Motion, Place};
@@ -243,11 +242,7 @@ impl Options {
                 .site(placements[0].loads.first().map_or(rotor.journals[0].0, |load| load.0)),
             0.0,
         ));
-        let coupled = Coupled {
-            camera: Camera::new(&system, modes_to_watch(&outline, DEFAULT_COUNT, top)?),
-            site,
-            speed: top,
-        };
+        let coupled = AppliedCrossCoupling::new(&system, site, top)?.of_shaft(shaft);
         let threshold = coupled.threshold((stiffness / 2.0).max(1e3))?;
         let [log_dec, mut margin] = self.rules.stability(
             &machine.describe(site),

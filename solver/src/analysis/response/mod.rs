@@ -149,7 +149,8 @@ impl Job<'_> {
         speed: f64,
         solve: impl FnOnce() -> Result<Response> + Send,
     ) -> Result<Response> {
-        let (response, doubt) = rayon::join(solve, || stability::doubt(system, speed));
+        let (response, doubt) =
+            rayon::join(solve, || stability::instability_warning(system, [speed; 2]));
         doubt.into_iter().for_each(|words| self.warn(words));
         response
     }

@@ -5,7 +5,9 @@
 
 mod guided;
 mod krylov;
+mod newton;
 mod operator;
+mod pairing;
 mod ritz;
 mod schur;
 mod search;
@@ -19,6 +21,8 @@ use rayon::prelude::*;
 use super::{Complex, Double, NullVector, Pencil, Real, elimination::negative_eigenvalues};
 use crate::error::{Error, Result};
 pub(crate) use guided::Guide;
+pub(crate) use newton::converge_root;
+pub(crate) use pairing::{Pair, Signature, is_same_root, pair};
 use start::Start;
 
 /// The relative change that rounding may make in a result before more digits are used.
@@ -29,6 +33,14 @@ pub(crate) const ROUNDING_LIMIT: f64 = 1e-6;
 const RESIDUAL: f64 = 1e-8;
 /// Roots closer than this, relative to their size, count as one repeated root.
 pub(crate) const REPEATED: f64 = 1e-8;
+
+/// A damping ratio below this is growth, and not rounding.
+pub(crate) const GROWING: f64 = -1e-8;
+
+/// `-Re s / |s|`.
+pub(crate) fn damping_ratio(s: Complex) -> f64 {
+    -s.re / s.norm() + 0.0
+}
 
 /// Which roots to find.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,6 +69,11 @@ pub(crate) struct Spectrum {
     pub modes: Vec<Root>,
     pub real_roots: Vec<f64>,
     pub real_shapes: Vec<Vec<Complex>>,
+    /// How many roots lie at zero, from the rigid motions.
+    pub zero_roots: usize,
+    /// Set if each mode is solved at its own frequency: the solutions, listed or not, whose damped
+    /// frequency rises faster than the frequency at which the coefficients are taken.
+    pub rising: Option<Vec<Complex>>,
     /// An inertia count proved that none was missed.
     pub counted: bool,
     /// The stiffness is symmetric and has a negative eigenvalue.
@@ -126,6 +143,8 @@ fn attempt<T: Real>(
         }
         if complete {
             return Ok(Spectrum {
+                zero_roots: rigid.len()
+                    + if start.symmetric { rigid.len() } else { start.drifts.len() },
                 counted: start.symmetric,
                 buckled: start.buckled,
                 extended: T::EXTENDED,

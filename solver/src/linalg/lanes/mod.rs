@@ -146,6 +146,11 @@ impl<'a> Lanes<'a> {
         )
     }
 
+    /// The reciprocals of the pivots of the last factorisation.
+    pub fn inverse_pivots(&self) -> &[Pack] {
+        &self.factors[..self.pattern.size()]
+    }
+
     /// Replaces the solution `x` by `Q(s)^-1 weight^2 x`, which brings out the root nearest to `s` for less
     /// than a step of [`Self::iterate`] costs.
     pub fn sharpen(&mut self, weights: &[f64]) {

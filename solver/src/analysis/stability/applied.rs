@@ -1,0 +1,143 @@
+//! A cross-coupled stiffness applied at one place, as in Level I of API 617.
+
+use super::range::Evidence;
+use crate::analysis::modal;
+use crate::element::{Coordinate, Freedom, Matrices, Term};
+use crate::error::Result;
+use crate::linalg::Complex;
+use crate::linalg::eigen::{Want, damping_ratio};
+use crate::model::Site;
+use crate::system::stability::{Condition, Reach, Scan, frequency_above_modes};
+use crate::system::{Patch, System};
+
+/// A mode on straight lines is neither forward nor backward, and is judged with the forward ones.
+const LEAST_FORWARDNESS: f64 = -1e-6;
+/// A mode belongs to each shaft that has this share of the shafts' kinetic energy in it.
+const LEAST_SHARE: f64 = 0.25;
+/// A mode with a higher damping ratio cannot resonate, and is not taken for the first.
+const RESONANT: f64 = 0.7;
+/// The search for the first forward mode starts with this many modes, and doubles them up to the most.
+const FIRST_COUNT: usize = 4;
+const MOST_MODES: usize = 256;
+/// The search for a threshold multiplies the stiffness by this, up to one that holds like a support, in N/m.
+const GROWTH: f64 = 4.0;
+const STIFFEST: f64 = 1e14;
+
+/// `kxy = Q` and `kyx = -Q` at a place, in the sense that drives its forward whirl.
+pub(in crate::analysis) struct AppliedCrossCoupling<'a> {
+    system: &'a System<'a>,
+    site: Site,
+    speed: f64,
+    /// The shaft whose modes are read. With none, all are.
+    shaft: Option<usize>,
+}
+
+/// The log decs of a shaft's modes that whirl forward on balance.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::analysis) struct ForwardModes {
+    /// That of the first such mode that can resonate.
+    pub first: f64,
+    /// The least among that mode and all such modes below the shaft's running speed.
+    pub least: f64,
+}
+
+/// The least applied stiffness at which a root grows.
+pub(in crate::analysis) struct CouplingThreshold {
+    pub stiffness: Option<f64>,
+    pub evidence: Evidence,
+}
+
+impl<'a> AppliedCrossCoupling<'a> {
+    pub fn new(system: &'a System<'a>, site: Site, speed: f64) -> Result<Self> {
+        let shaft = if let Site::Shaft { shaft, .. } = site { Some(shaft) } else { None };
+        Ok(Self { system, site, speed, shaft })
+    }
+
+    /// Reads the modes of this shaft, wherever the stiffness acts.
+    pub fn of_shaft(self, shaft: usize) -> Self {
+        Self { shaft: Some(shaft), ..self }
+    }
+
+    /// The signed speed of the place, or of the shaft that is read if the place does not turn.
+    fn own_speed(&self) -> f64 {
+        let layout = &self.system.layout;
+        let shaft = self.shaft.map(|shaft| layout.mesh.shafts[shaft].start);
+        let nodes = [layout.mesh.node_at(self.site)].into_iter().chain(shaft);
+        self.speed * nodes.map(|node| layout.ratio(node)).find(|&ratio| ratio != 0.0).unwrap_or(1.0)
+    }
+
+    fn condition(&self, system: &System<'_>, stiffness: f64) -> Condition {
+        let (mut matrices, cross) = (Matrices::default(), stiffness.copysign(self.own_speed()));
+        matrices.add(
+            Term::Stiffness,
+            &Freedom::SHIFTS.map(|freedom| Coordinate::of(0, freedom)),
+            [[0.0, cross], [-cross, 0.0]],
+        );
+        let nodes = vec![Some(system.layout.mesh.node_at(self.site))];
+        Condition { speed: self.speed, extra: vec![Patch { nodes, ratio: 0.0, matrices }] }
+    }
+
+    /// `None` if the shaft has no forward mode.
+    pub fn forward_modes(&self, stiffness: f64) -> Result<Option<ForwardModes>> {
+        let (system, running) = (self.system, self.own_speed().abs());
+        let extra = self.condition(system, stiffness).extra;
+        let radius = (running / (1.0 - RESONANT * RESONANT).sqrt()).min(system.uncrowded_radius());
+        let mut count = FIRST_COUNT;
+        loop {
+            let mut modes = system
+                .spectrum(self.speed, &extra, Want { count, radius, ..Want::default() })?
+                .0
+                .modes;
+            modal::choose_shapes(&system.layout, &mut modes, self.speed);
+            let is_read = |vector: &[Complex]| {
+                modal::forwardness(system, vector, self.speed) > LEAST_FORWARDNESS
+                    && self
+                        .shaft
+                        .is_none_or(|own| modal::shaft_share(system, vector, own) >= LEAST_SHARE)
+            };
+            let forward: Vec<Complex> =
+                modes.iter().filter(|mode| is_read(&mode.vector)).map(|mode| mode.s).collect();
+            let resonant = forward.iter().find(|&&s| damping_ratio(s) < RESONANT);
+            if resonant.is_none() && modes.len() >= count && count < MOST_MODES {
+                count = 2 * modes.len();
+                continue;
+            }
+            return Ok(resonant.or(forward.first()).map(|&first| {
+                let below = forward.iter().filter(|s| s.im <= running && s.norm() <= radius);
+                let least = below.map(|&s| modal::log_dec(s)).fold(modal::log_dec(first), f64::min);
+                ForwardModes { first: modal::log_dec(first), least }
+            }));
+        }
+    }
+
+    /// The search starts at half of `guess`, and goes on until the stiffness holds like a support.
+    pub fn find_threshold(&self, guess: f64) -> Result<CouplingThreshold> {
+        let series = std::iter::successors(Some(guess / 2.0), |stiffness| Some(stiffness * GROWTH));
+        let grid: Vec<f64> =
+            [0.0].into_iter().chain(series.take_while(|&q| q < GROWTH * STIFFEST)).collect();
+        let mut reach = Reach::new(self.system, &[self.condition(self.system, STIFFEST)], 0.0)?;
+        let finer = self.system.refined_for(reach.counted)?;
+        let system = finer.as_ref().unwrap_or(self.system);
+        // More of one cross-coupling feeds a high mode steadily more, so the counts at the samples are
+        // enough for those. Only the low modes, which it moves far, are followed in between.
+        let low_modes =
+            frequency_above_modes(system, self.speed, FIRST_COUNT, self.own_speed().abs())?;
+        if low_modes < reach.followed {
+            (reach.followed, reach.is_cut_short) = (low_modes, false);
+        }
+        let survey = Scan::new(system, &|stiffness| self.condition(system, stiffness), reach)
+            .survey(&grid)?;
+        Ok(CouplingThreshold {
+            evidence: Evidence::new(&reach, &survey, true),
+            stiffness: survey.onset.map(|onset| onset.parameter),
+        })
+    }
+
+    pub fn log_dec(&self, stiffness: f64) -> Result<Option<f64>> {
+        Ok(self.forward_modes(stiffness)?.map(|modes| modes.least))
+    }
+
+    pub fn threshold(&self, guess: f64) -> Result<Option<f64>> {
+        Ok(self.find_threshold(guess)?.stiffness)
+    }
+}

@@ -1,0 +1,196 @@
+//! Whether any root grows within a range of speed, and what that verdict covers.
+
+use serde::Serialize;
+
+use crate::analysis::Judgement;
+use crate::analysis::modal::{self, Whirl};
+use crate::error::Result;
+use crate::input::even;
+use crate::linalg::eigen::{Spectrum, damping_ratio};
+use crate::system::stability::{self, Condition, Reach, Scan, Survey};
+use crate::system::{System, merged_grid};
+use crate::units::{hz, rpm, short};
+
+/// The intervals of the first grid, before the knots of tables and any halving.
+const INTERVALS: usize = 15;
+
+/// What a verdict on stability rests on.
+#[derive(Clone, Debug, Serialize)]
+pub(in crate::analysis) struct Evidence {
+    /// Growing roots were counted up to this magnitude.
+    counted_to_hz: f64,
+    /// Modes were followed up to this one between the speeds at which they were counted.
+    followed_to_hz: f64,
+    /// False if some stretch of the range stayed in doubt, or had too many modes to follow.
+    complete: bool,
+}
+
+impl Evidence {
+    pub(super) fn new(reach: &Reach, survey: &Survey, is_a_range: bool) -> Self {
+        // No root can grow beyond the bound, so modes that are followed to there are all that matter.
+        let followed = if reach.bound <= reach.followed { reach.counted } else { reach.followed };
+        Self {
+            counted_to_hz: hz(reach.counted),
+            followed_to_hz: hz(if is_a_range { followed } else { reach.counted }),
+            complete: !(is_a_range && (survey.has_gaps || reach.is_cut_short)),
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+
+    pub fn words(&self) -> String {
+        let mut words = format!("growing roots are counted up to {} Hz", short(self.counted_to_hz));
+        if self.followed_to_hz < self.counted_to_hz {
+            words +=
+                &format!(", and followed between samples up to {} Hz", short(self.followed_to_hz));
+        }
+        words
+    }
+
+    /// Says what was left out, if anything was.
+    pub fn gap(&self) -> Option<String> {
+        (!self.complete).then(|| {
+            "a narrow band of instability is not ruled out, since not every mode could be followed \
+             between the samples; judge shorter or lower ranges"
+                .to_owned()
+        })
+    }
+}
+
+/// The speed nearest to rest at which a root grows.
+#[derive(Clone, Debug)]
+pub(in crate::analysis) struct Onset {
+    pub speed: f64,
+    /// In rad/s. Zero if the machine diverges, or if the root is known from its count alone.
+    pub frequency: f64,
+    pub whirl: Option<Whirl>,
+    /// The number of growing roots there, in which a mode counts twice.
+    pub growing_roots: usize,
+    diverges: bool,
+}
+
+impl Onset {
+    fn new(system: &System<'_>, mut found: stability::Onset) -> Self {
+        let (layout, speed) = (&system.layout, found.parameter);
+        modal::choose_shapes(layout, &mut found.modes, speed);
+        let least =
+            found.modes.iter().min_by(|a, b| damping_ratio(a.s).total_cmp(&damping_ratio(b.s)));
+        Self {
+            speed,
+            frequency: found.frequency.unwrap_or(0.0),
+            whirl: least.and_then(|mode| modal::whirl(layout, &mode.vector, speed)),
+            growing_roots: found.growing_roots,
+            diverges: found.frequency == Some(0.0),
+        }
+    }
+
+    /// What happens, without the speed.
+    pub fn words(&self) -> String {
+        if self.diverges {
+            "the machine buckles or diverges without oscillating".to_owned()
+        } else if self.frequency > 0.0 {
+            format!("a root of {} Hz grows", short(hz(self.frequency)))
+        } else {
+            "a root grows".to_owned()
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::analysis) struct RangeStability {
+    pub onset: Option<Onset>,
+    pub evidence: Evidence,
+}
+
+impl RangeStability {
+    /// A warning unless the whole range is known to be stable.
+    pub fn warning(&self) -> Option<String> {
+        let unstable = |onset: &Onset| {
+            format!("unstable: {} at {} rpm", onset.words(), short(rpm(onset.speed)))
+        };
+        self.onset.as_ref().map(unstable).or_else(|| self.evidence.gap())
+    }
+
+    /// The verdict on a range of speed, for an analysis of this title.
+    pub fn judgements(&self, title: &str, [from_rpm, to_rpm]: [f64; 2]) -> Vec<Judgement> {
+        if let Some(onset) = &self.onset {
+            let at = short(rpm(onset.speed));
+            return vec![(Some(false), format!("{title}: {} at {at} rpm", onset.words()))];
+        }
+        let (from, to, how) = (short(from_rpm), short(to_rpm), self.evidence.words());
+        let stable = (Some(true), format!("{title}: no root grows from {from} to {to} rpm; {how}"));
+        [stable]
+            .into_iter()
+            .chain(self.evidence.gap().map(|gap| (None, format!("{title}: {gap}"))))
+            .collect()
+    }
+}
+
+/// Judges a range of speed, with roots counted up to the default frequency.
+pub(in crate::analysis) fn first_instability(
+    system: &System<'_>,
+    range: [f64; 2],
+) -> Result<RangeStability> {
+    first_instability_up_to(system, range, 0.0)
+}
+
+/// The same, with roots counted up to `at_least` if that is higher than the default.
+pub(super) fn first_instability_up_to(
+    system: &System<'_>,
+    [from, to]: [f64; 2],
+    at_least: f64,
+) -> Result<RangeStability> {
+    let mut speeds = if from == to {
+        vec![from]
+    } else {
+        let knots = [&system.table_speeds()[..], &[0.0]].concat();
+        merged_grid(even(from.min(to), from.max(to), INTERVALS + 1), &knots)
+    };
+    if from.min(to).abs() > from.max(to).abs() {
+        speeds.reverse();
+    }
+    let conditions: Vec<Condition> = speeds.iter().copied().map(Condition::at_speed).collect();
+    let reach = Reach::new(system, &conditions, at_least)?;
+    if system.is_independent_of_speed() {
+        speeds.truncate(1);
+    }
+    let finer = system.refined_for(reach.bound.min(reach.counted))?;
+    let system = finer.as_ref().unwrap_or(system);
+    let survey = Scan::over_speeds(system, &speeds, reach)?.survey(&speeds)?;
+    Ok(RangeStability {
+        evidence: Evidence::new(&reach, &survey, speeds.len() > 1),
+        onset: survey.onset.map(|onset| Onset::new(system, onset)),
+    })
+}
+
+/// Judges one speed, at which the lowest roots are already `known`.
+pub(in crate::analysis) fn stability_at(
+    system: &System<'_>,
+    speed: f64,
+    known: &Spectrum,
+) -> Result<RangeStability> {
+    let last = known.modes.last().map_or(0.0, |mode| mode.s.norm());
+    let reach = Reach::new(system, &[Condition::at_speed(speed)], last)?;
+    if system.refined_for(reach.bound.min(reach.counted))?.is_some() {
+        return first_instability_up_to(system, [speed; 2], last);
+    }
+    let survey = Scan::new(system, &Condition::at_speed, reach).survey_known(speed, known)?;
+    Ok(RangeStability {
+        evidence: Evidence::new(&reach, &survey, false),
+        onset: survey.onset.map(|onset| Onset::new(system, onset)),
+    })
+}
+
+/// A warning if a steady response over these speeds is one that the machine might never settle to.
+pub(in crate::analysis) fn instability_warning(
+    system: &System<'_>,
+    range: [f64; 2],
+) -> Option<String> {
+    let presumed = "this result holds only where the machine is stable";
+    match first_instability(system, range) {
+        Ok(found) => found.warning().map(|warning| format!("{warning}; {presumed}")),
+        Err(error) => Some(format!("{presumed}, which could not be judged: {}", error.message())),
+    }
+}

@@ -1,0 +1,85 @@
+//! Tells which mode of one solution is which of another, by the modal assurance criterion.
+
+use super::{REPEATED, Root};
+use crate::linalg::{Complex, vector::Direction};
+
+/// Shapes less alike than this are different modes.
+const UNRELATED: f64 = 0.3;
+/// Shapes less alike than this are not worth ranking.
+const NEGLIGIBLE: f64 = 1e-3;
+/// Roots this close, relative to their size, are paired whatever their shapes.
+const COINCIDENT: f64 = 1e-6;
+
+/// What tells a mode from the others.
+#[derive(Clone)]
+pub(crate) struct Signature {
+    pub s: Complex,
+    pub direction: Direction,
+}
+
+impl Signature {
+    pub fn of(root: &Root, weights: &[f64]) -> Self {
+        Self { s: root.s, direction: Direction::new(&root.vector, weights) }
+    }
+}
+
+/// An earlier mode and a later one that are the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    pub old: usize,
+    pub new: usize,
+    pub likeness: f64,
+}
+
+/// Whether two modes are copies of one repeated root.
+pub(crate) fn is_same_root(a: Complex, b: Complex) -> bool {
+    (a - b).norm_sqr() <= REPEATED * REPEATED * a.norm_sqr()
+}
+
+/// Pairs modes one to one, the most alike first. The copies of a repeated root count as one space.
+pub(crate) fn pair<'a>(
+    old: impl IntoIterator<Item = &'a Signature>,
+    new: impl IntoIterator<Item = &'a Signature>,
+) -> Vec<Pair> {
+    let (old, new): (Vec<_>, Vec<_>) = (old.into_iter().collect(), new.into_iter().collect());
+    let own: Vec<Vec<f64>> = old
+        .iter()
+        .map(|old| new.iter().map(|new| old.direction.likeness(&new.direction)).collect())
+        .collect();
+    let mut candidates = Vec::new();
+    for (i, j) in (0..old.len())
+        .flat_map(|i| (0..new.len()).map(move |j| (i, j)))
+        .filter(|&(i, j)| own[i][j] > NEGLIGIBLE)
+    {
+        let old_copies: f64 =
+            (0..old.len()).filter(|&k| is_same_root(old[i].s, old[k].s)).map(|k| own[k][j]).sum();
+        let new_copies: f64 =
+            (0..new.len()).filter(|&k| is_same_root(new[j].s, new[k].s)).map(|k| own[i][k]).sum();
+        let likeness = old_copies.max(new_copies).min(1.0);
+        // Between equal shapes the nearer root wins. Rounding is kept from settling a tie.
+        let distance = (old[i].s - new[j].s).norm() / (old[i].s.norm() + new[j].s.norm());
+        let score = likeness * (1.0 - 0.5 * distance) + 0.01 * own[i][j];
+        candidates.push(((-1e6 * score).round() as i64, Pair { old: i, new: j, likeness }));
+    }
+    candidates.sort_by_key(|(rank, _)| *rank);
+    let (mut old_taken, mut new_taken) = (vec![false; old.len()], vec![false; new.len()]);
+    let is_free = |pair: &Pair| {
+        let is_free = pair.likeness >= UNRELATED && !old_taken[pair.old] && !new_taken[pair.new];
+        old_taken[pair.old] |= is_free;
+        new_taken[pair.new] |= is_free;
+        is_free
+    };
+    let mut pairs: Vec<Pair> =
+        candidates.into_iter().map(|(_, pair)| pair).filter(is_free).collect();
+    // Roots that all but coincide have shapes that rounding mixes at will, so these pair by value.
+    for i in (0..old.len()).filter(|&i| !old_taken[i]) {
+        let is_twin = |&j: &usize| {
+            !new_taken[j] && (old[i].s - new[j].s).norm() <= COINCIDENT * old[i].s.norm()
+        };
+        if let Some(j) = (0..new.len()).find(is_twin) {
+            new_taken[j] = true;
+            pairs.push(Pair { old: i, new: j, likeness: own[i][j] });
+        }
+    }
+    pairs
+}

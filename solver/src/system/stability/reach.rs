@@ -1,0 +1,120 @@
+//! How far up in frequency stability is judged.
+
+use super::Condition;
+use super::bound::{GrowthBound, negative_count};
+use crate::error::Result;
+use crate::linalg::{Double, Pencil};
+use crate::system::{Point, System};
+
+/// Roots are counted up to this many times the top speed of the fastest part.
+const TIMES_THE_SPEED: f64 = 10.0;
+/// They are also counted beyond this many modes, however slowly the machine turns.
+const LEAST_MODES: usize = 8;
+/// The most modes that are followed between the samples of a range. All are counted at the samples.
+const MOST_FOLLOWED: usize = 120;
+/// The scale of frequency of a machine at rest, in rad/s.
+const AT_REST: f64 = 1.0;
+/// A frequency that is sought by trial changes by this factor, at most this many times.
+const STEP: f64 = 1.5;
+const MOST_TRIALS: i32 = 60;
+
+/// The magnitudes of the roots that a judgement of stability covers, in rad/s.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    /// Growing roots are counted up to here, at each sample.
+    pub counted: f64,
+    /// Modes are followed up to here, between the samples.
+    pub followed: f64,
+    /// No root grows beyond this at any sample. It may be infinite.
+    pub bound: f64,
+    /// There were too many modes to follow them all.
+    pub is_cut_short: bool,
+}
+
+impl Reach {
+    /// The reach for these conditions: the default, or `at_least` if that is higher.
+    pub fn new(system: &System<'_>, conditions: &[Condition], at_least: f64) -> Result<Self> {
+        let layout = &system.layout;
+        let ratios = (0..layout.mesh.node_count()).map(|node| layout.ratio(node).abs());
+        let fastest = ratios.reduce(f64::max).filter(|&ratio| ratio > 0.0).unwrap_or(1.0);
+        let top = conditions.iter().map(|condition| condition.speed.abs()).fold(0.0, f64::max);
+        let mut counted = (TIMES_THE_SPEED * fastest * top).max(at_least).max(AT_REST);
+        let bound_within = |reach: f64| {
+            conditions.iter().try_fold(0.0, |most: f64, condition| -> Result<f64> {
+                Ok(most.max(GrowthBound::at(system, condition, reach)?.radius))
+            })
+        };
+        let mut bound = bound_within(counted)?;
+        // With coefficients over frequency, the bound speaks only of the frequencies within the reach.
+        if bound > counted || system.uses_frequency(top)? {
+            let above_modes = frequency_above_modes(system, top, LEAST_MODES, counted)?;
+            if above_modes > counted {
+                (counted, bound) = (above_modes, bound_within(above_modes)?);
+            }
+        }
+        let followed = counted.min(system.uncrowded_radius() / Self::OVERSHOOT);
+        Self { counted, followed, bound, is_cut_short: false }.limited(system, top)
+    }
+
+    /// Modes are solved this much further out than they are followed, so that each is seen at both ends
+    /// of an interval.
+    pub(super) const OVERSHOOT: f64 = 1.12;
+
+    /// Lowers the frequency up to which modes are followed until it holds no more than [`MOST_FOLLOWED`].
+    fn limited(mut self, system: &System<'_>, speed: f64) -> Result<Self> {
+        if self.bound == 0.0 || system.layout.size() <= MOST_FOLLOWED {
+            return Ok(self);
+        }
+        let pencil = system.equations(Point::synchronous(speed).trial(), &[])?.pencil;
+        for _ in 0..MOST_TRIALS {
+            let needed = self.followed.min(self.bound);
+            if modes_below(&pencil, needed) <= MOST_FOLLOWED {
+                break;
+            }
+            (self.followed, self.is_cut_short) = (needed / STEP, true);
+        }
+        Ok(self)
+    }
+}
+
+/// The number of undamped modes below a frequency, rigid ones included, by Sylvester's law of inertia.
+fn modes_below(pencil: &Pencil<'_>, frequency: f64) -> usize {
+    negative_count::<Double>(pencil, -frequency * frequency, 0.0, 0.0).unwrap_or(0)
+}
+
+/// The number of undamped modes below a frequency at a speed, without the rigid ones.
+pub(crate) fn modes_below_frequency(
+    system: &System<'_>,
+    speed: f64,
+    frequency: f64,
+) -> Result<usize> {
+    let equations = system.equations(Point::synchronous(speed).trial(), &[])?;
+    Ok(modes_below(&equations.pencil, frequency).saturating_sub(equations.free.rigid.len()))
+}
+
+/// A frequency, from `at_least` up, that lies above the lowest `count` undamped modes, or above all that
+/// there are.
+pub(crate) fn frequency_above_modes(
+    system: &System<'_>,
+    speed: f64,
+    count: usize,
+    at_least: f64,
+) -> Result<f64> {
+    let equations = system.equations(Point::synchronous(speed).trial(), &[])?;
+    let pencil = &equations.pencil;
+    let with_mass = pencil.mass.diagonal(pencil.pattern).iter().filter(|&&mass| mass > 0.0).count();
+    let wanted = with_mass.min(count + equations.free.rigid.len());
+    let at_least = at_least.max(AT_REST);
+    let (mut frequency, mut most) = (at_least, 0);
+    for trial in (0..MOST_TRIALS).map(|trial| at_least * STEP.powi(trial)) {
+        // A margin of one step allows for gyroscopic moments, which raise the forward modes.
+        let below = modes_below(pencil, trial / STEP);
+        if below > most {
+            (frequency, most) = (trial, below);
+        }
+        if below >= wanted {
+            break;
+        }
+    }
+    Ok(frequency)
+}
