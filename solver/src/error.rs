@@ -122,6 +122,12 @@ impl Error {
         Self::input(format!("{file}: {}", self.0.message), self.0.remedy)
     }
 
+    /// Adds a second thing to try.
+    pub(crate) fn with_further_remedy(mut self, remedy: &str) -> Self {
+        self.0.remedy = format!("{}. Also, {remedy}", self.0.remedy.trim_end_matches('.'));
+        self
+    }
+
     /// Adds the name of the object at fault.
     pub(crate) fn about(mut self, subject: Option<&str>) -> Self {
         self.0.subject = subject.map(str::to_owned);
@@ -182,7 +188,10 @@ pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     let nearest = known
         .iter()
         .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), *name))
-        .filter(|(distance, name)| *distance <= 1 + name.len() / 3 || word.contains(name))
+        // Any long word holds some name of a letter or two.
+        .filter(|(distance, name)| {
+            *distance <= 1 + name.len() / 3 || (name.len() > 2 && word.contains(name))
+        })
         .min();
     let more = if known.len() > LISTED { ", ..." } else { "" };
     let list = known[..known.len().min(LISTED)].join(", ");

@@ -23,6 +23,7 @@
 mod error;
 mod finite;
 mod input;
+mod memory;
 mod output;
 mod progress;
 pub mod units;

@@ -30,6 +30,17 @@ pub(crate) fn check_apart<'a>(
     }
 }
 
+/// Refuses to put `text` in place of a file that holds anything else.
+#[cfg(feature = "cli")]
+pub(crate) fn check_nothing_lost(path: &Path, text: &str) -> Result<()> {
+    let is_harmless = |old: Vec<u8>| old.is_empty() || old == text.as_bytes();
+    if !path.is_file() || crate::input::read_bytes(path).is_ok_and(is_harmless) {
+        return Ok(());
+    }
+    let remedy = "choose another name, or add --force to replace it";
+    Err(fault(path, "this file exists, and would be overwritten", remedy))
+}
+
 pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Error {
     fault(
         path,

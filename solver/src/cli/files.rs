@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Status, print};
-use crate::input::{decode, read_bytes, read_stream};
+use crate::input::{Document, read_bytes, read_stream};
 use crate::output::write_whole;
 use crate::{Model, Registry, Result};
 
@@ -17,7 +17,7 @@ pub(super) fn read(path: &Path) -> Result<(String, Vec<u8>)> {
 
 pub(super) fn load(path: &Path, registry: &Registry) -> Result<Model> {
     let (name, bytes) = read(path)?;
-    Model::new(&name, &decode(&bytes), registry)
+    Model::from_document(Document::decode(&name, &bytes)?, registry)
 }
 
 /// Writes to a file, or with none to standard output.

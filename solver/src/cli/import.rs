@@ -20,6 +20,9 @@ pub(super) struct Arguments {
     /// Write to this file instead of standard output
     #[arg(long, value_name = "FILE.json")]
     out: Option<PathBuf>,
+    /// Replace the file after --out if it exists
+    #[arg(long, requires = "out")]
+    force: bool,
 }
 
 impl Arguments {
@@ -51,7 +54,15 @@ impl Arguments {
             })?;
         let doubts =
             checked.machine.warnings.iter().map(|warning| checked.document.describe(warning));
-        warn(&self.file, &draft.notes.into_iter().chain(doubts).collect::<Vec<_>>());
+        if !self.force {
+            self.out.iter().try_for_each(|out| output::check_nothing_lost(out, &text))?;
+        }
+        let mut seen = std::collections::HashSet::new();
+        let notes = draft.notes.into_iter().chain(doubts).filter(|note| seen.insert(note.clone()));
+        // Each warning starts with the file's name already.
+        let prefix = format!("{file}: ");
+        let notes = notes.map(|note| note.strip_prefix(&prefix).unwrap_or(&note).to_owned());
+        warn(&self.file, &notes.collect::<Vec<_>>());
         files::deliver(self.out.as_deref(), &text)
     }
 }

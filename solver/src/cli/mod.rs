@@ -2,6 +2,7 @@
 
 mod authoring;
 mod bar;
+mod csv_folder;
 mod files;
 mod import;
 mod json;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Status, bar, complain, files, json, print, warn};
+use super::{Status, bar, complain, csv_folder, files, json, print, warn};
 use crate::{Error, Model, Registry, Result, Results, Units, output};
 
 #[derive(clap::Args)]
@@ -55,15 +55,15 @@ impl Arguments {
 
     fn write_files(&self, model: &Model, results: &Results) -> Result<()> {
         let units = self.units.unwrap_or_default();
-        let mut outputs = self
-            .csv
-            .as_ref()
-            .map_or(Ok(Vec::new()), |folder| output::within(folder, results.csv_files(units)))?;
+        let tables = |folder: &PathBuf| csv_folder::Update::new(folder, results.csv_files(units));
+        let mut update = self.csv.as_ref().map(tables).transpose()?;
+        let mut outputs = update.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.files));
         outputs.extend(self.report.iter().map(|path| (path.clone(), model.report(results, units))));
         if !outputs.is_empty() {
             output::check_apart(outputs.iter().map(|(path, _)| path), model.document.inputs())?;
         }
-        output::write_all(&outputs)
+        output::write_all(&outputs)?;
+        update.map_or(Ok(()), |update| update.remove_earlier(model.document.inputs()))
     }
 
     pub fn execute(&self, registry: &Registry) -> Result<Status> {

@@ -1,14 +1,16 @@
 //! One table within a sheet: its headings, its units and its rows.
 
-use std::str::FromStr;
-
-use super::listed;
+use super::heading::{Headings, recognise, size, unbracketed};
 use crate::error::{Error, Result};
 use crate::input::grid::{Entry, Grid};
-use crate::units::{factor, in_range};
+use crate::units::{Inertia, Quantity, in_range};
 
-/// The headings of a kind of table. Each lists its spellings, parted by spaces; the first is its key.
-pub(super) type Headings = &'static [&'static str];
+/// What people write in a cell, or for a unit, where there is none.
+const BLANKS: [&str; 9] = ["-", "--", "---", "–", "—", "−", "n/a", "none", "solid"];
+
+fn is_blank(text: &str) -> bool {
+    BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text))
+}
 
 pub(super) struct Block<'a> {
     pub grid: &'a Grid,
@@ -16,69 +18,6 @@ pub(super) struct Block<'a> {
     /// The key, the index and the unit of each column that is known.
     columns: Vec<(&'static str, usize, String)>,
     pub rows: Vec<usize>,
-}
-
-/// Lower case, without accents or anything between the letters.
-fn plain(text: &str) -> String {
-    let bare = |c: char| {
-        "áéíóúñ".chars().position(|own| own == c).map_or(c, |index| b"aeioun"[index].into())
-    };
-    text.to_lowercase().chars().filter(|c| c.is_alphanumeric()).map(bare).collect()
-}
-
-fn unbracketed(text: &str) -> &str {
-    let text = text.trim();
-    let inner = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-    inner('(', ')').or(inner('[', ']')).unwrap_or(text).trim()
-}
-
-/// The key and the unit of a heading such as `Length (mm)` or `length_mm`.
-fn recognise(text: &str, headings: Headings) -> Option<(&'static str, String)> {
-    let key = |words: &str| {
-        let words = plain(words);
-        headings
-            .iter()
-            .find(|own| own.split(' ').any(|spelling| plain(spelling) == words))?
-            .split(' ')
-            .next()
-    };
-    let mut cuts =
-        text.match_indices([' ', '_', ',', '/', '(', '[', '\n']).map(|(at, _)| text.split_at(at));
-    let with_unit = |(head, tail): (&str, &str)| {
-        let tail = tail.trim_start_matches([' ', '_', ',', '/', '\n']);
-        let unit = unbracketed(tail);
-        (unit != tail || factor(&spelt(unit)).is_some()).then_some((key(head)?, unit.to_owned()))
-    };
-    (text.len() <= 80)
-        .then(|| key(text).map(|key| (key, String::new())).or_else(|| cuts.find_map(with_unit)))?
-}
-
-/// A unit as spreadsheets write it, in the spelling of a model file.
-fn spelt(unit: &str) -> String {
-    let word = |part: &str| {
-        let (word, rest) =
-            part.split_at(part.find(|c: char| !c.is_alphabetic()).unwrap_or(part.len()));
-        let own = match word.to_lowercase().as_str() {
-            "m" | "meter" | "meters" | "metre" | "metres" => "m",
-            "cm" => "cm",
-            "s" => "s",
-            "mm" | "millimeters" | "millimetres" => "mm",
-            "n" | "newton" | "newtons" => "N",
-            "inch" | "inches" => "in",
-            "pounds" | "lbs" => "lb",
-            "lbm" => "lbm",
-            _ => word,
-        };
-        format!("{own}{rest}")
-    };
-    unit.replace("_per_", "/").split_inclusive(|c: char| !c.is_alphabetic()).map(word).collect()
-}
-
-/// The size of a unit. A pound is a force wherever only that fits the dimension.
-fn size<Q: FromStr<Err = Error> + Into<f64>>(unit: &str) -> Result<f64> {
-    let parse = |unit: &str| format!("1 {unit}").parse::<Q>().map(Into::into);
-    let unit = spelt(unit);
-    parse(&unit).or_else(|error| parse(&unit.replace("lb", "lbf")).map_err(|_| error))
 }
 
 impl<'a> Block<'a> {
@@ -90,17 +29,20 @@ impl<'a> Block<'a> {
         needed: &[&str],
         units_above: bool,
     ) -> Result<Option<Self>> {
-        const SEARCHED: usize = 500;
         let columns_of = |row: usize| {
             let known = (0..grid.rows[row].1.len()).filter_map(|column| {
-                recognise(grid.words(row, column), headings).map(|(key, unit)| (key, column, unit))
+                let words = Some(grid.words(row, column)).filter(|words| !words.is_empty())?;
+                let (key, unit) = recognise(words, headings)?;
+                // "Id" is an inner diameter, unless its unit makes it a diametral inertia.
+                let is_inertia =
+                    key == "bore" && !unit.is_empty() && size::<Inertia>(&unit).is_ok();
+                Some((if is_inertia { "diametral_inertia" } else { key }, column, unit))
             });
             Some((row, known.collect::<Vec<_>>())).filter(|(_, columns)| {
                 needed.iter().all(|key| columns.iter().any(|column| column.0 == *key))
             })
         };
-        let Some((header, mut columns)) = (0..grid.rows.len().min(SEARCHED)).find_map(columns_of)
-        else {
+        let Some((header, mut columns)) = (0..grid.rows.len()).find_map(columns_of) else {
             return Ok(None);
         };
         if let Some((key, ..)) = columns
@@ -128,6 +70,9 @@ impl<'a> Block<'a> {
             .collect();
         for (_, column, unit) in &mut columns {
             let own = units.map_or("", |row| unbracketed(grid.words(row, *column)));
+            if own.starts_with('=') {
+                grid.quantity(units.unwrap_or(header), *column)?;
+            }
             if !unit.is_empty() && !own.is_empty() && own != unit {
                 return Err(grid.fault(
                     header,
@@ -140,6 +85,9 @@ impl<'a> Block<'a> {
             if unit.is_empty() {
                 own.clone_into(unit);
             }
+            if is_blank(unit) {
+                unit.clear();
+            }
         }
         Ok(Some(Self { grid, header, columns, rows }))
     }
@@ -149,6 +97,30 @@ impl<'a> Block<'a> {
             .iter()
             .find(|(own, ..)| *own == key)
             .map(|(_, column, unit)| (*column, unit.as_str()))
+    }
+
+    pub fn is_known(&self, column: usize) -> bool {
+        self.columns.iter().any(|own| own.1 == column)
+    }
+
+    /// Leaves some columns unread.
+    pub fn forget(&mut self, keys: &[&str]) {
+        self.columns.retain(|(key, ..)| !keys.contains(key));
+    }
+
+    /// The columns that have one of some further headings.
+    pub fn columns_headed(&self, headings: Headings) -> impl Iterator<Item = usize> {
+        let (grid, header) = (self.grid, self.header);
+        grid.filled(header)
+            .filter(move |&own| recognise(grid.words(header, own), headings).is_some())
+    }
+
+    pub fn has_numbers(&self, row: usize) -> bool {
+        self.columns.iter().any(|&(_, column, _)| self.grid.is_number(row, column))
+    }
+
+    pub fn has_unproven_point(&self, row: usize, key: &str) -> bool {
+        self.column(key).is_some_and(|(column, _)| self.grid.has_unproven_point(row, column))
     }
 
     /// Whether the column is there, and has anything in it.
@@ -169,9 +141,13 @@ impl<'a> Block<'a> {
     }
 
     pub fn text(&self, row: usize, key: &str) -> String {
-        match self.column(key).map(|(column, _)| self.grid.entry(row, column)) {
-            Some(Entry::Text(text)) => text.clone(),
-            Some(Entry::Number(value)) => value.to_string(),
+        self.column(key).map_or(String::new(), |(column, _)| self.text_in(row, column))
+    }
+
+    pub fn text_in(&self, row: usize, column: usize) -> String {
+        match self.grid.entry(row, column) {
+            Entry::Text(text) if !is_blank(text) => text.clone(),
+            Entry::Number(value) => value.to_string(),
             _ => String::new(),
         }
     }
@@ -184,7 +160,9 @@ impl<'a> Block<'a> {
     }
 
     fn cell(&self, row: usize, key: &str) -> Result<Option<(f64, String)>> {
-        self.column(key).map_or(Ok(None), |(column, _)| self.grid.quantity(row, column))
+        let column =
+            self.column(key).filter(|&(own, _)| !is_blank(self.grid.entry(row, own).text()));
+        column.map_or(Ok(None), |(column, _)| self.grid.quantity(row, column))
     }
 
     /// A plain number, unless the cell is empty.
@@ -200,11 +178,7 @@ impl<'a> Block<'a> {
     }
 
     /// A quantity in SI, unless the cell is empty. Its own unit goes before that of its column.
-    pub fn optional<Q: FromStr<Err = Error> + Into<f64>>(
-        &self,
-        row: usize,
-        key: &str,
-    ) -> Result<Option<f64>> {
+    pub fn optional<Q: Quantity>(&self, row: usize, key: &str) -> Result<Option<f64>> {
         let Some((value, own)) = self.cell(row, key)? else { return Ok(None) };
         let unit = if own.is_empty() { self.unit(key) } else { &own };
         let converted = if value == 0.0 {
@@ -235,65 +209,27 @@ impl<'a> Block<'a> {
         })
     }
 
-    pub fn quantity<Q: FromStr<Err = Error> + Into<f64>>(
-        &self,
-        row: usize,
-        key: &str,
-    ) -> Result<f64> {
+    pub fn quantity<Q: Quantity>(&self, row: usize, key: &str) -> Result<f64> {
         self.required(row, key, self.optional::<Q>(row, key)?)
     }
 
-    /// Refuses a table with no rows. Notes the columns that are not known, and any words under the table.
-    pub fn close(mut self, notes: &mut Vec<String>) -> Result<Self> {
-        let (grid, keys) =
-            (self.grid, self.columns.iter().map(|(key, ..)| *key).collect::<Vec<_>>());
-        let count = self
-            .rows
-            .iter()
-            .rposition(|&row| keys.iter().any(|key| self.is_number(row, key)))
-            .map_or(0, |last| last + 1);
-        if count == 0 {
-            return Err(grid.fault(
-                self.header,
-                Error::input("there are no numbers under these headings", "add a row"),
-            ));
-        }
-        let below = self.rows.split_off(count).first().map(|&row| grid.rows[row].0);
-        notes.extend(
-            below.map(|line| {
-                format!("{}: not carried over: the text from row {line} on", grid.name)
-            }),
-        );
-        let width = self.rows.iter().map(|&row| grid.rows[row].1.len()).max().unwrap_or(0);
-        let is_known = |column: usize| self.columns.iter().any(|own| own.1 == column);
-        let mut others = Vec::new();
-        for column in (0..width).filter(|&column| !is_known(column)) {
-            let Some(&row) =
-                self.rows.iter().find(|&&row| *grid.entry(row, column) != Entry::Empty)
-            else {
-                continue;
-            };
-            // A decimal comma in a file of commas shows as a cell too many.
-            if column >= grid.rows[self.header].1.len() && grid.is_number(row, column) {
-                return Err(grid.fault(
-                    row,
-                    Error::input(
-                        "this row has more numbers than there are headings",
-                        "head every column; with decimal commas, part the columns by semicolons",
-                    ),
-                ));
-            }
-            others.push(
-                Some(grid.words(self.header, column))
-                    .filter(|words| !words.is_empty())
-                    .map_or(format!("number {}", column + 1), str::to_owned),
+    /// Notes the columns, among `keys`, whose unit or decimal mark had to be assumed.
+    pub fn note_assumptions(&self, keys: &[&str], notes: &mut Vec<String>) {
+        let mut note = |words: &str, applies: &dyn Fn(usize, &str) -> bool| {
+            let is_among = |key: &&str| self.rows.iter().any(|&row| applies(row, key));
+            let keys: Vec<&str> = keys.iter().copied().filter(is_among).collect();
+            notes.extend(
+                (!keys.is_empty())
+                    .then(|| format!("{}: {words}: {}", self.grid.name, keys.join(", "))),
             );
-        }
-        notes.extend(
-            (!others.is_empty()).then(|| {
-                format!("{}: not carried over: the columns {}", grid.name, listed(&others))
-            }),
+        };
+        note("with no unit, these are read in SI", &|row, key| {
+            let is_bare = matches!(self.number(row, key), Ok(Some(value)) if value != 0.0);
+            is_bare && self.unit(key).is_empty()
+        });
+        note(
+            "a point before three digits could mark thousands, and is read as a decimal one in",
+            &|row, key| self.has_unproven_point(row, key) && !self.grid.is_comma_separated(),
         );
-        Ok(self)
     }
 }

@@ -36,6 +36,16 @@ impl<'a> Fields<'a> {
         self.keys.get(key).filter(|value| !value.is_null())
     }
 
+    /// Whether the key is there. This does not count as reading it.
+    pub fn has(&self, key: &str) -> bool {
+        self.keys.contains_key(key)
+    }
+
+    /// The same, and it holds something other than zeros.
+    pub fn has_value(&self, key: &str) -> bool {
+        self.keys.get(key).is_some_and(|value| !is_nothing(value))
+    }
+
     pub fn needed(&self, key: &'static str) -> Result<&'a Value> {
         self.get(key).ok_or_else(|| Error::input(format!("the key {key:?} is missing"), "add it"))
     }

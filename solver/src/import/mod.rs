@@ -1,9 +1,13 @@
 //! Other tools' files, as model files.
 
+mod bearings;
 mod block;
+mod extent;
 mod fields;
+mod heading;
 mod ross;
-mod tables;
+mod sections;
+mod sheet;
 mod tors;
 mod workbook;
 mod xltrc;
@@ -11,7 +15,8 @@ mod xltrc;
 use serde_json::{Map, Value, json};
 
 use crate::error::{Error, Result};
-use crate::input::{Document, decode, grid::Grid};
+use crate::input::{Document, code_page_warning, decode, grid::Grid, with_code_page};
+use crate::units::{Marks, Written, hz, rpm};
 
 /// A model in the making.
 #[derive(Default)]
@@ -30,9 +35,28 @@ fn tidy(value: f64) -> Value {
     format!("{value:.13e}").parse::<f64>().map_or(Value::Null, Value::from)
 }
 
+/// A quantity as text. A point before three digits gets a fourth, so that it cannot mark thousands.
+fn with_unit(value: f64, unit: &str) -> Value {
+    let number = tidy(value).as_f64().unwrap_or(f64::NAN).to_string();
+    let is_ambiguous = Written::read(&number).is_ok_and(|own| own.marks == Marks::Ambiguous('.'));
+    format!("{number}{} {unit}", if is_ambiguous { "0" } else { "" }).into()
+}
+
 fn speed(radians_per_second: f64) -> Value {
-    format!("{} rpm", tidy(crate::units::rpm(radians_per_second)).as_f64().unwrap_or(f64::NAN))
-        .into()
+    with_unit(rpm(radians_per_second), "rpm")
+}
+
+fn hertz(radians_per_second: f64) -> Value {
+    with_unit(hz(radians_per_second), "Hz")
+}
+
+/// Takes the axes off a bearing whose coefficients are all constant.
+fn drop_unused_axes(bearing: &mut Value) {
+    let is_axis = |key: &str| ["speeds", "frequencies"].contains(&key);
+    let Some(keys) = bearing.as_object_mut() else { return };
+    if !keys.iter().any(|(key, value)| value.is_array() && !is_axis(key)) {
+        keys.retain(|key, _| !is_axis(key));
+    }
 }
 
 /// A tube as a section or a layer has it. Each list holds the left end and the right.
@@ -83,7 +107,10 @@ impl Draft {
         let mut draft = Self::default();
         let outcome = match workbook::sheets(file, bytes)? {
             Some(sheets) => draft.read_sheets(&sheets),
-            None => draft.read_text(file, &decode(bytes)),
+            None => {
+                draft.notes.extend(code_page_warning(bytes).map(|warning| warning.to_string()));
+                draft.read_text(file, &decode(bytes)).map_err(|error| with_code_page(error, bytes))
+            }
         };
         outcome.map(|()| draft).map_err(|error| error.located(file, None))
     }
@@ -119,9 +146,7 @@ impl Draft {
     fn read_sheets(&mut self, sheets: &[Grid]) -> Result<()> {
         let mut used = xltrc::read(sheets, self)?;
         for (index, sheet) in sheets.iter().enumerate() {
-            if !used.contains(&index)
-                && (tables::bearing(sheet, self)? || tables::sections(sheet, self)?)
-            {
+            if !used.contains(&index) && sheet::read(sheet, self)? {
                 used.push(index);
             }
         }
@@ -161,8 +186,10 @@ impl Draft {
         if places.is_empty() && !self.unplaced.is_empty() {
             self.notes.push("a bearing table does not say where the bearing is, so it stands on a massless \"journal\"; use --into and --at to put it on a rotor".into());
             self.elements.push(json!({"type": "mass", "name": "journal", "mass": 0}));
-            analysis = json!({"type": "bearing_coefficients", "speeds": self.unplaced[0].get("speeds").unwrap_or(&json!([0]))});
-            self.place(&["journal".into()])?;
+            let axis = ["speeds", "frequencies"].iter().find_map(|key| self.unplaced[0].get(key));
+            analysis =
+                json!({"type": "bearing_coefficients", "speeds": axis.unwrap_or(&json!([0]))});
+            self.place(&vec!["journal".into(); self.unplaced.len()])?;
         } else {
             self.place(places)?;
         }
@@ -182,11 +209,12 @@ impl Draft {
                     "leave the option out",
                 ));
             }
-            (2.., 2..) if places.len() != self.unplaced.len() => {
-                return Err(Error::input(
-                    format!("the file has {} bearing tables", self.unplaced.len()),
-                    "give --at once for each",
-                ));
+            (1.., 2..) if places.len() != self.unplaced.len() => {
+                let message = format!("the file has {} bearings", self.unplaced.len());
+                if places.len() > 1 || self.unplaced.iter().any(|own| own.get("name").is_some()) {
+                    return Err(Error::input(message, "give --at once for each"));
+                }
+                self.notes.push(format!("{message}, and all stand at the one place; give --at once for each if they do not"));
             }
             _ => {}
         }

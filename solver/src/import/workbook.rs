@@ -2,7 +2,7 @@
 
 use calamine::{Data, Reader, Xls, Xlsx};
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{Cursor, Read};
 use std::panic::{self, UnwindSafe};
 use std::sync::Once;
@@ -54,6 +54,20 @@ fn new_sheets(bytes: &[u8]) -> Result<Vec<(String, Cells)>, Failure> {
             let (row, column) = cell.get_position();
             cells.push((row as usize, column as usize, cell.get_value().clone().into()));
         }
+        drop(reader);
+        // A program that writes a formula seldom stores its value, and the cell then looks empty.
+        let is_empty = |(_, _, data): &&(usize, usize, Data)| *data == Data::Empty;
+        let empty: HashSet<_> =
+            cells.iter().filter(is_empty).map(|cell| (cell.0, cell.1)).collect();
+        let mut reader = book.worksheet_cells_reader(&name)?;
+        while let Some(cell) = reader.next_formula()? {
+            let (row, column) = cell.get_position();
+            let (row, column, formula) = (row as usize, column as usize, cell.get_value());
+            if !formula.is_empty() && empty.contains(&(row, column)) {
+                cells.push((row, column, Data::String(format!("={formula}"))));
+            }
+        }
+        drop(reader);
         sheets.push((name, cells));
     }
     Ok(sheets)

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-use super::block::{Block, Headings};
+use super::block::Block;
+use super::heading::Headings;
 use super::{Draft, add_layer, joined, tidy, tube};
 use crate::error::{Error, Result};
 use crate::input::grid::Grid;

@@ -1,5 +1,7 @@
 //! From the bytes of a JSON file to typed values, with errors that know their line.
 
+mod decimal_marks;
+mod encoding;
 pub(crate) mod grid;
 mod layout;
 mod locate;
@@ -9,13 +11,17 @@ pub(crate) mod schema;
 mod shapes;
 mod strict;
 mod text;
+pub(crate) mod trace;
 
+#[cfg(feature = "cli")]
+pub(crate) use decimal_marks::is_unlikely_speed;
+pub(crate) use encoding::{code_page_warning, decode, with_code_page};
 #[cfg(feature = "cli")]
 pub(crate) use layout::laid_out;
 pub(crate) use read::{from_entries, read};
 pub(crate) use shapes::{OneOrMany, Spacing, Sweep, even};
 #[cfg(feature = "cli")]
-pub(crate) use text::{decode, read_stream};
+pub(crate) use text::read_stream;
 pub(crate) use text::{read_bytes, read_file, unreadable};
 
 use serde_json::Value;
@@ -28,6 +34,8 @@ use crate::error::{Error, Result, Step};
 pub(crate) struct Document {
     pub file: String,
     pub root: Value,
+    /// Doubts about the way that it was read.
+    pub warnings: Vec<Error>,
     text: String,
 }
 
@@ -36,16 +44,27 @@ impl Document {
     pub fn parse(file: &str, text: &str) -> Result<Self> {
         let text = text::blank_extras(text.trim_start_matches('\u{feff}'));
         let root = strict::parse(&text).map_err(|(line, error)| error.located(file, Some(line)))?;
-        Ok(Self { file: file.to_owned(), root, text })
+        let document = Self { text, ..Self::made(file, root) };
+        let warnings =
+            decimal_marks::check(&document.root).map_err(|error| document.locate(error))?;
+        Ok(Self { warnings, ..document })
+    }
+
+    /// The same from the bytes of a file.
+    pub fn decode(file: &str, bytes: &[u8]) -> Result<Self> {
+        let parsed = Self::parse(file, &decode(bytes));
+        let mut document = parsed.map_err(|error| with_code_page(error, bytes))?;
+        document.warnings.extend(code_page_warning(bytes));
+        Ok(document)
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        Self::parse(&path.display().to_string(), &read_file(path)?)
+        Self::decode(&path.display().to_string(), &read_bytes(path)?)
     }
 
     /// A document that was made in memory, and so has no lines.
     pub fn made(file: &str, root: Value) -> Self {
-        Self { file: file.to_owned(), root, text: String::new() }
+        Self { file: file.to_owned(), root, warnings: Vec::new(), text: String::new() }
     }
 
     /// Where the files that it names are sought.

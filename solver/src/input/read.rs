@@ -133,6 +133,10 @@ impl<'de> de::Deserializer<'de> for Reader<'de> {
         match self.value {
             Value::Array(_) => Err(de::Error::invalid_type(Unexpected::Seq, &visitor)),
             Value::Object(map) => match map.keys().find(|key| !known().any(|name| name == *key)) {
+                Some(key) if ["gd2", "wr2", "wk2"].contains(&key.to_lowercase().as_str()) => {
+                    let remedy = "give it as the inertia, like \"polar_inertia\": \"GD2 = 10 kgf*m^2\" or \"WR2 = 240 lb*ft^2\"";
+                    Err(Error::input("unknown key", remedy).at(key))
+                }
                 Some(key) => Err(Error::input("unknown key", suggest(key, known())).at(key)),
                 None => self.deserialize_any(visitor),
             },

@@ -15,6 +15,9 @@ pub(super) fn parse(text: &str) -> Result<Value, (usize, Error)> {
             Error::input(cause, "keep one of the two")
         } else if text.trim().is_empty() {
             Error::input("the file is empty", "write a JSON object in it")
+        } else if cause.contains("escape") {
+            let message = format!("not valid JSON at column {}: {cause}", error.column());
+            Error::input(message, super::text::BACKSLASH_REMEDY)
         } else {
             Error::input(
                 format!("not valid JSON at column {}: {cause}", error.column()),

@@ -1,11 +1,13 @@
-//! Decodes files as editors save them.
+//! Reads files, and blanks what JSON does not allow in them.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{io::Read, path::Path};
 
+use super::decode;
 use crate::error::{Error, Result};
 
 const LARGEST_FILE: u64 = 256 << 20;
+pub(super) const BACKSLASH_REMEDY: &str = "a backslash starts an escape in JSON, so write a path with forward slashes, \
+    as in \"C:/data/trace.csv\", which Windows also reads; in other text, double the backslash";
 
 pub(crate) fn read_file(path: &Path) -> Result<String> {
     read_bytes(path).map(|bytes| decode(&bytes))
@@ -33,24 +35,15 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn unreadable(name: &str, error: &std::io::Error) -> Error {
-    Error::input(format!("cannot be read: {error}"), "check the path").located(name, None)
+    // In JSON, "data\trace.csv" holds a tab.
+    let has_backslash = name.contains(char::is_control) || (!cfg!(windows) && name.contains('\\'));
+    let remedy = if has_backslash { BACKSLASH_REMEDY } else { "check the path" };
+    Error::input(format!("cannot be read: {error}"), remedy).located(name, None)
 }
 
 fn oversized(name: &str) -> Error {
     Error::input("the file is larger than 256 MiB", "check that this is the right file")
         .located(name, None)
-}
-
-/// Follows a byte-order mark. Without one: UTF-16 if the first character shows it, else UTF-8 if the
-/// bytes are valid as such, else Windows-1252.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let guess: &'static Encoding = match bytes {
-        [0, 1..=127, ..] => UTF_16BE,
-        [1..=127, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    guess.decode(bytes).0.into_owned()
 }
 
 /// Replaces comments and trailing commas by spaces, so that lines and columns stay as they were.
@@ -102,20 +95,6 @@ pub(super) fn end_of_string(bytes: &[u8], start: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn encodings_give_the_same_text() {
-        let text = "{\"piñón\": \"20 µm\"}";
-        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in [
-            [&[0xEF, 0xBB, 0xBF], text.as_bytes()].concat(),
-            [&[0xFF, 0xFE], &utf16[..]].concat(),
-            utf16,
-            WINDOWS_1252.encode(text).0.into_owned(),
-        ] {
-            assert_eq!(decode(&bytes), text);
-        }
-    }
 
     #[test]
     fn extras_are_blanked_outside_strings_only() {

@@ -2,12 +2,19 @@
 
 use std::ops::Range;
 
-use crate::element::Motion;
+use super::{Layout, Setup, System};
 use crate::element::beam::{Beam, Section};
+use crate::element::{Freedom, Motion};
+use crate::error::Result;
+use crate::memory::{self, Reservation};
 use crate::model::{Machine, Site};
 
 /// A node of a fixed mesh moves to an attachment that is within this share of an element.
 const NUDGE: f64 = 1e-3;
+/// The bytes that a system takes for each entry of its matrices (the pattern, up to five matrices, the
+/// pencil and a factorisation in extended precision), and for each node (the mesh and the numbering).
+const BYTES_PER_ENTRY: usize = 120;
+const BYTES_PER_NODE: usize = 300;
 
 /// A stretch of one section with nothing attached inside it.
 #[derive(Clone, Copy)]
@@ -30,6 +37,8 @@ pub(crate) struct Mesh<'m> {
     /// The nodes of each shaft.
     pub shafts: Vec<Range<usize>>,
     positions: Vec<f64>,
+    /// The memory for the system that is built on it.
+    memory: Reservation,
 }
 
 impl<'m> Outline<'m> {
@@ -68,6 +77,7 @@ impl<'m> Outline<'m> {
             beams: Vec::new(),
             shafts: Vec::new(),
             positions: Vec::new(),
+            memory: Reservation::default(),
         };
         for (index, Span { shaft, beam }) in self.spans.iter().enumerate() {
             if mesh.shafts.len() == *shaft {
@@ -119,6 +129,22 @@ impl Span<'_> {
         let section = self.beam.section;
         let is_preloaded = motion.bends() && (section.axial_force != 0.0 || section.torque != 0.0);
         section.layers.len() == 1 && !is_preloaded
+    }
+}
+
+impl<'m> System<'m> {
+    /// The system on a mesh. One that would not fit in the memory at hand is refused before it is built.
+    pub fn on_mesh(mut mesh: Mesh<'m>, setup: Setup) -> Result<Self> {
+        // A node's freedoms of one family meet each other, and those of the node on either side.
+        let entries = |family: &[Freedom]| {
+            3 * family.iter().filter(|&&freedom| setup.motion.has(freedom)).count().pow(2)
+        };
+        let entries =
+            entries(&Freedom::LATERAL) + entries(&[Freedom::Twist]) + entries(&[Freedom::Z]);
+        let bytes = mesh.node_count() * (BYTES_PER_NODE + entries * BYTES_PER_ENTRY);
+        mesh.memory =
+            memory::reserve(bytes, || format!("a mesh of {} elements", mesh.beams.len()))?;
+        Self::new(Layout::new(mesh, setup))
     }
 }
 

@@ -3,6 +3,8 @@
 //! Each type reads from a model file as a number in SI, or as text such as `"50 mm"`, and holds the
 //! value in SI. Text with a unit of another dimension is refused.
 
+mod customary;
+mod number;
 mod parse;
 mod table;
 
@@ -10,7 +12,7 @@ use serde::de::{self, Deserialize, Deserializer, Visitor};
 use std::{fmt, str::FromStr};
 
 use crate::error::{Error, Result};
-pub(crate) use parse::number as split_number;
+pub(crate) use number::{Marks, Written, ambiguous, split as split_number};
 use table::Dimension;
 pub(crate) use table::GRAVITY;
 
@@ -46,24 +48,52 @@ impl Kind {
     }
 
     fn text(self, text: &str) -> Result<f64> {
-        let (value, unit) = parse::number(text)?;
+        if let Some(value) = customary::quantity(self.dimension, text) {
+            return in_range(value?);
+        }
+        let (value, unit) = split_number(text)?;
         if unit.is_empty() {
             return self.number(value);
         }
-        let (factor, mut dimension) = parse::unit(unit)?;
-        // "Per radian" may be left out: N*m is understood as a torsional stiffness.
-        if self.dimension.angle < 0 && dimension.angle == 0 {
-            dimension.angle = self.dimension.angle;
-        }
-        if dimension != self.dimension {
-            let mut remedy = format!("use a unit such as {}", self.examples);
-            if unit.split(|c: char| !c.is_alphabetic()).any(|word| word == "lb" || word == "kg") {
-                remedy += "; lb and kg are masses, lbf and kgf are forces";
-            }
-            return Err(Error::input(format!("{text:?} is not {}", self.name), remedy));
-        }
-        in_range(value * factor)
+        in_range(value * self.size(unit, text)?)
     }
+
+    /// The size in SI of a unit, which was found in `text`.
+    fn size(self, unit: &str, text: &str) -> Result<f64> {
+        let found = parse::unit_near(unit, Some(self.dimension))?;
+        if self.dimension.accepts(found.dimension) {
+            return Ok(found.size);
+        }
+        customary::size(self.dimension, found).ok_or_else(|| {
+            let remedy = customary::remedy(self.dimension, found).unwrap_or_else(|| {
+                let mut remedy = format!("use a unit such as {}", self.examples);
+                if unit.contains("lb") || unit.contains("kg") {
+                    remedy += "; lb and kg are masses, lbf and kgf are forces";
+                }
+                remedy
+            });
+            Error::input(format!("{text:?} is not {}", self.name), remedy)
+        })
+    }
+
+    /// The size in SI of a unit that stands alone. It may have a multiple, as in `10^6 N/m`.
+    fn unit_size(self, unit: &str) -> Result<f64> {
+        let unit = unit.trim();
+        match Written::read(unit) {
+            _ if unit.is_empty() => self.number(1.0),
+            Ok(written) if !written.unit.is_empty() && written.value > 0.0 => self.text(unit),
+            _ => match customary::inertia_share(self.dimension, unit) {
+                Some(_) => self.text(&format!("1.0 {unit}")),
+                None => self.size(unit, unit),
+            },
+        }
+    }
+}
+
+/// One of the kinds of quantity below.
+pub(crate) trait Quantity {
+    /// The size in SI of a unit of this kind, such as that of a column. No unit at all is SI.
+    fn unit_size(unit: &str) -> Result<f64>;
 }
 
 pub(crate) fn in_range(value: f64) -> Result<f64> {
@@ -127,6 +157,12 @@ macro_rules! quantities {
             }
         }
 
+        impl Quantity for $type {
+            fn unit_size(unit: &str) -> Result<f64> {
+                Self::KIND.unit_size(unit)
+            }
+        }
+
         impl FromStr for $type {
             type Err = Error;
             fn from_str(text: &str) -> Result<Self> {
@@ -173,14 +209,14 @@ quantities! {
 
 /// The size of a unit in SI, if it is one.
 pub(crate) fn factor(unit: &str) -> Option<f64> {
-    parse::unit(unit).ok().map(|(factor, _)| factor)
+    parse::unit(unit).ok().map(|unit| unit.size)
 }
 
 /// How many of the unit `to` make one of the unit `from`.
 pub(crate) fn conversion(from: &str, to: &str) -> Result<f64> {
-    let ((size, kind), (other, other_kind)) = (parse::unit(from)?, parse::unit(to)?);
+    let [given, wanted] = [parse::unit(from)?, parse::unit(to)?];
     let unlike = || Error::input(format!("{from:?} is not of the kind of {to:?}"), "use one unit");
-    (kind == other_kind).then_some(size / other).ok_or_else(unlike)
+    (given.dimension == wanted.dimension).then_some(given.size / wanted.size).ok_or_else(unlike)
 }
 
 /// A value in SI, or zero where the key was left out.

@@ -1,98 +1,75 @@
-//! Splits text such as `"4e5 lbf/in"` into a number and a unit.
+//! Reads a unit such as `lbf*s/in`, `kgm2` or `newton metres`.
 
-use super::table::{self, Dimension};
-use crate::error::{Error, Result, suggest};
+use super::number::on_the_line;
+use super::table::{self, Dimension, Unit};
+use crate::error::{Error, Result};
 
-const LONGEST: usize = 100;
+/// A product of units.
+///
+/// Everything after a `/` divides: `N/m*s` would be read two ways, so it needs brackets.
+pub(super) fn unit(text: &str) -> Result<Unit> {
+    unit_near(text, None)
+}
 
-/// The number at the start of `text`, and what follows it.
-pub(crate) fn number(text: &str) -> Result<(f64, &str)> {
-    if text.len() > LONGEST {
-        return Err(Error::input(
-            "this text is too long for a quantity",
-            "write it like \"50 mm\"",
-        ));
+/// The same. The hint for a misspelt unit is one that would give the `wanted` dimension.
+pub(super) fn unit_near(text: &str, wanted: Option<Dimension>) -> Result<Unit> {
+    let words = words(table::spelt_out(text).unwrap_or(text))?;
+    let mut total = Unit::ONE;
+    for (index, word) in words.iter().enumerate() {
+        let found = word.unit().ok_or_else(|| unknown(&words, index, text, wanted))?;
+        total = total.times(found, 1);
     }
-    let text = text.trim();
-    let mut digits = String::new();
-    let mut rest = "";
-    for (offset, c) in text.char_indices() {
-        let exponent = matches!(c, 'e' | 'E')
-            && text[offset + 1..].starts_with(|d: char| d.is_ascii_digit() || "+-−".contains(d));
-        match c {
-            '−' => digits.push('-'),
-            '0'..='9' | '.' | ',' | '+' | '-' => digits.push(c),
-            _ if exponent => digits.push('e'),
-            _ => {
-                rest = text[offset..].trim_start();
-                break;
-            }
-        }
-    }
-    if let Some((whole, fraction)) = digits.split_once(',') {
-        let whole = whole.trim_start_matches(['+', '-']);
-        let decimals = fraction.chars().take_while(char::is_ascii_digit).count();
-        if decimals == 3 && (1..=3).contains(&whole.len()) && whole != "0" {
-            return Err(Error::input(
-                format!("the comma in {text:?} could mark thousands or decimals"),
-                "leave out thousands separators, and use a point for decimals",
-            ));
-        }
-        digits = digits.replacen(',', ".", 1);
-    }
-    match digits.parse() {
-        Ok(value) if !rest.starts_with(|c: char| c.is_ascii_digit()) || rest.starts_with("1/") => {
-            Ok((value, rest))
-        }
-        _ => Err(Error::input(
-            format!("{text:?} does not start with one plain number"),
-            "write a number and then its unit, such as \"1500.5 mm\", without thousands separators",
-        )),
+    Ok(total)
+}
+
+/// One word of a unit, such as the `mm2` of `N/mm2`.
+#[derive(Clone)]
+struct Word {
+    letters: String,
+    power: i32,
+    divides: bool,
+}
+
+impl Word {
+    /// Where symbols are run together, as in `kgm2`, the power is that of the last.
+    fn unit(&self) -> Option<Unit> {
+        let (leading, last) = match table::find(&self.letters) {
+            Some(unit) => (Unit::ONE, unit),
+            None => table::run_together(&self.letters)?,
+        };
+        Some(Unit::ONE.times(leading.times(last, self.power), if self.divides { -1 } else { 1 }))
     }
 }
 
-/// The factor to SI and the dimension of a product of units.
-///
-/// Everything after a `/` divides: `N/m*s` would be read two ways, so it needs brackets.
-pub(super) fn unit(text: &str) -> Result<(f64, Dimension)> {
-    let mut total = (1.0, Dimension::default());
-    for (position, group) in text.split('/').enumerate() {
+fn words(text: &str) -> Result<Vec<Word>> {
+    let mut words = Vec::new();
+    for (position, group) in text.replace(" per ", "/").split('/').enumerate() {
         let group = group.trim();
         let bare = group.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-        let factors = factors(bare.unwrap_or(group), text)?;
+        let factors = factors(bare.unwrap_or(group), text, position > 0)?;
         if position > 0 && bare.is_none() && factors.len() != 1 {
             return Err(Error::input(
                 format!("it is not clear what the \"/\" in {text:?} divides by"),
                 "put one unit after it, or several in brackets, as in \"kg/(m*s)\"",
             ));
         }
-        for (word, power) in factors {
-            let power = if position == 0 { power } else { -power };
-            let (factor, dimension) = table::find(&word).ok_or_else(|| {
-                let remedy = suggest(&word, table::names());
-                let hint = remedy.split_inclusive('?').next().filter(|hint| hint.ends_with('?'));
-                let remedy =
-                    format!("{} Join units with * and /, as in \"kg*m^2\"", hint.unwrap_or(""));
-                Error::input(format!("unknown unit {word:?} in {text:?}"), remedy.trim_start())
-            })?;
-            total.0 *= factor.powi(power);
-            total.1.multiply(dimension, power);
-        }
+        words.extend(factors);
     }
-    Ok(total)
+    Ok(words)
 }
 
-/// The units of one product, each with its power.
-fn factors(group: &str, whole: &str) -> Result<Vec<(String, i32)>> {
+/// The words of one product.
+fn factors(group: &str, whole: &str, divides: bool) -> Result<Vec<Word>> {
     if group == "1" {
         return Ok(Vec::new());
     }
-    let plain: String = group.replace("**", "^").chars().map(lower_superscript).collect();
-    let chars: Vec<char> = plain.chars().collect();
+    let chars: Vec<char> =
+        group.replace("**", "^").replace('−', "-").chars().map(on_the_line).collect();
     let mut words = vec![String::new()];
     for (i, &c) in chars.iter().enumerate() {
         let beside_digit = chars.get(i + 1).is_some_and(char::is_ascii_digit);
-        if c.is_whitespace() || "*·⋅×•".contains(c) || ("-.".contains(c) && !beside_digit) {
+        if c.is_whitespace() || "*·⋅×•∙".contains(c) || ("-.".contains(c) && !beside_digit)
+        {
             words.push(String::new());
         } else if let Some(word) = words.last_mut() {
             word.push(c);
@@ -100,26 +77,45 @@ fn factors(group: &str, whole: &str) -> Result<Vec<(String, i32)>> {
     }
     let split = |word: &String| {
         let end = word.find(|c: char| c.is_ascii_digit() || "^-".contains(c)).unwrap_or(word.len());
-        let power = if end == word.len() {
-            Ok(1)
-        } else {
-            word[end..].trim_start_matches('^').parse::<i8>()
+        let power = match &word[end..] {
+            "" => Ok(1),
+            power => power.trim_start_matches('^').parse::<i8>(),
         };
         let power = power.map_err(|_| {
             Error::input(format!("cannot read the power in {whole:?}"), "write it like \"m^2\"")
         })?;
-        Ok((word[..end].to_owned(), i32::from(power)))
+        Ok(Word { letters: word[..end].to_owned(), power: power.into(), divides })
     };
     words.iter().filter(|word| !word.is_empty()).map(split).collect()
 }
 
-fn lower_superscript(c: char) -> char {
-    match c {
-        '¹' => '1',
-        '²' => '2',
-        '³' => '3',
-        '⁴' => '4',
-        '⁻' => '-',
-        _ => c,
-    }
+/// The refusal of `words[index]`, with the known unit that is spelt most like it and fits in its place.
+fn unknown(words: &[Word], index: usize, text: &str, wanted: Option<Dimension>) -> Error {
+    let given = &words[index].letters;
+    let fits = |name: &str| {
+        let mut words = words.to_vec();
+        words[index].letters = name.to_owned();
+        let total =
+            words.iter().try_fold(Unit::ONE, |total, word| Some(total.times(word.unit()?, 1)));
+        wanted.zip(total).is_none_or(|(wanted, total)| wanted.accepts(total.dimension))
+    };
+    let lower = given.to_lowercase();
+    // Up to one letter in three may be wrong.
+    let most_edits = lower.chars().count().div_ceil(3);
+    let near: Vec<(usize, String)> = table::names()
+        .map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name))
+        .filter(|(edits, name)| *edits <= most_edits && fits(name))
+        .collect();
+    let fewest = near.iter().map(|(edits, _)| *edits).min();
+    let nearest: Vec<String> = near
+        .iter()
+        .filter(|(edits, _)| Some(*edits) == fewest)
+        .map(|(_, name)| format!("{name:?}"))
+        .take(3)
+        .collect();
+    let remedy = match nearest.is_empty() {
+        true => "join units with * and /, as in \"kg*m^2\"".to_owned(),
+        false => format!("did you mean {}?", nearest.join(" or ")),
+    };
+    Error::input(format!("unknown unit {given:?} in {text:?}"), remedy)
 }

@@ -42,13 +42,70 @@ fn common_spellings_agree() {
 
 #[test]
 fn ambiguous_text_is_refused() {
-    for text in
-        ["3000", "1,500 rpm", "50 1/s", "1 500 rpm", "3000 min^-1", "nan rpm", "1e99 Hz", ""]
-    {
+    for text in [
+        "3000",
+        "1,500 rpm",
+        "50 1/s",
+        "15 00 rpm",
+        "50/60 Hz",
+        "1,00,000 rpm",
+        "nan rpm",
+        "1e99 Hz",
+        "",
+    ] {
         assert!(text.parse::<Speed>().is_err(), "{text}");
     }
     assert!("1 N/m*s".parse::<Damping>().is_err());
     assert!("1 lb/in".parse::<Stiffness>().unwrap_err().to_string().contains("lbf"));
+}
+
+#[test]
+fn numbers_are_read_as_people_write_them() {
+    for text in ["1,250,000", "1.250.000", "1 250 000", "1'250'000", "1,250,000.0", "1.250.000,0"] {
+        assert_eq!(si::<Stiffness>(&format!("{text} N/m")), 1.25e6, "{text}");
+    }
+    for text in ["1.25x10^6", "1,25 × 10⁶", "1.25*10**6", "1.25D+06", "1,250e6", "1250000."] {
+        assert_eq!(si::<Stiffness>(&format!("{text} N/m")), 1.25e6, "{text}");
+    }
+    for text in ["1 3/4 in", "1-3/4\"", "1¾ inches", "1 ¾″", "1.75 in."] {
+        assert_close(si::<Length>(text), 0.04445, 1e-15);
+    }
+    assert_close(si::<Length>("-3/4 in"), -0.01905, 1e-15);
+    for text in ["1.2.3 m", "1,2,3 m", "10-20 mm", "5' 3\"", "13/4 in", "1 1 m", ". m", "--1 m"] {
+        assert!(text.parse::<Length>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn data_sheet_units_equal_their_plain_spellings() {
+    fn same<Q: FromStr<Err = Error> + Into<f64>>(plain: &str, others: &[&str]) {
+        others.iter().for_each(|text| assert_close(si::<Q>(text), si::<Q>(plain), 1e-14));
+    }
+    same::<Inertia>("2 kg*m^2", &["2 kgm2", "2e4 kgcm²", "2e9 gmm^2", "2 Nms2", "2 Kgm2"]);
+    same::<Inertia>("2 kg*m^2", &["8 kgm2 GD2", "GD² = 8 kgf*m^2", "8 kp m2 (GD^2)"]);
+    same::<Inertia>("2 lb*ft^2", &["2 lbft2", "WK2 2 lb-ft2", "2 lbf*ft^2 WR²"]);
+    same::<Unbalance>("300 g*mm", &["300 gmm", "30 gcm", "0.3 kgmm", "0.3 gm", "300 gm-mm"]);
+    same::<Damping>("2e6 N*s/m", &["2 MNs/m", "2 kNs/mm", "2e6 Nsm-1", "2 Ns/µm"]);
+    same::<Torque>("3 lbf*in", &["3 inlbf", "3 lbfin", "0.25 ftlbf"]);
+    same::<Torque>("3 N*m", &["3 Nm", "3000 mNm", "3000 Nmm", "3 newton metres", "0.003 KNm"]);
+    same::<Length>("50 um", &["50 micrometres", "0.05 Millimeters", "5e-5 metre"]);
+    same::<Viscosity>("0.0272 Pa*s", &["27.2 mPas", "0.0272 Pas", "32 cSt * 850 kg/m3"]);
+    same::<Viscosity>("0.0272 Pa*s", &["32 mm2/s x 0,85 g/cm3", "27.2 centipoise"]);
+    same::<Acceleration>("19.6133 m/s^2", &["2 g"]);
+    let speeds = ["r/min", "min-1", "min⁻¹", "1/min", "/min", "U/min", "revolutions per minute"];
+    speeds.iter().for_each(|unit| same::<Speed>("2980 rpm", &[&format!("2980 {unit}")]));
+}
+
+#[test]
+fn a_refusal_gives_a_remedy_that_fits_the_quantity() {
+    fn remedy<Q: FromStr<Err = Error>>(text: &str) -> String {
+        text.parse::<Q>().err().unwrap().to_string()
+    }
+    assert!(remedy::<Length>("50 milimetres").contains("\"millimetre\""));
+    assert!(remedy::<Torque>("50 NM").contains("mean \"Nm\"?"));
+    assert!(!remedy::<Length>("50 furlongs").contains("did you mean"));
+    assert!(remedy::<Viscosity>("32 cSt").contains("density"));
+    assert!(remedy::<Inertia>("8 kgf*m^2").contains("GD2"));
 }
 
 proptest! {

@@ -42,10 +42,10 @@ fn ross_2_tables_run_over_speed_and_strange_elements_are_named() {
     });
     let (model, notes) = import("-", &saved.to_string());
     let bearing = json!({"type": "bearing", "name": "BearingElement_a", "at": 1.0, "speeds": ["0 rpm", "60 rpm"], "kxx": [1e6, 2e6], "kyy": [0, 0]});
-    assert_eq!(model["elements"], json!([bearing]));
+    assert_eq!(model["elements"][1], bearing);
     assert_eq!(model["shafts"][0]["sections"][0]["diameter"], json!([0.05, 0.04]));
     assert!(
-        ["rated_w", "beta", "MotorElement_m", "interpolation"]
+        ["rated_w", "\"beta\" is carried over", "MotorElement_m", "interpolation"]
             .iter()
             .all(|word| notes.contains(word)),
         "{notes}"

@@ -1,22 +1,25 @@
 //! A quantity tabulated over one cycle of a shaft, and its Fourier orders.
 
+mod coverage;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::TAU;
 use std::path::Path;
-use std::str::FromStr;
 
 use crate::element::table::Axis;
-use crate::error::{Error, Result};
-use crate::input::{grid::Grid, read_file};
+use crate::error::{Error, Result, unused};
+use crate::input::{grid::Grid, read_file, trace};
 use crate::linalg::Complex;
-use crate::units::Angle;
+use crate::units::{Angle, Quantity};
 
 /// Pairs of an angle and a value, in the model file or in a CSV file beside it.
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct CycleKeys {
     points: Option<Vec<[f64; 2]>>,
     file: Option<String>,
+    /// Which columns of the file hold the angle and the value.
+    columns: Option<[trace::Choice; 2]>,
     angle_unit: String,
     unit: String,
 }
@@ -24,34 +27,31 @@ pub(super) struct CycleKeys {
 /// Straight lines between points, and from the last to the first of the next cycle.
 pub(super) struct Cycle {
     pub period: f64,
+    /// Says where a straight line stands in for a missing part of the table.
+    pub warning: Option<Error>,
     /// The last point is the first, one period later.
     points: Vec<[f64; 2]>,
 }
 
 impl CycleKeys {
     /// `period` is a whole number of turns; if it is not given, it is the least that holds the table.
-    pub fn read<Q: FromStr<Err = Error> + Into<f64>>(
-        &self,
-        folder: &Path,
-        period: Option<f64>,
-    ) -> Result<Cycle> {
-        let scale = [
-            format!("1 {}", self.angle_unit)
-                .parse::<Angle>()
-                .map_err(|error| error.at("angle_unit"))?
-                .0,
-            format!("1 {}", self.unit).parse::<Q>().map_err(|error| error.at("unit"))?.into(),
+    pub fn read<Q: Quantity>(&self, folder: &Path, period: Option<f64>) -> Result<Cycle> {
+        let axes = [
+            trace::Column::new::<Angle>("angle_unit", &self.angle_unit)?,
+            trace::Column::new::<Q>("unit", &self.unit)?,
         ];
-        let (key, pairs) = match (&self.points, &self.file) {
-            (Some(points), None) => ("points", points.clone()),
-            (None, Some(file)) => (
-                "file",
-                Grid::parse(
-                    &folder.join(file).display().to_string(),
-                    &read_file(&folder.join(file))?,
-                )?
-                .pairs()?,
-            ),
+        let (key, points) = match (&self.points, &self.file) {
+            (Some(points), None) => {
+                unused(&[("columns", self.columns.is_some())], "without \"file\"")?;
+                let in_si =
+                    |[angle, value]: &[f64; 2]| [angle * axes[0].size, value * axes[1].size];
+                ("points", points.iter().map(in_si).collect())
+            }
+            (None, Some(file)) => {
+                let path = folder.join(file);
+                let grid = Grid::parse(&path.display().to_string(), &read_file(&path)?)?;
+                ("file", trace::read(&grid, &axes, self.columns.as_ref())?)
+            }
             _ => {
                 return Err(Error::input(
                     "a table needs one of \"points\" and \"file\"",
@@ -59,26 +59,12 @@ impl CycleKeys {
                 ));
             }
         };
-        let points: Vec<[f64; 2]> =
-            pairs.iter().map(|[angle, value]| [angle * scale[0], value * scale[1]]).collect();
         let [first, last] = Axis::new(points.iter().map(|point| point[0]).collect())
             .map_err(|error| error.at(key))?
             .ends();
         let period = period.unwrap_or(TAU * ((last - first) / TAU - 1e-6).ceil().max(1.0));
-        if !(0.5 * period..=period * (1.0 + 1e-6)).contains(&(last - first)) || period > 16.0 * TAU
-        {
-            let message = format!(
-                "the angles span {:.0} deg, where one cycle is {:.0} deg",
-                (last - first).to_degrees(),
-                period.to_degrees()
-            );
-            return Err(Error::input(
-                message,
-                "tabulate one whole cycle, and check \"angle_unit\"",
-            )
-            .at(key));
-        }
-        Ok(Cycle::new(period, points))
+        let warning = coverage::check(&points, period).map_err(|error| error.at(key))?;
+        Ok(Cycle { warning: warning.map(|warning| warning.at(key)), ..Cycle::new(period, points) })
     }
 }
 
@@ -87,7 +73,7 @@ impl Cycle {
         let end = points[0][0] + period;
         points.iter_mut().for_each(|point| point[0] = point[0].min(end));
         points.push([end, points[0][1]]);
-        Self { period, points }
+        Self { period, warning: None, points }
     }
 
     pub fn at(&self, angle: f64) -> f64 {

@@ -1,10 +1,13 @@
 //! A rotor that ROSS 2 or 3 has saved, as TOML or JSON. Each element is a table named `Class_tag`, in SI.
 
+mod free_beam;
+mod shafts;
+
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashSet};
 
 use super::fields::{Fields, is_nothing, number};
-use super::{Draft, add_layer, joined, listed, speed, tidy, tube};
+use super::{Draft, drop_unused_axes, hertz, joined, listed, speed, tidy};
 use crate::error::{Error, Result};
 
 const COSMETIC: [&str; 5] = ["tag", "color", "scale_factor", "o_d", "L"];
@@ -71,21 +74,11 @@ struct Reader<'a> {
     remarks: BTreeMap<String, Vec<String>>,
 }
 
-/// The beam theory that an element's switches choose, if it is one of ours.
-fn theory(fields: &Fields<'_>) -> Option<&'static str> {
-    match ["shear_effects", "rotary_inertia", "gyroscopic"]
-        .map(|key| fields.get(key).is_none_or(|flag| *flag != false && !is_nothing(flag)))
-    {
-        [true, true, true] => Some("timoshenko"),
-        [false, true, true] => Some("rayleigh"),
-        [false, false, false] => Some("euler_bernoulli"),
-        _ => None,
-    }
-}
-
 impl Reader<'_> {
     fn remark(&mut self, item: &Item<'_>, words: impl Into<String>) {
-        self.remarks.entry(words.into()).or_default().push(item.key.to_owned());
+        let keys = self.remarks.entry(words.into()).or_default();
+        keys.push(item.key.to_owned());
+        keys.dedup();
     }
 
     fn name(&mut self, wanted: &str) -> String {
@@ -102,86 +95,6 @@ impl Reader<'_> {
         let name = self.name(item.fields.get("tag").and_then(Value::as_str).unwrap_or(item.key));
         self.draft.elements.push(joined(json!({"type": kind, "name": name}), keys));
         name
-    }
-
-    /// Adds an element to the section at its node, or starts that section.
-    fn section(&mut self, item: &Item<'_>, section: &mut Value) -> Result<()> {
-        let (fields, own) = (
-            &item.fields,
-            Fields::new(item.fields.needed("material")?).map_err(|error| error.at("material"))?,
-        );
-        let properties = || {
-            Ok(
-                json!({"young": own.number("E")?, "shear": own.number("G_s")?, "density": own.number("rho")?}),
-            )
-        };
-        let material = self.draft.material(
-            own.text("name").unwrap_or("material"),
-            properties().map_err(|error: Error| error.at("material"))?,
-        );
-        let (length, diameter, bore) =
-            (fields.number("L")?, fields.number("odl")?, fields.number("idl")?);
-        let layer = tube(
-            [diameter, fields.number_or("odr", diameter)?],
-            [bore, fields.number_or("idr", bore)?],
-            &material,
-        );
-        if section.is_null() {
-            *section =
-                joined(joined(json!({"length": tidy(length)}), layer), json!({"elements": 1}));
-        } else {
-            add_layer(section, length, layer)?;
-        }
-        for key in ["axial_force", "torque"] {
-            if let Some(value) = Some(fields.number_or(key, 0.0)?).filter(|&value| value != 0.0) {
-                section[key] = tidy(section[key].as_f64().unwrap_or(0.0) + value);
-            }
-        }
-        if fields.get("shear_method_calc").is_some_and(|method| method != "cowper") {
-            self.remark(item, "not carried over: the shear factor; Cowper's is used");
-        }
-        Ok(())
-    }
-
-    /// Elements that follow one another make a shaft.
-    fn shafts(&mut self, items: &[Item<'_>]) -> Result<()> {
-        let mut sections = BTreeMap::<u32, (Value, Vec<&Item<'_>>)>::new();
-        for item in items.iter().filter(|item| item.is_shaft()) {
-            let mut add = || {
-                let (section, parts) = sections.entry(item.node("n")?).or_default();
-                parts.push(item);
-                self.section(item, section)
-            };
-            add().map_err(|error| error.at(item.key))?;
-        }
-        let sections: Vec<_> = sections.into_iter().collect();
-        let runs: Vec<_> = sections.chunk_by(|a, b| b.0 == a.0 + 1).collect();
-        for (index, run) in runs.iter().enumerate() {
-            let (name, mut position) = (format!("shaft {}", index + 1), 0.0);
-            let place = |position: f64| {
-                if runs.len() == 1 {
-                    tidy(position)
-                } else {
-                    json!({"shaft": name, "at": tidy(position)})
-                }
-            };
-            self.places.insert(run[0].0, place(0.0));
-            for (node, (section, _)) in *run {
-                position += section["length"].as_f64().unwrap_or(0.0);
-                self.places.insert(node + 1, place(position));
-            }
-            let parts = || run.iter().flat_map(|(_, (_, parts))| parts);
-            let chosen = parts().find_map(|item| theory(&item.fields)).unwrap_or("timoshenko");
-            for item in parts().filter(|item| theory(&item.fields) != Some(chosen)) {
-                self.remark(item, format!("not carried over: the switches for shear, rotary inertia and gyroscopic moments; {name} is {chosen} throughout"));
-            }
-            self.draft.shafts.push(json!({"name": name, "theory": chosen, "sections": run.iter().map(|(_, (section, _))| section.clone()).collect::<Value>()}));
-        }
-        let couplings = items.iter().filter(|item| item.class == "CouplingElement").count();
-        if runs.len() > couplings + 1 {
-            self.draft.notes.push("ROSS saves neither gear meshes nor speed ratios, so the shafts turn alike: add a gear_mesh or a \"speed_ratio\"".into());
-        }
-        Ok(())
     }
 
     /// A node beyond the shafts is a body of its own.
@@ -226,11 +139,16 @@ impl Reader<'_> {
             .into_iter()
             .filter(|&key| fields.get(key).is_some_and(|axis| *axis != json!([])))
             .collect();
-        for (&key, ours) in axes.iter().zip(["speeds", "frequencies"]) {
+        // A magnetic bearing's table is the frequency response of its controller.
+        let is_magnetic =
+            item.class.starts_with("Magnetic") || fields.has("g0") && fields.has("i0");
+        let is_by_whirl = is_magnetic && axes == ["frequency"];
+        let ours = if is_by_whirl { &["frequencies"][..] } else { &["speeds", "frequencies"] };
+        for (&key, &ours) in axes.iter().zip(ours) {
             keys[ours] = fields
                 .list(key)?
                 .iter()
-                .map(|value| number(value).map(speed))
+                .map(|value| number(value).map(if is_by_whirl { hertz } else { speed }))
                 .collect::<Result<_>>()
                 .map_err(|error| error.at(key))?;
         }
@@ -246,7 +164,17 @@ impl Reader<'_> {
                 _ => keys[key] = value.clone(),
             }
         }
-        if axes == ["frequency"] && !self.is_old {
+        drop_unused_axes(&mut keys);
+        let is_coefficient = |key: &String| key.len() == 3;
+        if fields.has_value("kzz")
+            && !keys.as_object().is_some_and(|own| own.keys().any(is_coefficient))
+        {
+            self.remark(item, "not carried over: the whole element, a thrust bearing with no lateral coefficients");
+            return Ok(());
+        }
+        if is_by_whirl {
+            self.remark(item, "the table of a magnetic bearing is read at each mode's own frequency, where ROSS by default takes the running speed; the controller's own modes are not carried over");
+        } else if axes == ["frequency"] && !self.is_old {
             self.remark(item, "a table over frequency is read at the running speed, as ROSS does by default; rename \"speeds\" to \"frequencies\" to read it at each mode's own");
         }
         if fields.get("interpolation").map_or(self.is_old, |method| method != "pchip")
@@ -271,6 +199,30 @@ impl Reader<'_> {
             json!({"at": at, "mass": mass, "polar_inertia": polar, "diametral_inertia": diametral}),
         );
         Ok(())
+    }
+
+    /// A gear that is saved by its shape. ROSS takes it for a disk of its pitch diameter.
+    fn gear(&mut self, item: &Item<'_>) -> Result<()> {
+        let fields = &item.fields;
+        let keys = json!({
+            "at": self.on_shaft(item.node("n")?)?,
+            "material": self.material(item)?,
+            "width": fields.number("width")?,
+            "diameter": tidy(fields.number("module")? * fields.number("n_teeth")?),
+            "bore": fields.number("bore_diameter")?,
+        });
+        self.add(item, "disk", keys);
+        Ok(())
+    }
+
+    /// Adds the material of an element to the model, and gives its name.
+    fn material(&mut self, item: &Item<'_>) -> Result<String> {
+        let own =
+            Fields::new(item.fields.needed("material")?).map_err(|error| error.at("material"))?;
+        let number = |key| own.number(key).map_err(|error| error.at("material"));
+        let keys =
+            json!({"young": number("E")?, "shear": number("G_s")?, "density": number("rho")?});
+        Ok(self.draft.material(own.text("name").unwrap_or("material"), keys))
     }
 
     fn coupling(&mut self, item: &Item<'_>) -> Result<()> {
@@ -317,6 +269,7 @@ impl Reader<'_> {
                 item.node("n")?,
                 [fields.number("m")?, fields.number("Ip")?, fields.number("Id")?],
             )?,
+            _ if has("module") && has("n_teeth") => self.gear(item)?,
             _ => {
                 self.remark(item, "not carried over: the whole element, which has no saved coefficients or inertias");
                 return Ok(());

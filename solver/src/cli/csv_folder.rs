@@ -1,0 +1,87 @@
+//! The folder of `run --csv`, which is kept free of the tables of earlier runs.
+//!
+//! A hidden file lists the tables that were written, each with a checksum. Only a file that is on
+//! that list, and has not been changed since, is ever removed.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::warn;
+use crate::input::{read_bytes, read_file};
+use crate::{Result, output};
+
+const LIST: &str = ".shaftline-tables";
+
+/// The line of the list for one table. The checksum is 64-bit FNV-1a.
+fn list_entry(name: &str, bytes: &[u8]) -> String {
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x0100_0000_01b3;
+    let checksum =
+        bytes.iter().fold(OFFSET_BASIS, |sum, &byte| (sum ^ u64::from(byte)).wrapping_mul(PRIME));
+    format!("{checksum:016x} {name}")
+}
+
+/// Whether a name has the form of a table's, such as `01-2-modes.csv`.
+fn is_table_name(name: &str) -> bool {
+    let is_number = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let parts: Vec<&str> = name.splitn(3, '-').collect();
+    matches!(parts[..], [analysis, table, title] if analysis.len() > 1 && is_number(analysis) && is_number(table) && title.ends_with(".csv"))
+}
+
+pub(super) struct Update {
+    /// The tables to write, and their list.
+    pub files: Vec<(PathBuf, String)>,
+    folder: PathBuf,
+    new_names: HashSet<String>,
+    earlier_list: String,
+}
+
+impl Update {
+    /// Makes the folder if need be. `tables` has the name and the text of each file.
+    pub fn new(folder: &Path, mut tables: Vec<(String, String)>) -> Result<Self> {
+        let new_names = tables.iter().map(|(name, _)| name.clone()).collect();
+        let list =
+            tables.iter().map(|(name, text)| list_entry(name, text.as_bytes()) + "\n").collect();
+        tables.push((LIST.to_owned(), list));
+        Ok(Self {
+            earlier_list: read_file(&folder.join(LIST)).unwrap_or_default(),
+            files: output::within(folder, tables)?,
+            folder: folder.to_owned(),
+            new_names,
+        })
+    }
+
+    /// Removes the earlier run's tables, other than the model's `inputs`, and warns of other files
+    /// that could be taken for tables of this run.
+    pub fn remove_earlier(&self, inputs: Vec<PathBuf>) -> Result<()> {
+        let unwritable = |error| output::unwritable(&self.folder, &error);
+        let inputs: HashSet<PathBuf> = inputs.iter().map(|input| output::identity(input)).collect();
+        let mut kept = Vec::new();
+        for entry in std::fs::read_dir(&self.folder).map_err(unwritable)? {
+            let entry = entry.map_err(unwritable)?;
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            if !is_table_name(&name) || self.new_names.contains(&name) {
+                continue;
+            }
+            let is_listed = |bytes: Vec<u8>| {
+                let own = list_entry(&name, &bytes);
+                self.earlier_list.lines().any(|line| line == own)
+            };
+            let is_input = inputs.contains(&output::identity(&path));
+            if path.is_file() && !is_input && read_bytes(&path).is_ok_and(is_listed) {
+                std::fs::remove_file(&path).map_err(|error| output::unwritable(&path, &error))?;
+            } else {
+                kept.push(name);
+            }
+        }
+        kept.sort();
+        if !kept.is_empty() {
+            let message = format!(
+                "these files are not from this run, and are kept as they may be yours: {}",
+                kept.join(", ")
+            );
+            warn(&self.folder, &[message]);
+        }
+        Ok(())
+    }
+}
