@@ -77,14 +77,6 @@ impl Job<'_> {
         })
     }
 
-    /// Each `static` analysis of the model, with its name.
-    fn static_cases(&self) -> impl Iterator<Item = (Option<&str>, &statics::Options)> {
-        self.analyses.iter().filter_map(|analysis| match &analysis.options {
-            Options::Static(options) => Some((analysis.name.as_deref(), options.as_ref())),
-            _ => None,
-        })
-    }
-
     /// Reads options as an element's keys are read, with the model's materials to hand.
     fn read<T>(&mut self, read: impl FnOnce(&mut Context<'_>) -> Result<T>) -> Result<T> {
         let (value, mut warnings) = self.machine.with_context(read);

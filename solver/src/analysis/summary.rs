@@ -136,6 +136,11 @@ impl Summary {
         self.shafts[shaft].mass_kg
     }
 
+    /// The position of a shaft's centre of gravity, if it has mass.
+    pub fn shaft_centre(&self, shaft: usize) -> Option<f64> {
+        self.shafts[shaft].centre_of_gravity_m
+    }
+
     pub fn tables(&self) -> Vec<Table> {
         let shafts = self.shafts.iter().map(|s| {
             row![

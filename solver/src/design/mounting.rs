@@ -49,6 +49,38 @@ pub fn loads(weight: f64, mounts: &[([f64; 3], f64)]) -> Result<Vec<f64>> {
     Ok(mounts.iter().map(|&(position, own)| own * arm(position).dot(&sag)).collect())
 }
 
+/// A mode of the machine on its mounts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RigidBodyMode {
+    pub frequency: f64,
+    /// The three shifts and the three rotations, at a unit modal mass.
+    pub shape: [f64; 6],
+    /// Of the kinetic energy, in each of those six.
+    pub shares: [f64; 6],
+}
+
+impl RigidBodyMode {
+    /// A shift along one axis, with no rotation.
+    pub fn along(axis: usize, mass: f64, stiffness: f64) -> Self {
+        let shares: [f64; 6] = std::array::from_fn(|own| f64::from(own == axis));
+        Self {
+            frequency: (stiffness / mass).sqrt(),
+            shape: shares.map(|share| share / mass.sqrt()),
+            shares,
+        }
+    }
+
+    /// The shift of a point of the body.
+    pub fn motion_at(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        let [along_x, along_y, along_z, about_x, about_y, about_z] = self.shape;
+        [
+            along_x + about_y * z - about_z * y,
+            along_y + about_z * x - about_x * z,
+            along_z + about_x * y - about_y * x,
+        ]
+    }
+}
+
 /// The six natural frequencies, ascending. With each come the shares of its kinetic energy in the shifts
 /// along x, y and z, and in the rotations about them. `inertia` is the tensor about the centre of gravity.
 pub fn rigid_body_modes(
@@ -56,6 +88,15 @@ pub fn rigid_body_modes(
     inertia: [[f64; 3]; 3],
     mounts: &[Mount],
 ) -> Result<[(f64, [f64; 6]); 6]> {
+    Ok(modes_with_shapes(mass, inertia, mounts)?.map(|mode| (mode.frequency, mode.shares)))
+}
+
+/// [`rigid_body_modes`], with their shapes.
+pub(crate) fn modes_with_shapes(
+    mass: f64,
+    inertia: [[f64; 3]; 3],
+    mounts: &[Mount],
+) -> Result<[RigidBodyMode; 6]> {
     let (mut masses, inertia) =
         (Matrix6::identity() * positive("mass", mass)?, Matrix3::from(inertia));
     masses.fixed_view_mut::<3, 3>(3, 3).copy_from(&inertia);
@@ -85,8 +126,9 @@ pub fn rigid_body_modes(
     }
     let mut modes = std::array::from_fn(|k| {
         let shape = inverse.transpose() * eigen.eigenvectors.column(k);
-        (eigen.eigenvalues[k].sqrt(), shape.component_mul(&(masses * shape)).into())
+        let shares = shape.component_mul(&(masses * shape)).into();
+        RigidBodyMode { frequency: eigen.eigenvalues[k].sqrt(), shape: shape.into(), shares }
     });
-    modes.sort_by(|a: &(f64, [f64; 6]), b| a.0.total_cmp(&b.0));
+    modes.sort_by(|a: &RigidBodyMode, b| a.frequency.total_cmp(&b.frequency));
     Ok(modes)
 }

@@ -8,6 +8,13 @@ use crate::linalg::roots::bracketed;
 
 /// The slenderness from which a shaft is a long column.
 const LONG_COLUMN: f64 = 115.0;
+/// The share of Euler's load that the code allows a long column: twice 30 % of the yield strength, over
+/// that strength.
+const EULER_SHARE: f64 = 0.6;
+/// A diameter, in m, above that of any shaft.
+const THICKEST: f64 = 1e3;
+/// The relative error of a diameter that is sought.
+const DIAMETER_TOLERANCE: f64 = 1e-13;
 
 /// The principal stresses and the largest shear stress, where one normal and one shear stress act.
 pub fn principal_stresses(normal: f64, shear: f64) -> [f64; 3] {
@@ -59,12 +66,41 @@ pub fn asme_stress(
 
 /// The least diameter from which [`asme_stress`] stays within `allowable`.
 ///
-/// `loads` gives the loads at a diameter, since the column factor depends on it.
+/// `loads` gives the loads at a diameter, since the column factor depends on it. That factor jumps, and
+/// this search, in steps of 2 %, can miss a narrower range of failure just above the jump. For a shaft in
+/// compression, use [`asme_column_diameter`].
 pub fn asme_diameter(
     allowable: f64,
     bore_ratio: f64,
     loads: impl Fn(f64) -> Result<[f64; 3]>,
 ) -> Result<f64> {
+    least_diameter(allowable, bore_ratio, None, loads)
+}
+
+/// [`asme_diameter`] for a column of this length, whose factor jumps at a slenderness of 115.
+///
+/// The stress falls with the diameter on each side of the jump. So if the thinnest short column fails,
+/// the answer is a thicker one, even though some long column may pass.
+pub fn asme_column_diameter(
+    allowable: f64,
+    bore_ratio: f64,
+    column_length: f64,
+    loads: impl Fn(f64) -> Result<[f64; 3]>,
+) -> Result<f64> {
+    let jump =
+        4.0 * positive("column_length", column_length)? / (LONG_COLUMN * bore_ratio.hypot(1.0));
+    least_diameter(allowable, bore_ratio, Some(jump * (1.0 + DIAMETER_TOLERANCE)), loads)
+}
+
+/// Comes down from above to the first diameter that fails, with a stop at the one `above_jump`.
+fn least_diameter(
+    allowable: f64,
+    bore_ratio: f64,
+    above_jump: Option<f64>,
+    loads: impl Fn(f64) -> Result<[f64; 3]>,
+) -> Result<f64> {
+    /// Far below any size that rounding error in a load would call for.
+    const THINNEST: f64 = 1e-30;
     let excess = |diameter: f64| {
         Ok::<_, Error>(
             asme_stress(diameter, bore_ratio, loads(diameter)?)?
@@ -72,7 +108,7 @@ pub fn asme_diameter(
                 - 1.0,
         )
     };
-    let mut safe = [1e3, excess(1e3)?];
+    let mut safe = [THICKEST, excess(THICKEST)?];
     if safe[1] > 0.0 {
         return Err(Error::input(
             "no shaft under a kilometre thick carries these loads",
@@ -82,16 +118,33 @@ pub fn asme_diameter(
     if safe[1] == -1.0 && loads(1.0)? == [0.0; 3] {
         return Ok(0.0);
     }
-    // It comes down from above: the column factor jumps, so a thinner shaft may pass where this one fails.
-    for _ in 0..600 {
+    while safe[0] > THINNEST {
+        // Long steps while under a tenth of the allowable stress is used.
         let step = if safe[1] < -0.9 { 0.6 } else { 0.98 };
-        let next = [step * safe[0], excess(step * safe[0])?];
+        let stop = above_jump.filter(|&jump| jump < safe[0]).unwrap_or(0.0);
+        let diameter = (step * safe[0]).max(stop);
+        let next = [diameter, excess(diameter)?];
         if next[1] > 0.0 {
-            return bracketed(safe, next, 1e-13, excess);
+            return bracketed(safe, next, DIAMETER_TOLERANCE, excess);
         }
         safe = next;
     }
-    Ok(safe[0])
+    Ok(0.0)
+}
+
+/// The diameter at which a compression is 0.6 of Euler's load `end_factor pi^2 E I / L^2`, which is the
+/// margin that the code leaves on a long column. Its formula for a short one takes no account of the ends
+/// or the modulus, and can pass a shaft that buckles.
+pub(crate) fn buckling_diameter(
+    force: f64,
+    young: f64,
+    column_length: f64,
+    end_factor: f64,
+    bore_ratio: f64,
+) -> Result<f64> {
+    let second_moment = force.abs() * column_length.powi(2)
+        / (EULER_SHARE * within("end_factor", end_factor, 0.25..=4.0)? * PI * PI * young);
+    Ok((64.0 * second_moment / (PI * hollow_shares(bore_ratio)?[1])).powf(0.25))
 }
 
 /// The diameter at which a torque twists a shaft by `twist` radians in each metre.

@@ -3,8 +3,9 @@
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
 
-use super::{Layout, Part};
-use crate::element::{Freedom, Matrices, Term};
+use super::{Layout, Part, Point, System};
+use crate::element::{Freedom, Matrices, Role, Term};
+use crate::error::Result;
 use crate::linalg::Scalar;
 
 /// For each port, the force along each freedom.
@@ -75,6 +76,28 @@ impl Layout<'_> {
                 .iter()
                 .for_each(|freedom| self.apply(vector, node, freedom, forces[freedom as usize]));
         }
+    }
+}
+
+impl System<'_> {
+    /// For each node, whether a support or a bearing holds it in a freedom, through either of its ends.
+    /// One with no positive direct stiffness, such as a bare cross-coupling, holds nothing.
+    pub fn supported_nodes(&self, point: Point, held: Freedom) -> Result<Vec<bool>> {
+        let mut is_supported = vec![false; self.layout.mesh.node_count()];
+        self.for_each_matrices(point, |part, matrices| {
+            if !matches!(part.element.role(), Role::Support | Role::LoadedSupport) {
+                return;
+            }
+            for (port, node) in part.nodes.iter().enumerate() {
+                let Some(node) = *node else { continue };
+                let unit = |at: usize, freedom: Freedom| f64::from(at == node && freedom == held);
+                let forces =
+                    port_forces(part, matrices, |term| f64::from(term == Term::Stiffness), unit);
+                is_supported[node] |=
+                    forces[port][held as usize] > 0.0 || self.layout.terms(node, held).is_empty();
+            }
+        })?;
+        Ok(is_supported)
     }
 }
 

@@ -5,6 +5,7 @@ mod bad_input;
 mod command_line;
 mod common;
 mod counted_roots;
+mod coverage;
 mod design;
 mod drivetrains;
 mod extension;

@@ -237,7 +237,8 @@ impl Findings for Exposure {
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        vec![(Some(self.passed), self.words())]
+        let covered = "This covers the energy dose of the listed machines and the strongest of them over ten minutes, and not shocks";
+        vec![(Some(self.passed), format!("{}. {covered}", self.words()))]
     }
 
     fn passed(&self) -> bool {

@@ -2,21 +2,23 @@
 //!
 //! Both theories work in a frame with the load along -y and a positive spin.
 
+mod equilibrium;
 mod finite;
 mod pad;
 mod short;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::f64::consts::{FRAC_PI_2, TAU};
-use std::sync::OnceLock;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Tone;
 use super::{Context, Coordinate, Element, Freedom, Matrices, Place, Role, State, Term};
 use crate::design::faults::OIL_WHIRL;
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::units::{Angle, Force, Length, Viscosity};
-use finite::{Bush, Chart};
+use equilibrium::Bush;
+use finite::Chart;
 
 type Square = [[f64; 2]; 2];
 
@@ -57,19 +59,60 @@ pub(super) struct Film {
     pub viscosity: f64,
 }
 
-/// Stiffness and damping, and whether the film would be thinner than the theory covers.
+/// Stiffness and damping in the frame of the load.
 struct Coefficients {
     stiffness: Square,
     damping: Square,
-    is_overloaded: bool,
+    validity: Validity,
+}
+
+/// Whether coefficients are those of the load and the speed that were asked for.
+enum Validity {
+    Valid,
+    /// The film would be thinner than the theory covers.
+    Overloaded,
+    /// No equilibrium was found near this load.
+    Unsolved,
 }
 
 pub(super) struct JournalBearing {
     places: Vec<(&'static str, Place)>,
     film: Film,
     load: Option<f64>,
-    /// For the finite-length theory: the bush, and its chart for each sense of spin.
-    finite: Option<(Bush, [OnceLock<Option<Chart>>; 2])>,
+    finite: Option<FiniteBearing>,
+}
+
+/// The bush of the finite-length theory, and the charts that have been solved for it.
+struct FiniteBearing {
+    bush: Bush,
+    charts: Mutex<Vec<(LoadFrame, Option<Arc<Chart>>)>>,
+}
+
+/// The angle by which the load is turned from straight down, and the sense of the spin, 1 or -1.
+#[derive(Clone, Copy, PartialEq)]
+struct LoadFrame {
+    direction: f64,
+    sense: f64,
+}
+
+impl FiniteBearing {
+    fn chart(&self, frame: LoadFrame) -> Result<Arc<Chart>> {
+        // A plain bush is the same in every frame.
+        let frame =
+            if self.bush.is_plain { LoadFrame { direction: 0.0, sense: 1.0 } } else { frame };
+        let mut charts = self.charts.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = charts.iter().position(|(known, _)| *known == frame).unwrap_or_else(|| {
+            let chart = Chart::new(&self.bush, frame.direction, frame.sense);
+            charts.push((frame, chart.map(Arc::new)));
+            charts.len() - 1
+        });
+        charts[index].1.clone().ok_or_else(|| {
+            Error::accuracy(
+                "no film was found that carries the load",
+                "check that a pad lies under the load, and that no pivot is near the end of its pad",
+            )
+        })
+    }
 }
 
 impl Film {
@@ -113,6 +156,7 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<JournalBearing>
         Film::new(keys.diameter, keys.length, keys.radial_clearance, keys.viscosity, context)?;
     let mut bush = Bush {
         half_length: film.length / (2.0 * film.radius),
+        is_plain: keys.pads.is_none(),
         pivots: vec![0.0],
         arc: TAU,
         offset: 0.5,
@@ -165,8 +209,14 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<JournalBearing>
         places: Place::at_and_to(keys.at, keys.to),
         film,
         load: keys.load.map(f64::from),
-        finite: is_finite.then(|| (bush, Default::default())),
+        finite: is_finite.then(|| FiniteBearing { bush, charts: Mutex::default() }),
     })
+}
+
+/// 1 or -1. At rest it is the sense in which the journal would start, so that a sweep from rest has no jump.
+fn sense_of_spin(speed: f64, state: &State) -> f64 {
+    let spin = if speed == 0.0 { state.ratio(0) + state.ratio(1) } else { speed };
+    if spin < 0.0 { -1.0 } else { 1.0 }
 }
 
 /// The size of a bearing's load, and the angle by which it is turned from straight down.
@@ -191,6 +241,35 @@ pub(super) fn add_turned(
     out.add_with(term, &Freedom::SHIFTS.map(Coordinate::relative), entry);
 }
 
+impl JournalBearing {
+    /// The signed speed at which oil is dragged into the wedge, by the journal and the bush together.
+    fn sliding_speed(&self, state: &State, out: &mut Matrices) -> f64 {
+        let turns = [0, 1].map(|port| state.ratio(port) != 0.0);
+        if turns == [true; 2] && self.finite.as_ref().is_some_and(|finite| !finite.bush.is_plain) {
+            out.warn(
+                "both of its ends turn, but its pads are taken to keep their angles to the load",
+            );
+        }
+        if turns.contains(&true) {
+            return state.speed(0) + state.speed(1);
+        }
+        out.warn("neither of its ends is on a shaft that turns, so the journal is taken to turn at the speed of the machine");
+        state.reference_speed()
+    }
+
+    /// The size and the direction of the load that the journal puts on the bush. The journal is the end
+    /// that turns, or else `at`.
+    fn journal_load(&self, state: &State) -> Result<(f64, f64)> {
+        let (load, direction) = steady_load(self.load, state)?;
+        // A static load is that through the first end that is not the ground.
+        let is_through_bush = self.load.is_none()
+            && state.ratio(0) == 0.0
+            && state.ratio(1) != 0.0
+            && !self.places[0].1.is_ground();
+        Ok((load, if is_through_bush { direction - PI.copysign(direction) } else { direction }))
+    }
+}
+
 impl Element for JournalBearing {
     fn places(&self) -> Vec<(&'static str, Place)> {
         self.places.clone()
@@ -201,26 +280,25 @@ impl Element for JournalBearing {
     }
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
-        // Journal and bush both drag the oil into the wedge.
-        let speed = state.speed(0) + state.speed(1);
-        let ((load, direction), sense) =
-            (steady_load(self.load, state)?, if speed < 0.0 { -1.0 } else { 1.0 });
+        let speed = self.sliding_speed(state, out);
+        let (load, direction) = self.journal_load(state)?;
+        let sense = sense_of_spin(speed, state);
         let coefficients = match &self.finite {
             None => short::coefficients(&self.film, load, speed.abs()),
-            Some((bush, charts)) => {
-                let chart = charts[usize::from(speed < 0.0)]
-                    .get_or_init(|| Chart::new(bush, direction, sense));
-                let lost = || {
-                    Error::accuracy(
-                        "no film was found that carries the load",
-                        "check that a pad lies under the load",
-                    )
-                };
-                chart.as_ref().ok_or_else(lost)?.coefficients(&self.film, load, speed.abs())
-            }
+            Some(finite) => finite.chart(LoadFrame { direction, sense })?.coefficients(
+                &self.film,
+                load,
+                speed.abs(),
+            ),
         };
-        if coefficients.is_overloaded {
-            out.warn("at low speed its film is thinner than 2 % of the clearance, and the journal may touch; the coefficients at that limit hold");
+        match coefficients.validity {
+            Validity::Valid => {}
+            Validity::Overloaded => out.warn("at low speed its film is thinner than 2 % of the clearance, and the journal may touch; the coefficients at that limit hold"),
+            Validity::Unsolved => out.warn("at some of the speeds no steady position of the journal and its pads was found, so its coefficients there are estimated from other speeds and may be far off"),
+        }
+        let [[across, _], [_, along]] = coefficients.stiffness;
+        if across == 0.0 && along > 0.0 && coefficients.damping[0][0] == 0.0 {
+            out.warn("only one pad carries load, so it has no stiffness or damping across the load; give the pads a \"preload\"");
         }
         add_turned(out, Term::Stiffness, coefficients.stiffness, direction, sense);
         add_turned(out, Term::Damping, coefficients.damping, direction, sense);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Coefficients, Film, THINNEST};
+use super::{Coefficients, Film, THINNEST, Validity};
 
 /// The load at eccentricity ratio `e`, over `viscosity * speed * R L^3 / (4 c^2)`.
 fn capacity(e: f64) -> f64 {
@@ -13,7 +13,8 @@ fn capacity(e: f64) -> f64 {
 pub(super) fn coefficients(film: &Film, load: f64, speed: f64) -> Coefficients {
     let unit = film.viscosity * film.radius * film.length.powi(3) / (4.0 * film.clearance.powi(2));
     let slowest = load / (unit * capacity(1.0 - THINNEST));
-    let (is_overloaded, speed) = (speed < slowest, speed.max(slowest));
+    let validity = if speed < slowest { Validity::Overloaded } else { Validity::Valid };
+    let speed = speed.max(slowest);
     let (mut low, mut e) = (1e-12_f64, 1.0 - THINNEST);
     for _ in 0..60 {
         let middle = (low * e).sqrt();
@@ -40,6 +41,6 @@ pub(super) fn coefficients(film: &Film, load: f64, speed: f64) -> Coefficients {
     Coefficients {
         stiffness: stiffness.map(|row| row.map(|value| value * scale * speed)),
         damping: damping.map(|row| row.map(|value| value * scale)),
-        is_overloaded,
+        validity,
     }
 }

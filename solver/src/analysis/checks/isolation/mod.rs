@@ -2,6 +2,7 @@
 
 mod mounts;
 mod result;
+mod transmission;
 
 pub(crate) use result::Isolation;
 
@@ -10,16 +11,19 @@ use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 use crate::analysis::{Job, Summary};
-use crate::design::isolation::{inertia_block, least_ratio, magnification, transmissibility};
-use crate::design::mounting;
+use crate::design::isolation::{inertia_block, least_ratio};
+use crate::design::mounting::{self, RigidBodyMode};
 use crate::element::SpringKeys;
 use crate::error::{Error, Result, needed, not_negative, positive, unused, within};
-use crate::input::{Sweep, even};
+use crate::input::Sweep;
 use crate::units::{Angle, GRAVITY, Inertia, Length, Mass, Unbalance, hz, or_zero, rpm};
 use mounts::Mount;
 use result::{Check, Curves, Design, RigidMode};
+use transmission::Transmission;
 
 const MOST_MOUNTS: usize = 1000;
+/// The charts start at this share of the vertical natural frequency.
+const OVERVIEW_START: f64 = 0.05;
 /// This share of a stiffness moves a frequency by about half as much.
 const NOTICEABLE: f64 = 0.05;
 
@@ -40,6 +44,8 @@ pub(crate) struct Options {
     inertias: Option<[Inertia; 3]>,
     /// The integrals of xy, yz and zx over the mass.
     products: Option<[Inertia; 3]>,
+    /// Where the exciting force acts, as `positions` are given; by default at the centre of gravity.
+    force_at: Option<[Length; 3]>,
     /// From the vertical, toward the middle in x.
     inclination: Option<Angle>,
     damping_ratio: f64,
@@ -117,24 +123,62 @@ impl Options {
         )
     }
 
-    fn rigid_modes(&self, mass: f64, mounts: &[Mount]) -> Result<Vec<RigidMode>> {
+    /// The six rigid-body modes. Without `inertias`, the shifts along y and x with no rotation.
+    fn transmission(&self, mass: f64, mounts: &[Mount]) -> Result<Transmission> {
+        let of_inertias =
+            [("products", self.products.is_some()), ("force_at", self.force_at.is_some())];
         unused(
-            &[("products", self.products.is_some() && self.inertias.is_none())],
+            &of_inertias.map(|(key, given)| (key, given && self.inertias.is_none())),
             "without \"inertias\"",
         )?;
-        let Some([xx, yy, zz]) = self.inertias.map(|own| own.map(f64::from)) else {
-            return Ok(Vec::new());
+        let modes = if let Some([xx, yy, zz]) = self.inertias.map(|own| own.map(f64::from)) {
+            let [xy, yz, zx] = self.products.unwrap_or_default().map(|product| -product.0);
+            let inertia = [[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]];
+            mounting::modes_with_shapes(mass, inertia, &mounts::matrices(mounts)?)?.into()
+        } else {
+            let vertical =
+                RigidBodyMode::along(1, mass, mounts.iter().map(|mount| mount.vertical).sum());
+            let sideways = mounts::sideways_stiffness(mounts)
+                .map(|stiffness| RigidBodyMode::along(0, mass, stiffness));
+            [vertical].into_iter().chain(sideways).collect()
         };
-        let [xy, yz, zx] = self.products.unwrap_or_default().map(|product| -product.0);
-        let modes = mounting::rigid_body_modes(
+        let centre = self.centre_of_gravity.unwrap_or_default();
+        let force_at = self.force_at.unwrap_or(centre);
+        Ok(Transmission {
             mass,
-            [[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]],
-            &mounts::matrices(mounts)?,
-        )?;
-        Ok(modes
-            .into_iter()
-            .map(|(frequency, shares)| RigidMode::new(hz(frequency), shares))
-            .collect())
+            damping_ratio: within("damping_ratio", self.damping_ratio, 1e-4..=1.0)?,
+            modes,
+            excited_at: [0, 1, 2].map(|axis| force_at[axis].0 - centre[axis].0),
+        })
+    }
+
+    /// Words for each motion that the data leave unknown.
+    fn unchecked_motions(&self, mounts: &[Mount]) -> Vec<&'static str> {
+        let sideways = mounts::sideways_stiffness(mounts).is_none().then_some(
+            "sideways motion is not checked; it needs mounts with a stiffness across their axis, such as a \"lateral_stiffness\"",
+        );
+        let rocking = self.inertias.is_none().then_some(
+            "rocking, and its coupling with the other motions, is not checked; give the \"positions\" of the mounts and the \"inertias\"",
+        );
+        sideways.into_iter().chain(rocking).collect()
+    }
+
+    fn curves(&self, transmission: &Transmission, natural: f64, speeds: &[f64]) -> Result<Curves> {
+        let (unbalance, mass) = (self.unbalance()?, transmission.mass);
+        let list = |value: &dyn Fn(f64) -> f64| {
+            speeds.iter().map(|&speed| value(speed)).collect::<Vec<f64>>()
+        };
+        let swing = |amount: f64| list(&|speed| amount / mass * transmission.magnification(speed));
+        Ok(Curves {
+            speeds_rpm: list(&rpm),
+            frequency_ratio: list(&|speed| speed / natural),
+            transmissibility: list(&|speed| transmission.vertical(speed)),
+            worst_transmissibility: list(&|speed| transmission.worst(speed).transmissibility),
+            magnification: self.rotating_mass.map(|rotating| swing(rotating.0)),
+            amplitude_m: unbalance.map(swing),
+            transmitted_force_n: unbalance
+                .map(|amount| list(&|speed| amount * speed * speed * transmission.vertical(speed))),
+        })
     }
 
     fn unbalance(&self) -> Result<Option<f64>> {
@@ -157,12 +201,11 @@ impl Options {
             || Summary::new(job.machine).map(|summary| summary.mass_kg),
             |mass| Ok(mass.0),
         )?;
-        let (own, damping) =
-            (positive("mass", own)?, within("damping_ratio", self.damping_ratio, 1e-4..=1.0)?);
+        let own = positive("mass", own)?;
         let (mass, [low, high]) =
             (own + not_negative("inertia_block", or_zero(self.inertia_block))?, self.speeds.ends());
         positive("speeds", low)?;
-        let (mounts, unbalance) = (self.mounts(job, mass * GRAVITY)?, self.unbalance()?);
+        let mounts = self.mounts(job, mass * GRAVITY)?;
         let strain_limit = within("strain_limit", self.strain_limit.unwrap_or(0.2), 0.01..=0.9)?;
         unused(
             &[(
@@ -173,31 +216,12 @@ impl Options {
         )?;
         let stiffness: f64 = mounts.iter().map(|mount| mount.vertical).sum();
         let natural = (stiffness / mass).sqrt();
-        let curves = |speeds: &[f64]| {
-            let list = |value: &dyn Fn(f64) -> f64| {
-                speeds.iter().map(|&speed| value(speed)).collect::<Vec<f64>>()
-            };
-            let (passed_on, swing) = (
-                |speed: f64| transmissibility(speed / natural, damping),
-                |speed: f64| magnification(speed / natural, damping),
-            );
-            Curves {
-                speeds_rpm: list(&rpm),
-                frequency_ratio: list(&|speed| speed / natural),
-                transmissibility: list(&passed_on),
-                magnification: self
-                    .rotating_mass
-                    .map(|rotating| list(&|speed| rotating.0 / mass * swing(speed))),
-                amplitude_m: unbalance.map(|amount| list(&|speed| amount / mass * swing(speed))),
-                transmitted_force_n: unbalance
-                    .map(|amount| list(&|speed| amount * speed * speed * passed_on(speed))),
-            }
-        };
-        // The peak counts if it lies between the speeds, whatever their grid.
-        let peak =
-            natural * ((1.0 + 8.0 * damping * damping).sqrt() - 1.0).sqrt() / (2.0 * damping);
-        let worst = transmissibility(peak.clamp(low, high) / natural, damping);
-        let rigid_modes = self.rigid_modes(mass, &mounts)?;
+        let transmission = self.transmission(mass, &mounts)?;
+        let (damping, worst) = (transmission.damping_ratio, transmission.largest([low, high]));
+        let rigid_modes: Vec<RigidMode> = (transmission.modes.iter())
+            .filter(|_| self.inertias.is_some())
+            .map(|mode| RigidMode::new(hz(mode.frequency), mode.shares))
+            .collect();
         let toppling = self.positions.as_ref().map_or(0.0, |_| mounts::toppling_share(&mounts));
         if toppling.abs() > NOTICEABLE && !rigid_modes.is_empty() {
             job.warn(format!(
@@ -209,7 +233,7 @@ impl Options {
         let mut checks = vec![Check::at_most(
             "transmissibility",
             "the speed range",
-            worst,
+            worst.transmissibility,
             self.transmissibility_limit.unwrap_or(1.0),
         )];
         checks.extend(rigid_modes.last().map(|mode| {
@@ -235,15 +259,26 @@ impl Options {
             job.warn(check.words());
         }
         let design = |limit: f64| {
-            let scale = (low / least_ratio(limit, damping)? / natural).powi(2);
+            let one_mass = natural * least_ratio(limit, damping)?;
+            let least_speed = transmission.least_speed(limit)?;
+            // The vertical stiffness on which one mass would meet the limit from that same speed.
+            let equivalent = stiffness * (least_speed / one_mass).powi(2);
+            let scale = (low / least_speed).powi(2);
             Ok::<_, Error>(Design {
                 natural_hz: hz(natural * scale.sqrt()),
                 sag_m: GRAVITY / (scale * natural * natural),
-                inertia_block_kg: inertia_block(own, stiffness, low, limit, damping)?,
-                undamped_inertia_block_kg: inertia_block(own, stiffness, low, limit, 0.0)?,
+                inertia_block_kg: inertia_block(own, equivalent, low, limit, damping)?,
+                undamped_inertia_block_kg: inertia_block(own, equivalent, low, limit, 0.0)?,
                 mounts: shown.iter().map(|mount| mount.resized(scale, strain_limit)).collect(),
             })
         };
+        let top =
+            1.2 * transmission.modes.iter().map(|mode| 2.0 * mode.frequency).fold(high, f64::max);
+        let overview: Vec<f64> = transmission
+            .resolved([OVERVIEW_START * natural, top])
+            .iter()
+            .map(|own| own.speed)
+            .collect();
         Ok(Isolation {
             passed: checks.iter().all(|check| check.passed),
             mass_kg: mass,
@@ -251,23 +286,20 @@ impl Options {
             stiffness_n_per_m: stiffness,
             sag_m: mass * GRAVITY / stiffness,
             natural_hz: hz(natural),
-            largest_transmissibility: worst,
+            largest_transmissibility: worst.transmissibility,
+            worst_excitation: worst.excitation,
+            worst_speed_rpm: rpm(worst.speed),
             mounts: shown
                 .iter()
                 .enumerate()
                 .map(|(index, mount)| mount.describe(label(index)))
                 .collect(),
-            curves: curves(&self.speeds.values),
+            curves: self.curves(&transmission, natural, &self.speeds.values)?,
             rigid_body_modes: rigid_modes,
             design: self.transmissibility_limit.map(design).transpose()?,
             checks,
-            overview: curves(
-                &even(0.01, 1.0, 400)
-                    .iter()
-                    .map(|share| share * share * 1.2 * high.max(2.0 * natural))
-                    .chain([peak])
-                    .collect::<Vec<_>>(),
-            ),
+            overview: self.curves(&transmission, natural, &overview)?,
+            unchecked: self.unchecked_motions(&mounts),
             enforce: self.enforce,
         })
     }

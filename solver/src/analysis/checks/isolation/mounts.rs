@@ -129,6 +129,15 @@ pub(super) fn matrices(mounts: &[Mount]) -> Result<Vec<mounting::Mount>> {
     mounts.iter().map(matrix).collect()
 }
 
+/// The stiffness of all the mounts along x, if that of each across its axis is known and positive.
+pub(super) fn sideways_stiffness(mounts: &[Mount]) -> Option<f64> {
+    let along_x = |mount: &Mount| {
+        let lateral = mount.lateral.clone().ok().filter(|&lateral| lateral > 0.0)?;
+        Some(inclined(mount.spring.stiffness, lateral, mount.inclination)[1])
+    };
+    mounts.iter().map(along_x).sum()
+}
+
 /// The share of the stiffness in rocking that the weight takes away, about the softer horizontal axis. It is
 /// negative where the machine hangs below its mounts.
 pub(super) fn toppling_share(mounts: &[Mount]) -> f64 {

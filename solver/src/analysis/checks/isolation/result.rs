@@ -18,7 +18,11 @@ pub(crate) struct Isolation {
     pub(super) stiffness_n_per_m: f64,
     pub(super) sag_m: f64,
     pub(super) natural_hz: f64,
+    /// Of the whole force on the floor, over the range of speed and the excitations.
     pub(super) largest_transmissibility: f64,
+    /// `vertical`, `sideways` or `rotating`.
+    pub(super) worst_excitation: &'static str,
+    pub(super) worst_speed_rpm: f64,
     /// One stands for all, unless they have positions.
     pub(super) mounts: Vec<Loaded>,
     #[serde(flatten)]
@@ -29,6 +33,9 @@ pub(crate) struct Isolation {
     /// From near rest, through the resonance.
     #[serde(skip)]
     pub(super) overview: Curves,
+    /// Words for each motion that is not covered.
+    #[serde(skip)]
+    pub(super) unchecked: Vec<&'static str>,
     #[serde(skip)]
     pub(super) enforce: bool,
 }
@@ -50,7 +57,10 @@ pub(super) struct Loaded {
 pub(super) struct Curves {
     pub speeds_rpm: Vec<f64>,
     pub frequency_ratio: Vec<f64>,
+    /// Of a vertical force, to the vertical force on the floor.
     pub transmissibility: Vec<f64>,
+    /// Of the worst excitation, to the whole force on the floor.
+    pub worst_transmissibility: Vec<f64>,
     /// The amplitude over the eccentricity.
     pub magnification: Option<Vec<f64>>,
     pub amplitude_m: Option<Vec<f64>>,
@@ -220,6 +230,7 @@ impl Findings for Isolation {
             column("rpm", &c.speeds_rpm),
             column("frequency ratio", &c.frequency_ratio),
             column("transmissibility", &c.transmissibility),
+            column("worst transmissibility", &c.worst_transmissibility),
         ];
         let optional = [
             ("magnification", 1.0, &c.magnification),
@@ -262,7 +273,7 @@ impl Findings for Isolation {
                 mounts,
             ),
             Table::from_columns("Isolation over the speeds", columns)
-                .note("For vertical motion on a rigid floor, with static stiffnesses."),
+                .note("On a rigid floor, with static stiffnesses. The worst is that of a vertical, a sideways and a rotating force; the rest is for a vertical force and vertical motion."),
             Table::new(
                 "Rigid-body modes, with shares of kinetic energy",
                 &[&["mode", "natural Hz", "mostly"][..], &MOTIONS].concat(),
@@ -300,7 +311,7 @@ impl Findings for Isolation {
             "Transmissibility",
             Axis::new("transmissibility", "").logarithmic(),
             1.0,
-            |curves| Some(&curves.transmissibility),
+            |curves| Some(&curves.worst_transmissibility),
         );
         let amplitude = chart("Amplitude", Axis::new("zero-to-peak", "um"), 1e6, |curves| {
             curves.amplitude_m.as_ref()
@@ -309,11 +320,21 @@ impl Findings for Isolation {
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        let shown =
-            self.checks.iter().enumerate().filter(|(index, check)| *index == 0 || !check.passed);
-        shown
-            .map(|(_, check)| (Some(check.passed), format!("Isolation, {}", check.words())))
-            .collect()
+        let judge = |check: &Check| (Some(check.passed), format!("Isolation, {}", check.words()));
+        let (passed, words) = judge(&self.checks[0]);
+        let motions = if self.rigid_body_modes.is_empty() {
+            "shifts with no rotation"
+        } else {
+            "all six rigid-body motions"
+        };
+        let covered = format!(
+            "{words}. That is for a {} force at {} rpm, and covers {motions} on a rigid floor",
+            self.worst_excitation,
+            short(self.worst_speed_rpm)
+        );
+        let failed = self.checks[1..].iter().filter(|check| !check.passed).map(judge);
+        let unchecked = self.unchecked.iter().map(|words| (None, format!("Isolation: {words}")));
+        [(passed, covered)].into_iter().chain(failed).chain(unchecked).collect()
     }
 
     fn passed(&self) -> bool {

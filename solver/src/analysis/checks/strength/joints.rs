@@ -28,14 +28,14 @@ pub(super) struct JointKeys {
     /// In `shaft_strength`, which then knows the diameter and the torque.
     pub at: Option<Place>,
     /// Of the shaft, or over the tips of splines.
-    diameter: Option<Length>,
+    pub diameter: Option<Length>,
     pub length: Option<Length>,
     /// Of a key, or of one spline at its root.
     width: Option<Length>,
     height: Option<Length>,
-    pin_diameter: Option<Length>,
+    pub pin_diameter: Option<Length>,
     count: Option<u32>,
-    root_diameter: Option<Length>,
+    pub root_diameter: Option<Length>,
     tip_width: Option<Length>,
     material: Option<String>,
     allowable_shear: Option<Pressure>,
@@ -45,6 +45,8 @@ pub(super) struct JointKeys {
 #[derive(Debug, Serialize)]
 pub(super) struct Joint {
     pub name: String,
+    #[serde(skip)]
+    kind: Kind,
     torque_nm: f64,
     shear_stress_pa: f64,
     flank_pressure_pa: Option<f64>,
@@ -136,6 +138,7 @@ impl JointKeys {
         }
         Ok(Joint {
             name: self.name.clone().unwrap_or(seat.name),
+            kind: self.kind,
             torque_nm: seat.torque.abs(),
             shear_stress_pa: stresses[0].unwrap_or(0.0),
             flank_pressure_pa: stresses[1],
@@ -181,10 +184,15 @@ pub(super) fn table(joints: &[Joint]) -> Table {
 
 impl Joint {
     pub fn judgement(&self) -> Judgement {
+        let parts = match self.kind {
+            Kind::Key => "the key's shear and flank pressure",
+            Kind::Pin => "the pin's shear",
+            Kind::Splines => "the teeth's shear, bending and flank pressure",
+        };
         (
             Some(self.passed),
             format!(
-                "Joint {}: safety factor {} in {}",
+                "Joint {}: safety factor {} in {}. This covers {parts} under the steady torque, and not shock, fatigue or the hub",
                 self.name,
                 short(self.safety_factor),
                 self.governing
@@ -246,7 +254,7 @@ impl Options {
 
 impl Findings for Joints {
     fn tables(&self) -> Vec<Table> {
-        vec![table(&self.joints)]
+        vec![table(&self.joints).note("The shaft under each joint is checked by shaft_strength.")]
     }
 
     fn charts(&self) -> Vec<Chart> {

@@ -5,10 +5,13 @@ pub(crate) mod section;
 pub(crate) mod shaft;
 pub(crate) mod sizing;
 
-use crate::design::strength::allowable_shear;
+use crate::design::strength::{allowable_shear, asme_column_diameter, asme_diameter};
 use crate::element::Material;
 use crate::error::{Result, needed, positive, unused, within};
 use crate::units::{Power, Pressure, Speed, Torque};
+
+/// The code's factor for the ends of a column that stands in bearings.
+const BEARING_ENDS: f64 = 1.6;
 
 /// The torque that is given, or else the one that carries a power at a speed.
 fn torque(
@@ -57,5 +60,20 @@ fn column_factor(
     }
     let strain = material.and_then(|material| Some(material.yield_strength? / material.young));
     let slenderness = 4.0 * positive("column_length", length)? / (diameter * bore_ratio.hypot(1.0));
-    crate::design::strength::column_factor(slenderness, end_factor.unwrap_or(1.6), strain)
+    crate::design::strength::column_factor(slenderness, end_factor.unwrap_or(BEARING_ENDS), strain)
+}
+
+/// The least diameter by the code, for a shaft with this axial `force`, and `length` as a column.
+fn code_diameter(
+    allowable: f64,
+    bore_ratio: f64,
+    force: f64,
+    length: f64,
+    loads: impl Fn(f64) -> Result<[f64; 3]>,
+) -> Result<f64> {
+    if force < 0.0 {
+        asme_column_diameter(allowable, bore_ratio, length, loads)
+    } else {
+        asme_diameter(allowable, bore_ratio, loads)
+    }
 }

@@ -7,8 +7,9 @@ use crate::analysis::chart::{Axis, Chart, Series};
 use crate::analysis::table::{Table, row};
 use crate::analysis::{Findings, Job};
 use crate::design::strength::{
-    KEYWAY_FACTOR, asme_diameter, bending_diameter, hollow_shares, twist_diameter,
+    KEYWAY_FACTOR, bending_diameter, buckling_diameter, hollow_shares, twist_diameter,
 };
+use crate::element::Material;
 use crate::error::{Error, Result, needed, unused};
 use crate::units::{Force, Length, Power, Pressure, Speed, Torque, TwistRate, or_zero, short};
 
@@ -42,6 +43,8 @@ pub(crate) struct Sizing {
     asme_diameter_m: Option<f64>,
     bending_diameter_m: Option<f64>,
     twist_diameter_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    buckling_diameter_m: Option<f64>,
     governing: &'static str,
     diameter_m: f64,
     bore_m: f64,
@@ -127,20 +130,31 @@ impl Options {
                 self.bore_ratio,
             )
         };
+        let by_buckling = |material: Material| {
+            let ends = self.end_factor.unwrap_or(super::BEARING_ENDS);
+            buckling_diameter(force, material.young, length, ends, self.bore_ratio)
+        };
+        if force < 0.0 && material.is_none() {
+            job.warn("with no \"material\", the compression is not checked against Euler's load");
+        }
         let diameters = [
             allowable
-                .map(|allowable| asme_diameter(allowable, self.bore_ratio, loads))
+                .map(|allowable| {
+                    super::code_diameter(allowable, self.bore_ratio, force, length, loads)
+                })
                 .transpose()?,
             self.allowable_bending
                 .map(|stress| bending_diameter(moment, stress.0, self.bore_ratio))
                 .transpose()?,
             self.twist_limit.map(by_twist).transpose()?,
+            material.filter(|_| force < 0.0).map(by_buckling).transpose()?,
         ];
         let (governing, diameter_m) = CRITERIA
             .into_iter()
             .zip(diameters.map(or_zero))
-            .fold(("", 0.0), |most, own| if own.1 > most.1 { own } else { most });
-        let [asme_diameter_m, bending_diameter_m, twist_diameter_m] = diameters;
+            .fold(("", 0.0), |most, own| if own.1 > most.1 * (1.0 + 1e-9) { own } else { most });
+        let [asme_diameter_m, bending_diameter_m, twist_diameter_m, buckling_diameter_m] =
+            diameters;
         Ok(Sizing {
             torque_nm: torque,
             allowable_shear_pa: allowable,
@@ -148,6 +162,7 @@ impl Options {
             asme_diameter_m,
             bending_diameter_m,
             twist_diameter_m,
+            buckling_diameter_m,
             governing,
             diameter_m,
             bore_m: self.bore_ratio * diameter_m,
@@ -157,7 +172,7 @@ impl Options {
     }
 }
 
-const CRITERIA: [&str; 3] = ["asme", "bending", "twist"];
+const CRITERIA: [&str; 4] = ["asme", "bending", "twist", "buckling"];
 
 impl Sizing {
     fn millimetres(&self) -> impl Iterator<Item = (&'static str, f64)> {
@@ -165,6 +180,7 @@ impl Sizing {
             self.asme_diameter_m,
             self.bending_diameter_m,
             self.twist_diameter_m,
+            self.buckling_diameter_m,
         ]);
         diameters.filter_map(|(criterion, diameter)| Some((criterion, 1e3 * diameter?)))
     }

@@ -2,10 +2,10 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::analysis::Findings;
 use crate::analysis::chart::{Axis, Chart, Series};
 use crate::analysis::modal::phase;
 use crate::analysis::table::{Table, column, row};
+use crate::analysis::{Findings, Judgement};
 use crate::linalg::Complex;
 use crate::units::short;
 
@@ -143,6 +143,27 @@ impl Findings for Vehicle {
             ));
         }
         tables
+    }
+
+    fn judgements(&self) -> Vec<Judgement> {
+        let judge = |axle: &AxleLoad| {
+            let name = format!("{} tyre load", axle.name);
+            let load = self.outputs.iter().find(|output| output.name == name)?;
+            let road = match (load.amplitude, load.variance) {
+                (None, None) => return None,
+                (Some(_), None) => "the waves",
+                (None, Some(_)) => "three times its rms on the rough road",
+                (Some(_), Some(_)) => "the waves and three times its rms on the rough road",
+            };
+            let words = format!(
+                "Contact with the road: the {name} swings by {} N about {} N. This covers {road} at {} m/s, and not comfort or the travel of the suspension",
+                short(load.swing()),
+                short(axle.static_load_n),
+                short(self.speed_m_per_s?)
+            );
+            Some((Some(load.swing() <= axle.static_load_n), words))
+        };
+        self.axles.iter().filter_map(judge).collect()
     }
 
     fn lists(&self) -> Vec<Table> {

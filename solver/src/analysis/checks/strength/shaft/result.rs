@@ -7,9 +7,12 @@ use crate::analysis::checks::strength::joints::{self, Joint};
 use crate::analysis::checks::verdict;
 use crate::analysis::table::{Table, row};
 use crate::analysis::{Findings, Judgement};
+use crate::element::Freedom;
 use crate::units::short;
 
 const CRITERIA: [&str; 7] = ["asme", "yield", "fatigue", "bending", "twist", "slope", "deflection"];
+/// The first so many criteria are limits on stress.
+const OF_STRESS: usize = 4;
 /// A section that uses less than this of every limit has no load to speak of.
 const UNLOADED: f64 = 1e-9;
 
@@ -61,14 +64,71 @@ pub(super) struct Shaft {
     points: Vec<Cut>,
 }
 
+/// One load of the check. A spread load and a weight have their resultants.
+#[derive(Debug, Default, Serialize)]
+pub(super) struct UsedLoad {
+    /// Where the model gives it.
+    pub source: String,
+    pub at: String,
+    pub x_n: f64,
+    pub y_n: f64,
+    pub z_n: f64,
+    pub moment_x_nm: f64,
+    pub moment_y_nm: f64,
+    pub torque_nm: f64,
+}
+
+/// What was checked and what was found.
+#[derive(Debug, Serialize)]
+pub(super) struct Outcome {
+    pub shafts: Vec<Shaft>,
+    pub joints: Vec<Joint>,
+    /// The factor on the axial loads at which a shaft would buckle, if they compress one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_factor: Option<f64>,
+    pub loads: Vec<UsedLoad>,
+    /// Words for each load and part that is not covered.
+    #[serde(skip)]
+    pub left_out: Vec<String>,
+}
+
 #[derive(Debug, Serialize)]
 pub(crate) struct Strength {
     passed: bool,
     required_safety_factor: f64,
-    shafts: Vec<Shaft>,
-    joints: Vec<Joint>,
+    #[serde(flatten)]
+    outcome: Outcome,
     #[serde(skip)]
     enforce: bool,
+}
+
+impl UsedLoad {
+    pub fn new(source: String, at: String) -> Self {
+        Self { source, at, ..Self::default() }
+    }
+
+    pub fn set(&mut self, freedom: Freedom, size: f64) {
+        *match freedom {
+            Freedom::X => &mut self.x_n,
+            Freedom::Y => &mut self.y_n,
+            Freedom::Z => &mut self.z_n,
+            Freedom::TiltX => &mut self.moment_x_nm,
+            Freedom::TiltY => &mut self.moment_y_nm,
+            Freedom::Twist => &mut self.torque_nm,
+        } = size;
+    }
+}
+
+impl Cut {
+    /// Of two layers at one point, the one whose stress is nearer to a limit, with the larger of each usage.
+    pub fn worse(self, other: Self) -> Self {
+        let most =
+            |cut: &Self| cut.usages[..OF_STRESS].iter().flatten().copied().fold(0.0, f64::max);
+        let usages = std::array::from_fn(|criterion| {
+            [self.usages[criterion], other.usages[criterion]].into_iter().flatten().reduce(f64::max)
+        });
+        Self { usages, ..if most(&other) > most(&self) { other } else { self } }
+    }
 }
 
 impl Section {
@@ -117,15 +177,23 @@ impl Shaft {
 }
 
 impl Strength {
-    pub(super) fn new(
-        shafts: Vec<Shaft>,
-        joints: Vec<Joint>,
-        required_safety_factor: f64,
-        enforce: bool,
-    ) -> Self {
-        let passed = shafts.iter().flat_map(|shaft| &shaft.sections).all(|section| section.passed)
-            && joints.iter().all(|joint| joint.passed);
-        Self { passed, required_safety_factor, shafts, joints, enforce }
+    pub(super) fn new(outcome: Outcome, required_safety_factor: f64, enforce: bool) -> Self {
+        let mut sections = outcome.shafts.iter().flat_map(|shaft| &shaft.sections);
+        let passed = sections.all(|section| section.passed)
+            && outcome.joints.iter().all(|joint| joint.passed)
+            && outcome.buckling_factor.is_none_or(|factor| factor >= required_safety_factor);
+        Self { passed, required_safety_factor, outcome, enforce }
+    }
+
+    fn loads_table(&self) -> Table {
+        let columns =
+            ["load", "at", "x N", "y N", "z N", "moment x N m", "moment y N m", "torque N m"];
+        let rows = self.outcome.loads.iter().map(|l| {
+            row![&l.source, &l.at, l.x_n, l.y_n, l.z_n, l.moment_x_nm, l.moment_y_nm, l.torque_nm]
+        });
+        Table::new("Loads of the check of strength", &columns, rows).note(
+            "The reactions of supports and couplings, and the tooth forces of each mesh with a direction, follow from these.",
+        )
     }
 }
 
@@ -165,10 +233,12 @@ impl Findings for Strength {
                 short(self.required_safety_factor)
             ))
         };
-        self.shafts
+        self.outcome
+            .shafts
             .iter()
             .map(table)
-            .chain((!self.joints.is_empty()).then(|| joints::table(&self.joints)))
+            .chain((!self.outcome.joints.is_empty()).then(|| joints::table(&self.outcome.joints)))
+            .chain((!self.outcome.loads.is_empty()).then(|| self.loads_table()))
             .collect()
     }
 
@@ -203,7 +273,8 @@ impl Findings for Strength {
                 c.equal_strength_diameter_m.map(|size| 1e3 * size)
             ]
         };
-        self.shafts
+        self.outcome
+            .shafts
             .iter()
             .map(|shaft| {
                 Table::new(
@@ -248,28 +319,44 @@ impl Findings for Strength {
                 chart("stresses", Axis::new("stress", "MPa"), stresses),
             ]
         };
-        self.shafts.iter().flat_map(views).collect()
+        self.outcome.shafts.iter().flat_map(views).collect()
     }
 
     fn judgements(&self) -> Vec<Judgement> {
+        let is_weight = self.outcome.loads.iter().all(|load| load.source == "weight");
+        let loads = if is_weight { "its weight alone" } else { "the steady loads that are listed" };
         let judge = |shaft: &Shaft| {
             let loaded = shaft.sections.iter().filter_map(|section| {
                 Some((section.safety_factor?, section.governing?, section.position_m?))
             });
             let (factor, criterion, position) = loaded.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let applies = |name: &&str| {
+                shaft.sections.iter().any(|section| section.safety_factors.contains_key(name))
+            };
             let words = format!(
-                "Strength of {}: safety factor {} at {} m, by {criterion}",
+                "Strength of {}: safety factor {} at {} m, by {criterion}. This covers {} under {loads}",
                 shaft.name,
                 short(factor),
-                short(position)
+                short(position),
+                CRITERIA.into_iter().filter(applies).collect::<Vec<_>>().join(", ")
             );
             Some((Some(shaft.sections.iter().all(|section| section.passed)), words))
         };
-        self.shafts
-            .iter()
-            .filter_map(judge)
-            .chain(self.joints.iter().map(Joint::judgement))
-            .collect()
+        let mut judgements: Vec<Judgement> = self.outcome.shafts.iter().filter_map(judge).collect();
+        if judgements.is_empty() {
+            judgements.push((
+                None,
+                "Strength: no shaft carries a load; give \"loads\" or \"drives\"".to_owned(),
+            ));
+        }
+        judgements.extend(self.outcome.buckling_factor.map(|factor| {
+            let words = format!("Buckling: safety factor {} on the axial loads", short(factor));
+            (Some(factor >= self.required_safety_factor), words)
+        }));
+        judgements.extend(self.outcome.joints.iter().map(Joint::judgement));
+        judgements
+            .extend(self.outcome.left_out.iter().map(|words| (None, format!("Strength: {words}"))));
+        judgements
     }
 
     fn passed(&self) -> bool {

@@ -1,19 +1,28 @@
 //! `estimates`: Rayleigh's and Dunkerley's bounds on the first frequency, beside its computed value.
 
+mod trial;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::energy::{owner, owner_name};
 use super::table::{Table, row};
-use super::{Findings, Job, each};
+use super::{Findings, Job, Summary, each};
 use crate::analysis::chart::{Axis, Chart, Series};
 use crate::design::frequency;
-use crate::element::{Freedom, Motion, Place, Role, Term};
+use crate::element::{Freedom, Motion, Place, Term};
 use crate::error::{Error, Result, positive, unused};
 use crate::linalg::{Double, Elimination, Scalar, eigen::Want, vector::dot, vector::largest};
 
 use crate::system::{Converged, Origin, Outline, Point, System, converge_with, port_forces};
 use crate::units::{Acceleration, GRAVITY, Length, Mass, Speed, hz, or_zero, short};
+use trial::{Shape, Trial, Trials};
+
+/// A shape other than the weight's is taken only if it lowers Rayleigh's frequency by this factor, so that
+/// the estimate is the hand calculation's wherever that is good.
+const ROCKING_GAIN: f64 = 1.05;
+/// An estimate that is more than this many times the computed frequency is no guide to it.
+const LOOSEST_BOUND: f64 = 1.25;
 
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
@@ -47,6 +56,8 @@ pub(super) struct Estimates {
     dunkerley_hz: f64,
     finite_element_hz: Option<f64>,
     rayleigh_hz: f64,
+    /// The load whose deflection gave it.
+    rayleigh_shape: Shape,
     masses: Vec<Share>,
     sag: Option<Sag>,
     equivalent_mass: Option<Equivalent>,
@@ -139,6 +150,12 @@ impl Options {
         let (first, system) = softest.expect("there is at least one motion");
         let estimates = from_system(&system, Point::new(speed, first), gravity, first)?;
         job.warnings.extend(system.warnings());
+        if estimates.rayleigh_hz > LOOSEST_BOUND * hz(first) {
+            job.warn(format!(
+                "no static curve is like the first mode, so Rayleigh's estimate is {} times its frequency",
+                short(estimates.rayleigh_hz / hz(first))
+            ));
+        }
         Ok(estimates)
     }
 }
@@ -162,6 +179,7 @@ fn from_sags(gravity: f64, masses: &[GivenMass]) -> Result<Estimates> {
         dunkerley_hz: hz(frequency::dunkerley(gravity, &own)),
         finite_element_hz: None,
         rayleigh_hz: hz(frequency::rayleigh(gravity, &pairs)),
+        rayleigh_shape: Shape::Weight,
         masses: shares(name, &own.iter().map(|sag| sag / gravity).collect::<Vec<_>>(), &energies),
         sag: Some(Sag::new(gravity, largest(pairs.iter().map(|(_, sag)| *sag)))),
         equivalent_mass: None,
@@ -179,39 +197,19 @@ fn shares(name: impl Fn(usize) -> String, flexibilities: &[f64], energies: &[f64
     (0..flexibilities.len()).filter(|&index| flexibilities[index] > 0.0).map(share).collect()
 }
 
-/// The direction of Rayleigh's load on each node's own masses, and on the beam to its right.
-///
-/// It reverses at each support, so that the sag has the shape of the first mode. In torsion every
-/// inertia is loaded in step with its speed.
-fn directions(system: &System<'_>, point: Point, main: Freedom) -> Result<Vec<[f64; 2]>> {
-    let (layout, count) = (&system.layout, system.layout.mesh.node_count());
-    if main == Freedom::Twist {
-        return Ok((0..count)
-            .map(|node| [if layout.ratio(node) == 0.0 { 1.0 } else { layout.ratio(node) }; 2])
-            .collect());
-    }
-    let mut is_support = vec![false; count];
-    system.for_each_matrices(point, |part, matrices| {
-        let Some(node) = part.nodes[0]
-            .filter(|_| matches!(part.element.role(), Role::Support | Role::LoadedSupport))
-        else {
-            return;
-        };
-        let unit = |at: usize, freedom: Freedom| f64::from(at == node && freedom == main);
-        let spring = port_forces(part, matrices, |term| f64::from(term == Term::Stiffness), unit)
-            [0][main as usize];
-        is_support[node] |= spring > 0.0 || layout.terms(node, main).is_empty();
-    })?;
-    let mut directions = vec![[1.0; 2]; count];
-    for nodes in &layout.mesh.shafts {
-        // The first span between supports is loaded the same way as the bodies.
-        let mut direction = -1.0;
-        for node in nodes.clone() {
-            direction *= if is_support[node] { -1.0 } else { 1.0 };
-            directions[node] = [if is_support[node] { 1.0 } else { direction }, direction];
-        }
-    }
-    Ok(directions)
+/// The deflection under one trial load, and Rayleigh's frequency for it.
+struct Curve {
+    shape: Shape,
+    deflection: Vec<f64>,
+    /// Twice the kinetic energy of each owner, at a unit frequency.
+    kinetic: Vec<f64>,
+    frequency: f64,
+}
+
+/// The curve of the lowest frequency. The first of equal ones stays, so that rounding does not choose.
+fn lowest<'a>(curves: impl Iterator<Item = &'a Curve>) -> Option<&'a Curve> {
+    curves
+        .reduce(|best, own| if own.frequency < best.frequency * (1.0 - 1e-9) { own } else { best })
 }
 
 fn from_system(system: &System<'_>, point: Point, gravity: f64, first: f64) -> Result<Estimates> {
@@ -249,31 +247,33 @@ fn from_system(system: &System<'_>, point: Point, gravity: f64, first: f64) -> R
         Ok::<_, Error>(energies)
     };
 
-    let directions = directions(system, point, main)?;
-    let mut load = vec![0.0; layout.size()];
-    // Tilts are loaded only if no mass can move sideways.
-    for &loaded in &freedoms {
-        system.for_each_matrices(point, |part, matrices| {
-            let direction = |node: usize| {
-                if let Origin::Beam(beam) = part.origin {
-                    directions[layout.mesh.beams[beam].0][1]
-                } else {
-                    directions[node][0]
-                }
-            };
-            let forces = port_forces(part, matrices, inertial, |node, freedom| {
-                if freedom == loaded { direction(node) } else { 0.0 }
-            });
-            layout.apply_ports(&mut load, part.nodes, &forces);
-        })?;
-        if load.iter().any(|&force| force != 0.0) {
-            break;
-        }
-    }
-    let shape = deflect(&load);
-    let kinetic = energies(&|node, freedom| layout.value(&shape, node, freedom))?;
-    let sags: Vec<f64> =
-        (0..layout.mesh.node_count()).map(|node| layout.value(&shape, node, main).abs()).collect();
+    let summary = Summary::new(machine)?;
+    let centres: Vec<_> =
+        (0..machine.shafts.len()).map(|shaft| summary.shaft_centre(shaft)).collect();
+    let curve = |Trial { shape, load }| {
+        let deflection = deflect(&load);
+        let kinetic = energies(&|node, freedom| layout.value(&deflection, node, freedom))?;
+        let frequency = (dot(&load, &deflection) / kinetic.iter().sum::<f64>()).sqrt();
+        Ok(Curve { shape, deflection, kinetic, frequency })
+    };
+    let trials = Trials { system, point }.all(main, &centres)?;
+    let curves = trials.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
+    let of_shape =
+        |is_rocking: bool| {
+            lowest(curves.iter().filter(|own| {
+                own.frequency.is_finite() && (own.shape == Shape::Rocking) == is_rocking
+            }))
+        };
+    let weighed = of_shape(false).ok_or_else(|| {
+        Error::input("no static load moves the masses of this model", "use a modes analysis")
+    })?;
+    let best = of_shape(true)
+        .filter(|own| ROCKING_GAIN * own.frequency < weighed.frequency)
+        .unwrap_or(weighed);
+    let kinetic = &weighed.kinetic;
+    let sags: Vec<f64> = (0..layout.mesh.node_count())
+        .map(|node| layout.value(&weighed.deflection, node, main).abs())
+        .collect();
     let sag = largest(sags.iter().copied());
 
     // The single mass stands where the attached mass with most energy does, or else at the largest sag.
@@ -292,7 +292,11 @@ fn from_system(system: &System<'_>, point: Point, gravity: f64, first: f64) -> R
         let (compliance, moving) =
             (dot(&unit, &bent), energies(&|node, freedom| layout.value(&bent, node, freedom))?);
         let whole = energies(&|at, freedom| {
-            if freedom == main { (directions[at][0] / directions[node][0]).abs() } else { 0.0 }
+            if freedom == main {
+                (trial::drive(system, at) / trial::drive(system, node)).abs()
+            } else {
+                0.0
+            }
         })?;
         let [moving_shafts, shafts] =
             [&moving, &whole].map(|parts| parts[..machine.shafts.len()].iter().sum::<f64>());
@@ -310,8 +314,9 @@ fn from_system(system: &System<'_>, point: Point, gravity: f64, first: f64) -> R
         plane: layout.is_lateral().then_some(if main == Freedom::X { "x" } else { "y" }),
         dunkerley_hz: hz(flexibilities.iter().sum::<f64>().sqrt().recip()),
         finite_element_hz: Some(hz(first)),
-        rayleigh_hz: hz((dot(&load, &shape) / kinetic.iter().sum::<f64>()).sqrt()),
-        masses: shares(|owner| owner_name(machine, owner), &flexibilities, &kinetic),
+        rayleigh_hz: hz(best.frequency),
+        rayleigh_shape: best.shape,
+        masses: shares(|owner| owner_name(machine, owner), &flexibilities, &best.kinetic),
         sag: (layout.is_lateral() && sag > 0.0).then(|| Sag::new(gravity, gravity * sag)),
         equivalent_mass,
     })
@@ -382,6 +387,15 @@ impl Findings for Estimates {
         table.notes.extend(self.plane.map(|plane| {
             format!("In the {plane} plane, with no damping, spin or cross-coupling.")
         }));
+        table.notes.extend(match self.rayleigh_shape {
+            Shape::Weight => None,
+            Shape::ReversedWeight => Some(
+                "Rayleigh's curve is that under the weight, reversed at each support.".to_owned(),
+            ),
+            Shape::Rocking => {
+                Some("Rayleigh's curve is that under the inertia of a rocking shaft.".to_owned())
+            }
+        });
         table.notes.extend(
             self.sag
                 .as_ref()

@@ -1,21 +1,25 @@
 //! `static`: deflections, internal forces, stresses and reactions.
 
+mod display;
+mod stability;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::loads::{self, Drive, Load, Placed};
-use super::table::{Table, row};
-use super::{Findings, Job, each};
-use crate::analysis::chart::{Axis, Chart, Series};
-use crate::element::beam::{Beam, Ring, Totals};
-use crate::element::{Freedom, Material, Motion, Place};
+use super::{Job, each};
+use crate::element::beam::{Beam, Totals};
+use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, unused};
-use crate::model::Site;
+use crate::model::{Machine, Site};
 use crate::system::statics::{self, Solution};
 use crate::system::{Layout, Outline, System};
-use crate::units::{Acceleration, GRAVITY, Speed};
+use crate::units::{Acceleration, GRAVITY, Speed, short};
 
-#[derive(Clone, Deserialize, JsonSchema)]
+/// Below this buckling factor, compression adds more than a tenth to the bending of first order.
+const LEAST_FIRST_ORDER_FACTOR: f64 = 11.0;
+
+#[derive(Clone, Default, Deserialize, JsonSchema)]
 pub(super) struct Options {
     pub gravity: Option<Acceleration>,
     #[serde(default)]
@@ -56,9 +60,6 @@ pub(super) struct Inside {
     pub torque_nm: f64,
     #[serde(flatten)]
     stress: Stress,
-    /// The layer that is stiffest in bending.
-    #[serde(skip)]
-    pub core: (Ring, Material),
     #[serde(skip)]
     pub torsional_rigidity: f64,
     /// Where its section starts, which tells the two sides of a step apart.
@@ -100,16 +101,36 @@ pub(super) struct Static {
     probes: Vec<Point>,
     reactions: Vec<Reaction>,
     pub shafts: Vec<Diagram>,
+    /// The factor on the axial loads at which a shaft would buckle, if they compress one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_factor: Option<f64>,
+}
+
+impl Static {
+    /// Words for the bending that axial loads add and a solution of first order lacks, if that matters.
+    /// Bending in the shape of the buckling mode grows by `1 / (1 - 1 / factor)`.
+    pub fn second_order_bending(&self) -> Option<String> {
+        let factor = self.buckling_factor.filter(|&factor| factor < LEAST_FIRST_ORDER_FACTOR)?;
+        self.shafts.iter().any(|shaft| shaft.max_bending_moment_nm > 0.0).then(|| {
+            format!(
+                "the axial loads are {} % of those that buckle the shaft, so they raise its bending by up to {} %, which is left out; give them as the \"axial_force\" of its sections to include that",
+                short(100.0 / factor),
+                short(100.0 / (factor - 1.0))
+            )
+        })
+    }
 }
 
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Static> {
-        self.solve(job, &[])
+        let result = self.solve(job, &[])?;
+        result.second_order_bending().into_iter().for_each(|words| job.warn(words));
+        Ok(result)
     }
 
-    /// The diagrams have both sides of each of the `marks`.
-    pub fn solve(&self, job: &mut Job<'_>, marks: &[Site]) -> Result<Static> {
-        let (machine, reference) = (job.machine, job.machine.reference(self.reference.as_ref())?);
+    /// Each of `loads`, and then the two torques of each of `drives`.
+    pub fn placed(&self, machine: &Machine) -> Result<Vec<Placed>> {
+        let reference = machine.reference(self.reference.as_ref())?;
         let mut placed = each("loads", &self.loads, |load| {
             unused(&[("phase", load.phase.is_some())], "on a static load")?;
             load.check_timeless()?;
@@ -120,6 +141,13 @@ impl Options {
                 .into_iter()
                 .flatten(),
         );
+        Ok(placed)
+    }
+
+    /// The diagrams have both sides of each of the `marks`.
+    pub fn solve(&self, job: &mut Job<'_>, marks: &[Site]) -> Result<Static> {
+        let (machine, reference) = (job.machine, job.machine.reference(self.reference.as_ref())?);
+        let placed = self.placed(machine)?;
         let probes = each("probes", &self.probes, |place| match machine.site(place)? {
             Site::Ground => {
                 Err(Error::input("the ground does not move", "name a place on a shaft or a body"))
@@ -139,14 +167,8 @@ impl Options {
         let gravity = self.gravity.map_or(GRAVITY, f64::from);
         let solution =
             statics::solve(&system, self.speed.0, gravity, &loads::on_mesh(&placed, &layout.mesh))?;
-        if outline.spans.iter().any(|span| span.beam.section.axial_force < 0.0)
-            && buckles(&outline, self.speed.0, setup.reference)?
-        {
-            return Err(Error::input(
-                "the shaft buckles under its axial_force, so it has no stable static position",
-                "lower the compression, or support it more closely",
-            ));
-        }
+        stability::refuse_unstable(&outline, &system, self.speed.0)?;
+        let buckling_factor = stability::buckling_factor(&system, &solution, self.speed.0)?;
         job.warnings.extend(system.warnings());
         let reader = Reader { layout, solution: &solution };
         let probe = |(place, &site)| Point {
@@ -163,17 +185,9 @@ impl Options {
             shafts: (0..machine.shafts.len())
                 .map(|shaft| reader.diagram(shaft, &outline))
                 .collect(),
+            buckling_factor,
         })
     }
-}
-
-/// Whether the direct stiffness of either plane has a negative eigenvalue.
-fn buckles(outline: &Outline<'_>, speed: f64, reference: f64) -> Result<bool> {
-    let mut planes = Freedom::PLANES.iter().map(|plane| {
-        let setup = statics::setup(Motion::of(plane), reference);
-        System::new(Layout::new(statics::mesh(outline), setup))?.is_buckled(speed)
-    });
-    planes.try_fold(false, |any, plane| Ok(any || plane?))
 }
 
 struct Reader<'a> {
@@ -202,12 +216,7 @@ impl Reader<'_> {
         let axial = z + beam.section.axial_force;
         let torque =
             twist * self.layout.machine.sense(self.layout.mesh.site(node)) + beam.section.torque;
-        let layers = beam.layers().map(|layer| (layer.ring(end as f64), layer.material));
-        let rigidity = |(ring, material): &(Ring, Material)| material.young * ring.second_moment();
         Inside {
-            core: layers
-                .max_by(|a, b| rigidity(a).total_cmp(&rigidity(b)))
-                .expect("a section has a layer"),
             torsional_rigidity: Totals::at(&beam, end as f64).torsion,
             section_start: beam.section.start,
             shear_n: 0.0 - y,
@@ -306,153 +315,5 @@ impl Stress {
         } else {
             self
         }
-    }
-}
-
-impl Findings for Static {
-    fn tables(&self) -> Vec<Table> {
-        let reactions = self
-            .reactions
-            .iter()
-            .map(|r| row![&r.name, r.x_n, r.y_n, r.z_n, r.moment_x_nm, r.moment_y_nm, r.torque_nm]);
-        let shafts = self.shafts.iter().map(|s| {
-            row![
-                &s.name,
-                1e3 * s.max_deflection_m,
-                s.max_bending_moment_nm,
-                1e-6 * s.max_von_mises_stress_pa
-            ]
-        });
-        let motions = self.probes.iter().map(|p| {
-            row![
-                p.name.as_ref(),
-                1e3 * p.x_m,
-                1e3 * p.y_m,
-                1e3 * p.z_m,
-                p.slope_x_rad,
-                p.slope_y_rad,
-                p.twist_rad
-            ]
-        });
-        let forces = self.probes.iter().filter_map(|p| {
-            let i = p.inside?;
-            let stress = 1e-6 * i.stress.von_mises_stress_pa;
-            Some(row![
-                p.name.as_ref(),
-                i.shear_x_n,
-                i.shear_n,
-                i.bending_moment_x_nm,
-                i.bending_moment_nm,
-                i.axial_force_n,
-                i.torque_nm,
-                stress
-            ])
-        });
-        let force_columns = [
-            "probe",
-            "shear x N",
-            "shear y N",
-            "moment x N m",
-            "moment y N m",
-            "axial N",
-            "torque N m",
-            "von Mises MPa",
-        ];
-        let tables = [
-            Table::new(
-                "Static reactions, on the rotor",
-                &["support", "x N", "y N", "z N", "moment x N m", "moment y N m", "torque N m"],
-                reactions,
-            ),
-            Table::new(
-                "Largest static values",
-                &["shaft", "deflection mm", "bending moment N m", "von Mises MPa"],
-                shafts,
-            ),
-            Table::new(
-                "Static deflections",
-                &["probe", "x mm", "y mm", "z mm", "slope x rad", "slope y rad", "twist rad"],
-                motions,
-            ),
-            Table::new("Static forces", &force_columns, forces).note(
-                "y is up. A sagging moment is positive. Forces are those just right of the probe.",
-            ),
-        ];
-        tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
-    }
-
-    fn charts(&self) -> Vec<Chart> {
-        type Line = (&'static str, fn(&Point, &Inside) -> f64);
-        let kinds: [(&str, &str, &[Line]); 5] = [
-            ("deflection", "mm", &[("y", |p, _| 1e3 * p.y_m), ("x", |p, _| 1e3 * p.x_m)]),
-            ("shear force", "N", &[("y", |_, i| i.shear_n), ("x", |_, i| i.shear_x_n)]),
-            (
-                "bending moment",
-                "N m",
-                &[("y", |_, i| i.bending_moment_nm), ("x", |_, i| i.bending_moment_x_nm)],
-            ),
-            ("torque", "N m", &[("", |_, i| i.torque_nm)]),
-            ("von Mises stress", "MPa", &[("", |_, i| 1e-6 * i.stress.von_mises_stress_pa)]),
-        ];
-        let chart = |shaft: &Diagram, (what, unit, lines): (&str, &'static str, &[Line])| {
-            let line = |(name, value): &Line| {
-                Series::path(
-                    *name,
-                    shaft
-                        .points
-                        .iter()
-                        .map(|p| Some([p.position_m?, value(p, p.inside.as_ref()?)])),
-                )
-            };
-            let series = lines.iter().map(line).filter(|series| series.height() > 0.0);
-            Chart::new(
-                format!("{}: {what}", shaft.name),
-                [Axis::position(), Axis::new(what, unit)],
-                series,
-            )
-        };
-        if self.shafts.is_empty() {
-            let names = self.reactions.iter().map(|reaction| reaction.name.clone());
-            let forces = self.reactions.iter().map(|reaction| reaction.x_n.hypot(reaction.y_n));
-            let axes = [Axis::named("support", names), Axis::new("lateral force", "N")];
-            return vec![Chart::new("Reactions", axes, [Series::bars("", forces)])];
-        }
-        self.shafts.iter().flat_map(|shaft| kinds.map(|kind| chart(shaft, kind))).collect()
-    }
-
-    fn lists(&self) -> Vec<Table> {
-        let columns = [
-            "position m",
-            "x mm",
-            "y mm",
-            "shear x N",
-            "shear y N",
-            "moment x N m",
-            "moment y N m",
-            "torque N m",
-            "von Mises MPa",
-        ];
-        let row = |p: &Point| {
-            let i = p.inside?;
-            Some(row![
-                p.position_m,
-                1e3 * p.x_m,
-                1e3 * p.y_m,
-                i.shear_x_n,
-                i.shear_n,
-                i.bending_moment_x_nm,
-                i.bending_moment_nm,
-                i.torque_nm,
-                1e-6 * i.stress.von_mises_stress_pa
-            ])
-        };
-        let list = |shaft: &Diagram| {
-            Table::new(
-                format!("Static diagram of {}", shaft.name),
-                &columns,
-                shaft.points.iter().filter_map(row),
-            )
-        };
-        self.shafts.iter().map(list).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! `balancing`: corrections by influence coefficients, from the model or from trial runs.
 
+mod grade;
+
 use nalgebra::{DMatrix, DVector};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -7,14 +9,15 @@ use serde::{Deserialize, Serialize};
 use super::modal::phase;
 use super::response::{Curve, Faults, Probe, ProbeKeys, UnbalanceKeys, system_for};
 use super::table::{Table, row};
-use super::{Findings, Job, Judgement, Summary, each};
+use super::{Findings, Job, Judgement, each, stability};
 use crate::analysis::chart::{Axis, Chart, Frame, Series, Style};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, needed, not_negative, positive, unused};
 use crate::input::Sweep;
 use crate::linalg::Complex;
 use crate::model::Site;
-use crate::units::{Angle, Length, Mass, Speed, Unbalance, short};
+use crate::units::{Angle, Length, Mass, Speed, Unbalance};
+use grade::{Evidence, Found, Grade};
 
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Options {
@@ -27,8 +30,11 @@ pub(super) struct Options {
     reference: Option<Place>,
     /// The ISO 21940-11 grade G, in mm/s.
     grade: Option<f64>,
+    /// That of the `reference`.
     service_speed: Option<Speed>,
     rotor_mass: Option<Mass>,
+    /// The least and the largest share of the permitted unbalance that a bearing plane gets.
+    share_limits: Option<[f64; 2]>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -76,17 +82,20 @@ struct Outcome {
     after_phase_deg: f64,
 }
 
-#[derive(Debug, Serialize)]
-struct Grade {
-    permitted_kgm: f64,
-    /// The sum of the corrections, which is the unbalance that the rotor has now.
-    found_kgm: f64,
-    grade_found: f64,
-    within_grade: bool,
+/// The readings as found, and what each plane does to them.
+struct Influences {
+    before: Vec<Complex>,
+    planes: Vec<Plane>,
+    /// The unbalances that gave the readings, if the model lists them.
+    given: Option<Vec<Found>>,
 }
 
-/// The readings as found, and each plane's name and effect on them.
-type Influences = (Vec<Complex>, Vec<(String, Vec<Complex>)>);
+struct Plane {
+    name: String,
+    site: Option<Site>,
+    /// The change of each reading for a unit unbalance.
+    influence: Vec<Complex>,
+}
 
 fn phasors(readings: &[Reading], count: usize) -> Result<Vec<Complex>> {
     if readings.len() != count || count == 0 {
@@ -130,9 +139,10 @@ impl Options {
                 base = after;
             }
             number += 1;
-            Ok((trial.name.clone().unwrap_or_else(|| format!("plane {number}")), influence))
+            let name = trial.name.clone().unwrap_or_else(|| format!("plane {number}"));
+            Ok(Plane { name, site: None, influence })
         })?;
-        Ok((before, planes))
+        Ok(Influences { before, planes, given: None })
     }
 
     fn computed(&self, job: &mut Job<'_>) -> Result<Influences> {
@@ -189,62 +199,29 @@ impl Options {
             |readings| phasors(readings, probes.len() * speeds.values.len()),
         )?;
         let plane = |(place, &site)| {
-            Ok((
-                machine.describe_place(place, site),
-                read(&Faults::of_unbalances(vec![(site, Complex::ONE)]))?,
-            ))
+            Ok(Plane {
+                name: machine.describe_place(place, site),
+                site: Some(site),
+                influence: read(&Faults::of_unbalances(vec![(site, Complex::ONE)]))?,
+            })
         };
         let planes = places.iter().zip(&planes).map(plane).collect::<Result<_>>()?;
         job.heed(&system, top);
-        Ok((before, planes))
-    }
-
-    fn grade(&self, job: &Job<'_>, found_kgm: f64) -> Result<Option<Grade>> {
-        let Some(grade) = self.grade else {
-            return unused(
-                &[
-                    ("service_speed", self.service_speed.is_some()),
-                    ("rotor_mass", self.rotor_mass.is_some()),
-                ],
-                "without a \"grade\"",
-            )
-            .map(|()| None);
+        stability::doubt(&system, speeds.ends()[1]).into_iter().for_each(|words| job.warn(words));
+        let found = |&(site, amount): &(Site, Complex)| Found {
+            name: machine.describe(site),
+            site: Some(site),
+            amount,
         };
-        let speed = positive(
-            "service_speed",
-            needed(
-                "service_speed",
-                self.service_speed,
-                "a grade holds at the top speed in service",
-            )?
-            .0,
-        )?;
-        let own = (job.machine.shafts.len() == 1)
-            .then(|| Summary::new(job.machine))
-            .transpose()?
-            .map(|summary| summary.shaft_mass(0));
-        let mass = positive(
-            "rotor_mass",
-            needed(
-                "rotor_mass",
-                self.rotor_mass.map(f64::from).or(own),
-                "the model does not have just one shaft",
-            )?,
-        )?;
-        let permitted_kgm = 1e-3 * positive("grade", grade)? * mass / speed;
-        Ok(Some(Grade {
-            permitted_kgm,
-            found_kgm,
-            grade_found: grade * found_kgm / permitted_kgm,
-            within_grade: found_kgm <= permitted_kgm,
-        }))
+        let given = self.readings.is_none().then(|| faults.unbalances.iter().map(found).collect());
+        Ok(Influences { before, planes, given })
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Balancing> {
-        let (before, planes) = self
-            .trials
-            .as_ref()
-            .map_or_else(|| self.computed(job), |trials| self.measured(trials))?;
+        let Influences { before, planes, given } = match &self.trials {
+            Some(trials) => self.measured(trials)?,
+            None => self.computed(job)?,
+        };
         if planes.is_empty() || planes.len() > before.len() {
             let message = format!(
                 "{} readings cannot fix the corrections in {} planes",
@@ -258,11 +235,18 @@ impl Options {
         }
         let sizes: Vec<f64> = planes
             .iter()
-            .map(|(_, influence)| {
-                influence.iter().map(Complex::norm_sqr).sum::<f64>().sqrt().max(f64::MIN_POSITIVE)
+            .map(|plane| {
+                plane
+                    .influence
+                    .iter()
+                    .map(Complex::norm_sqr)
+                    .sum::<f64>()
+                    .sqrt()
+                    .max(f64::MIN_POSITIVE)
             })
             .collect();
-        let scaled = DMatrix::from_fn(before.len(), planes.len(), |i, j| planes[j].1[i] / sizes[j]);
+        let scaled =
+            DMatrix::from_fn(before.len(), planes.len(), |i, j| planes[j].influence[i] / sizes[j]);
         let alike = || {
             Error::input(
                 "some plane has no effect of its own on the readings",
@@ -280,7 +264,19 @@ impl Options {
         let found = DVector::from_vec(before.clone());
         let weights = parts.solve(&-&found, 0.0).map_err(|_| alike())?;
         let after = &found + &scaled * &weights;
-        let correction = |(index, (name, influence)): (usize, (String, Vec<Complex>))| Correction {
+        let fitted = || {
+            let found = |(index, plane): (usize, &Plane)| Found {
+                name: plane.name.clone(),
+                site: plane.site,
+                amount: -weights[index] / sizes[index],
+            };
+            Evidence {
+                found: planes.iter().enumerate().map(found).collect(),
+                unexplained: Some(after.norm() / sizes.iter().copied().fold(0.0, f64::max)),
+            }
+        };
+        let evidence = given.map_or_else(fitted, |found| Evidence { found, unexplained: None });
+        let correction = |(index, Plane { name, influence, .. }): (usize, Plane)| Correction {
             name,
             amount_kgm: weights[index].norm() / sizes[index],
             phase_deg: phase(weights[index]),
@@ -297,8 +293,7 @@ impl Options {
                 after_phase_deg: phase(after),
             }
         };
-        let iso =
-            self.grade(job, corrections.iter().map(|correction| correction.amount_kgm).sum())?;
+        let iso = self.grade(job, &evidence)?;
         Ok(Balancing {
             corrections,
             readings: before.iter().zip(after.iter()).map(outcome).collect(),
@@ -310,12 +305,8 @@ impl Options {
 
 impl Findings for Balancing {
     fn tables(&self) -> Vec<Table> {
-        let mut corrections = Table::new("Balance corrections", &["plane", "g mm", "deg"], self.corrections.iter().map(|c| row![&c.name, 1e6 * c.amount_kgm, c.phase_deg]))
+        let corrections = Table::new("Balance corrections", &["plane", "g mm", "deg"], self.corrections.iter().map(|c| row![&c.name, 1e6 * c.amount_kgm, c.phase_deg]))
             .note("Add these with every trial weight removed. Angles run from x toward y, and a reading is A cos(W t + phase).");
-        corrections.notes.extend(self.iso.as_ref().map(|iso| {
-            let (permitted, found, verdict) = (short(1e6 * iso.permitted_kgm), short(1e6 * iso.found_kgm), if iso.within_grade { "within" } else { "outside" });
-            format!("ISO 21940-11, U = 9549 G m / n, permits {permitted} g mm. The rotor has {found} g mm, grade G {:.2}: {verdict} the grade.", iso.grade_found)
-        }));
         let rows = self.readings.iter().enumerate().map(|(i, r)| {
             row![
                 i + 1,
@@ -325,14 +316,12 @@ impl Findings for Balancing {
                 r.after_phase_deg
             ]
         });
-        vec![
-            corrections,
-            Table::new(
-                "Readings, zero-to-peak",
-                &["reading", "before um", "before deg", "after um", "after deg"],
-                rows,
-            ),
-        ]
+        let readings = Table::new(
+            "Readings, zero-to-peak",
+            &["reading", "before um", "before deg", "after um", "after deg"],
+            rows,
+        );
+        [corrections, readings].into_iter().chain(self.iso.iter().map(Grade::table)).collect()
     }
 
     fn charts(&self) -> Vec<Chart> {
@@ -361,16 +350,6 @@ impl Findings for Balancing {
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        let judge = |iso: &Grade| {
-            let [found, permitted] =
-                [iso.found_kgm, iso.permitted_kgm].map(|amount| short(1e6 * amount));
-            (
-                Some(iso.within_grade),
-                format!(
-                    "Balance grade as found: {found} g mm, where {permitted} g mm is permitted"
-                ),
-            )
-        };
-        self.iso.iter().map(judge).collect()
+        self.iso.iter().flat_map(Grade::judgements).collect()
     }
 }

@@ -1,0 +1,272 @@
+//! The loads of a check of strength: those that it uses, and those of the model that it leaves out.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::Options;
+use super::result::UsedLoad;
+use crate::analysis::loads::Placed;
+use crate::analysis::{self, Job, Summary, statics};
+use crate::element::Freedom;
+use crate::error::{Error, Result};
+use crate::model::{Machine, Member, Site};
+use crate::units::GRAVITY;
+
+/// A kind of load that a static solution does not make by itself.
+#[derive(Clone, Copy, Deserialize, JsonSchema, PartialEq)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum LoadKind {
+    /// The pull of belts and chains, and the side force and thrust of gears.
+    TransmissionForces,
+    /// Unbalance and other lateral loads that vary.
+    LateralVibration,
+    VibratoryTorque,
+    /// The loads of the `static` analyses that no check of strength uses.
+    StaticCases,
+}
+
+impl LoadKind {
+    fn key(self) -> &'static str {
+        match self {
+            Self::TransmissionForces => "transmission_forces",
+            Self::LateralVibration => "lateral_vibration",
+            Self::VibratoryTorque => "vibratory_torque",
+            Self::StaticCases => "static_cases",
+        }
+    }
+
+    /// How to have such a load checked.
+    fn remedy(self) -> &'static str {
+        match self {
+            Self::TransmissionForces => {
+                "where an element gives no side force or thrust, add it to \"loads\""
+            }
+            Self::LateralVibration => {
+                "add its peak to \"loads\", or allow for it in \"bending_factor\""
+            }
+            Self::VibratoryTorque => {
+                "add its peak to \"loads\", or allow for it in \"torsion_factor\""
+            }
+            Self::StaticCases => {
+                "check them with a shaft_strength that names that \"static\" analysis, or add them to \"loads\""
+            }
+        }
+    }
+}
+
+/// A `static` analysis of the model.
+#[derive(Clone, Copy)]
+struct StaticCase<'m> {
+    index: usize,
+    name: Option<&'m str>,
+    options: &'m statics::Options,
+}
+
+/// The static problem of a check.
+pub(super) struct Loading<'m> {
+    pub options: statics::Options,
+    /// The `static` analysis from which it takes whatever it does not give itself.
+    base: Option<StaticCase<'m>>,
+}
+
+impl StaticCase<'_> {
+    fn label(&self) -> String {
+        self.name.map_or_else(|| format!("analyses[{}]", self.index), |name| format!("{name:?}"))
+    }
+}
+
+fn static_cases<'m>(job: &Job<'m>) -> impl Iterator<Item = StaticCase<'m>> + use<'m> {
+    job.analyses.iter().enumerate().filter_map(|(index, analysis)| match &analysis.options {
+        analysis::Options::Static(options) => {
+            Some(StaticCase { index, name: analysis.name.as_deref(), options })
+        }
+        _ => None,
+    })
+}
+
+/// The force of a belt, a chain or a gear that its element does not put on its shafts.
+fn omitted_force(machine: &Machine, member: &Member) -> Option<&'static str> {
+    let mut ratios =
+        member.sites.iter().filter(|&&site| site != Site::Ground).map(|&site| machine.ratio(site));
+    let first = ratios.next()?;
+    let only_twists = !member.element.freedoms().contains(&Freedom::X);
+    let changes_speed = ratios.any(|ratio| ratio != first) && !member.element.gearing().is_empty();
+    (changes_speed && only_twists).then_some("tooth force or pull")
+}
+
+impl Options {
+    /// The `static` analysis that this check builds on. One that gives every kind of load itself needs none.
+    fn base<'m>(&self, job: &Job<'m>) -> Result<Option<StaticCase<'m>>> {
+        let is_meant =
+            |case: &StaticCase<'_>| self.case.is_none() || case.name == self.case.as_deref();
+        let cases: Vec<_> = static_cases(job).filter(is_meant).collect();
+        let has_own_loads = self.case.is_none() && (self.loads.is_some() || self.drives.is_some());
+        match cases[..] {
+            [case] => {
+                let lends = (self.loads.is_none() && !case.options.loads.is_empty())
+                    || (self.drives.is_none() && !case.options.drives.is_empty());
+                Ok((lends || !has_own_loads).then_some(case))
+            }
+            [] if self.case.is_none() => Ok(None),
+            _ if has_own_loads => Ok(None),
+            _ => Err(Error::input(
+                format!("{} static analyses could be meant", cases.len()),
+                "give the one with the loads a \"name\", and put that name here",
+            )
+            .at("static")),
+        }
+    }
+
+    /// The keys of the `static` analysis, each replaced by the check's own if that is given.
+    pub(super) fn loading<'m>(&self, job: &mut Job<'m>) -> Result<Loading<'m>> {
+        let base = self.base(job)?;
+        let mut options = base.map(|case| case.options.clone()).unwrap_or_default();
+        options.loads = self.loads.clone().unwrap_or(options.loads);
+        options.drives = self.drives.clone().unwrap_or(options.drives);
+        options.gravity = self.gravity.or(options.gravity);
+        if let Some(speed) = self.speed {
+            (options.speed, options.reference) = (speed, self.reference.clone());
+        } else if self.reference.is_some() {
+            job.machine.reference(self.reference.as_ref())?;
+            job.warnings.push(Error::input("has no effect without \"speed\"", "").at("reference"));
+        }
+        Ok(Loading { options, base })
+    }
+
+    /// Whether this check puts all the loads of a `static` analysis on a shaft.
+    fn covers(&self, job: &Job<'_>, case: StaticCase<'_>, shaft: usize) -> bool {
+        let is_base = matches!(self.base(job), Ok(Some(base)) if base.index == case.index);
+        is_base
+            && (self.loads.is_none() || case.options.loads.is_empty())
+            && (self.drives.is_none() || case.options.drives.is_empty())
+            && self.checked_shafts(job.machine).is_ok_and(|shafts| shafts.contains(&shaft))
+    }
+
+    /// The `static` analyses with loads that no check of strength puts on one of these shafts.
+    fn unchecked_cases(job: &Job<'_>, shafts: &[usize]) -> Vec<String> {
+        let is_checked = |case: StaticCase<'_>, shaft: usize| {
+            job.analyses.iter().any(|analysis| {
+                matches!(&analysis.options, analysis::Options::ShaftStrength(check) if check.covers(job, case, shaft))
+            })
+        };
+        static_cases(job)
+            .filter(|case| !(case.options.loads.is_empty() && case.options.drives.is_empty()))
+            .filter(|&case| !shafts.iter().all(|&shaft| is_checked(case, shaft)))
+            .map(|case| format!("the loading of the static analysis {}", case.label()))
+            .collect()
+    }
+
+    /// Words for each load that the model shows to exist, and that the check of these shafts lacks.
+    pub(super) fn left_out(&self, job: &Job<'_>, shafts: &[usize]) -> Vec<String> {
+        use analysis::Options as Analysis;
+        let machine = job.machine;
+        let is_checked =
+            |site: &Site| matches!(site, Site::Shaft { shaft, .. } if shafts.contains(shaft));
+        let mut loads = Vec::new();
+        for (index, member) in machine.members.iter().enumerate() {
+            let force =
+                omitted_force(machine, member).filter(|_| member.sites.iter().any(is_checked));
+            loads.extend(force.map(|force| {
+                (LoadKind::TransmissionForces, format!("the {force} of {}", machine.label(index)))
+            }));
+        }
+        let cases = Self::unchecked_cases(job, shafts);
+        loads.extend(cases.into_iter().map(|words| (LoadKind::StaticCases, words)));
+        for analysis in job.analyses {
+            let (kind, words) = match analysis.options {
+                Analysis::UnbalanceResponse(_) => {
+                    (LoadKind::LateralVibration, "the bending from unbalance")
+                }
+                Analysis::HarmonicResponse(_) | Analysis::TimeResponse(_) => (
+                    LoadKind::LateralVibration,
+                    "the bending from unbalance or other varying loads",
+                ),
+                Analysis::TorsionalResponse(_) => {
+                    (LoadKind::VibratoryTorque, "the vibratory torque")
+                }
+                Analysis::TorsionalTransient(_) => {
+                    (LoadKind::VibratoryTorque, "the transient torque")
+                }
+                _ => continue,
+            };
+            if !loads.iter().any(|(_, known)| known == words) {
+                loads.push((kind, words.to_owned()));
+            }
+        }
+        let words = |(kind, load): (LoadKind, String)| {
+            let (remedy, key) = (kind.remedy(), kind.key());
+            format!(
+                "{load} is left out of the check of strength; {remedy}, and then list \"{key}\" under \"included\""
+            )
+        };
+        loads.into_iter().filter(|(kind, _)| !self.included.contains(kind)).map(words).collect()
+    }
+}
+
+impl Loading<'_> {
+    /// Where the `index`th of the placed loads is written.
+    fn source(&self, check: &Options, index: usize) -> String {
+        let (key, item, is_own) = match index.checked_sub(self.options.loads.len()) {
+            None => ("loads", index, check.loads.is_some()),
+            Some(torque) => ("drives", torque / 2, check.drives.is_some()),
+        };
+        match self.base.filter(|_| !is_own) {
+            Some(case) => format!("{key}[{item}] of {}", case.label()),
+            None => format!("{key}[{item}]"),
+        }
+    }
+
+    /// The applied loads, then the weight and the preloads of each of these shafts.
+    pub fn used(
+        &self,
+        check: &Options,
+        machine: &Machine,
+        shafts: &[usize],
+    ) -> Result<Vec<UsedLoad>> {
+        let mut used = Vec::new();
+        for (index, placed) in self.options.placed(machine)?.iter().enumerate() {
+            let places: Vec<_> =
+                placed.sites().iter().map(|&site| machine.describe(site)).collect();
+            let mut load = UsedLoad::new(self.source(check, index), places.join(" to "));
+            match placed {
+                Placed::Point(site, forces) => {
+                    for &(freedom, size) in forces {
+                        let sense =
+                            if freedom == Freedom::Twist { machine.sense(*site) } else { 1.0 };
+                        load.set(freedom, sense * size);
+                    }
+                }
+                Placed::Spread(ends, intensities) => {
+                    let [from, to] = ends.map(|end| match end {
+                        Site::Shaft { position, .. } => position,
+                        _ => 0.0,
+                    });
+                    [load.x_n, load.y_n] = intensities.map(|intensity| intensity * (to - from));
+                }
+            }
+            used.push(load);
+        }
+        let (gravity, summary) =
+            (self.options.gravity.map_or(GRAVITY, f64::from), Summary::new(machine)?);
+        for &shaft in shafts {
+            let (label, weight) = (machine.shaft_label(shaft), gravity * summary.shaft_mass(shaft));
+            if weight != 0.0 {
+                used.push(UsedLoad {
+                    y_n: -weight,
+                    ..UsedLoad::new("weight".to_owned(), label.clone())
+                });
+            }
+            for (index, section) in machine.shafts[shaft].sections.iter().enumerate() {
+                if section.axial_force != 0.0 || section.torque != 0.0 {
+                    let load = UsedLoad::new(format!("sections[{index}]"), label.clone());
+                    used.push(UsedLoad {
+                        z_n: section.axial_force,
+                        torque_nm: section.torque,
+                        ..load
+                    });
+                }
+            }
+        }
+        Ok(used)
+    }
+}
