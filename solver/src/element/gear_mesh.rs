@@ -223,4 +223,8 @@ impl Element for Drive {
     fn nonlinear_forces(&self, instant: &Instant, forces: &mut [f64]) {
         forces[0] = self.link.gap_force(instant);
     }
+
+    fn contact_depth(&self, instant: &Instant) -> Option<f64> {
+        Some(self.link.contact_depth(instant))
+    }
 }

@@ -80,11 +80,21 @@ impl Link {
         (self.half_gap > 0.0).then(|| self.twist.clone()).into_iter().collect()
     }
 
-    /// Takes back what the linear spring and damper would give within the gap.
+    /// How far a flank is pressed in, over the depth at which its damping acts in full.
+    pub fn contact_depth(&self, instant: &Instant) -> f64 {
+        (instant.values[0].abs() - self.half_gap) / (SEATING * self.half_gap)
+    }
+
+    /// Takes back what the linear spring, the damper and the loss factor would give within the gap.
     pub fn gap_force(&self, instant: &Instant) -> f64 {
-        let (twist, gap) = (instant.values[0], self.half_gap);
-        let seated = ((twist.abs() - gap) / (SEATING * gap)).clamp(0.0, 1.0);
-        -self.stiffness.unwrap_or(0.0) * twist.clamp(-gap, gap)
-            - (1.0 - seated) * self.damping * instant.rates[0]
+        let stiffness = self.stiffness.unwrap_or(0.0);
+        let loss = if instant.frequency > 0.0 {
+            self.loss_factor * stiffness / instant.frequency
+        } else {
+            0.0
+        };
+        let open = 1.0 - self.contact_depth(instant).clamp(0.0, 1.0);
+        -stiffness * instant.values[0].clamp(-self.half_gap, self.half_gap)
+            - open * (self.damping + loss) * instant.rates[0]
     }
 }

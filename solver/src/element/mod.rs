@@ -139,6 +139,12 @@ pub trait Element: Send + Sync {
     /// Sets those further forces. They resist as a stiffness does: a spring would give `k * value`.
     fn nonlinear_forces(&self, _instant: &Instant, _forces: &mut [f64]) {}
 
+    /// If those forces come from a contact, how far it has closed: negative while it is open, 0 as it
+    /// touches, and 1 once its damping acts in full. Time steps end where this changes sign.
+    fn contact_depth(&self, _instant: &Instant) -> Option<f64> {
+        None
+    }
+
     /// Whether its nonlinear coordinates include the sag under the machine's weight. Otherwise they are
     /// measured from the static position.
     fn feels_sag(&self) -> bool {

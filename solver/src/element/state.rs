@@ -84,4 +84,6 @@ pub struct Instant<'a> {
     pub values: &'a [f64],
     /// Their rates of change.
     pub rates: &'a [f64],
+    /// The frequency at which the matrices were read, in rad/s.
+    pub(crate) frequency: f64,
 }

@@ -124,6 +124,10 @@ impl Element for TorsionSpring {
         forces[0] = self.link.gap_force(instant);
     }
 
+    fn contact_depth(&self, instant: &Instant) -> Option<f64> {
+        Some(self.link.contact_depth(instant))
+    }
+
     fn stress_section(&self) -> Option<StressSection> {
         self.section
     }

@@ -274,6 +274,7 @@ impl<'a> Transient<'a> {
                         speed: law.ratio * spin.speed,
                         values,
                         rates,
+                        frequency: (self.frequency)(spin.speed),
                     },
                     &mut forces.as_mut_slice()[own],
                 );

@@ -76,7 +76,14 @@ fn preload(system: &System<'_>, laws: &[Law<'_>], load: &[f64]) -> Result<Vec<f6
                 law.coordinates.iter().map(|terms| (evaluate(terms, &twist), 0.0)).unzip();
             let mut forces = still.clone();
             (law.forces)(
-                &Instant { time: 0.0, angle: 0.0, speed: 0.0, values: &values, rates: &still },
+                &Instant {
+                    time: 0.0,
+                    angle: 0.0,
+                    speed: 0.0,
+                    values: &values,
+                    rates: &still,
+                    frequency: 0.0,
+                },
                 &mut forces,
             );
             law.coordinates.iter().zip(forces).for_each(|(terms, force)| {
@@ -265,6 +272,7 @@ impl TorqueHistory {
                         speed: 0.0,
                         values: &values,
                         rates: &forces.clone(),
+                        frequency: 0.0,
                     },
                     &mut forces,
                 );
