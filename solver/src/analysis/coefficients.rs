@@ -2,12 +2,13 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 use super::table::{Table, column};
 use super::{Findings, Job};
 use crate::analysis::chart::{Axis, Chart, Series, Style};
 use crate::element::{Freedom, Matrices, Motion, Place, Role, Term};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Sweep;
 use crate::system::{Layout, Outline, Point, System, Treatment, port_forces};
 use crate::units::rpm;
@@ -37,13 +38,20 @@ pub(super) struct Curves {
     cyy_ns_per_m: Vec<f64>,
 }
 
+/// Whirl at a member's own speed: that of its first port that turns, else that of the machine.
+fn synchronous_whirl(layout: &Layout<'_>, member: usize, speed: f64) -> Point {
+    let own = layout.member(member).ratios.iter().copied().find(|&ratio| ratio != 0.0);
+    Point::new(speed, speed * own.unwrap_or(layout.setup.reference.recip()))
+}
+
 impl Curves {
-    /// The coefficients at a member's first port, for whirl at the running speed.
+    /// The coefficients at a member's first port, for whirl at its own running speed.
     pub fn new(layout: &Layout<'_>, member: usize, speeds: &[f64]) -> Result<Self> {
         let (part, mut matrices, mut lists) =
             (layout.member(member), Matrices::default(), [const { Vec::new() }; 8]);
         for &speed in speeds {
-            layout.evaluate(part, Some(Point::synchronous(speed)), &mut matrices).0?;
+            let point = synchronous_whirl(layout, member, speed);
+            layout.evaluate(part, Some(point), &mut matrices).0?;
             for (index, list) in lists.iter_mut().enumerate() {
                 let (term, moved) =
                     ([Term::Stiffness, Term::Damping][index / 4], Freedom::SHIFTS[index % 2]);
@@ -143,6 +151,18 @@ impl Curves {
     }
 }
 
+/// The warnings that a member gives at any of these speeds.
+fn warnings_over(layout: &Layout<'_>, member: usize, speeds: &[f64]) -> Result<Vec<Error>> {
+    let (mut matrices, mut messages) = (Matrices::default(), BTreeSet::new());
+    for &speed in speeds {
+        let point = synchronous_whirl(layout, member, speed);
+        layout.evaluate(layout.member(member), Some(point), &mut matrices).0?;
+        messages.extend(matrices.warnings.drain(..));
+    }
+    let warning = |message| Error::input(message, "").at_item("elements", member).anchored();
+    Ok(messages.into_iter().map(warning).collect())
+}
+
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Coefficients> {
         let (machine, speeds) = (job.machine, &self.speeds.values);
@@ -150,8 +170,10 @@ impl Options {
             Outline::new(machine, &[]).mesh(|_| 1),
             job.setup(Motion::LATERAL, self.reference.as_ref())?,
         ))?;
-        speeds.iter().try_for_each(|&speed| system.note_warnings(Point::synchronous(speed)))?;
         job.warnings.extend(system.warnings());
+        for member in (0..machine.members.len()).filter(|&member| system.is_variable(member)) {
+            job.warnings.extend(warnings_over(&system.layout, member, speeds)?);
+        }
         let has_coefficients = |member: &usize| {
             let element = &machine.members[*member].element;
             element.role() != Role::Structure

@@ -38,11 +38,11 @@ pub(super) struct Drive {
 }
 
 impl Drive {
-    /// The two torques. `speed` is that of a part whose speed ratio is 1.
+    /// The two torques. `speed` is the signed speed of a part whose speed ratio is 1.
     pub fn place(&self, machine: &Machine, speed: f64) -> Result<[Placed; 2]> {
         let end = |key: &str, place: &Place, power: f64| {
             let site = machine.moving_site(place, Freedom::Twist).map_err(|error| error.at(key))?;
-            match speed.abs() * machine.ratio(site) {
+            match speed * machine.ratio(site) {
                 0.0 => Err(Error::input(
                     "this place is at rest, so no power passes",
                     "give the analysis a \"speed\", and name a place that turns",
@@ -163,6 +163,19 @@ pub(super) fn stretch(machine: &Machine, from: &Place, to: &Place) -> Result<[Si
 }
 
 impl Placed {
+    /// A [`Load`] at a signed speed. Its torque is positive in the running direction, which a negative
+    /// speed turns round.
+    pub fn at_speed(mut self, speed: f64) -> Self {
+        if let Self::Point(_, forces) = &mut self {
+            for (freedom, force) in forces {
+                if *freedom == Freedom::Twist && speed < 0.0 {
+                    *force = -*force;
+                }
+            }
+        }
+        self
+    }
+
     pub fn sites(&self) -> &[Site] {
         match self {
             Self::Point(site, _) => std::slice::from_ref(site),

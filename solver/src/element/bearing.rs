@@ -17,6 +17,8 @@ pub(super) struct Keys {
     at: Place,
     to: Option<Place>,
     speeds: Option<Sweep>,
+    /// The end whose speed they are, where both turn.
+    speeds_of: Option<End>,
     frequencies: Option<Sweep>,
     kxx: Given<Stiffness>,
     kxy: Given<Stiffness>,
@@ -34,6 +36,14 @@ pub(super) struct Keys {
     tilt_damping: Given<AngularDamping>,
 }
 
+/// In the order of the ports.
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum End {
+    At,
+    To,
+}
+
 #[derive(Clone, PartialEq)]
 enum Coefficient {
     Constant(f64),
@@ -47,6 +57,7 @@ enum Coefficient {
 struct Axes {
     speeds: Option<Axis>,
     frequencies: Option<Axis>,
+    uses_speeds: bool,
     uses_frequencies: bool,
 }
 
@@ -54,6 +65,7 @@ pub(super) struct Bearing {
     places: Vec<(&'static str, Place)>,
     role: Role,
     axes: Axes,
+    speeds_of: Option<End>,
     /// The rows of each matrix that is not zero.
     matrices: Vec<(Term, [[Coefficient; 2]; 2])>,
     gap: [Coordinate; 2],
@@ -83,13 +95,16 @@ impl Axes {
         let is_flat = rows.iter().all(|row| matches!(row, OneOrMany::One(_)));
         match (given, &self.speeds, &self.frequencies) {
             (OneOrMany::One(_), ..) => Ok(Coefficient::Constant(firsts[0])),
-            (_, Some(speeds), _) if is_flat => speeds.curve(&firsts).map(Coefficient::BySpeed),
+            (_, Some(speeds), _) if is_flat => {
+                self.uses_speeds = true;
+                speeds.curve(&firsts).map(Coefficient::BySpeed)
+            }
             (_, None, Some(frequencies)) if is_flat => {
                 self.uses_frequencies = true;
                 frequencies.curve(&firsts).map(Coefficient::ByFrequency)
             }
             (_, Some(speeds), Some(frequencies)) => {
-                self.uses_frequencies = true;
+                (self.uses_speeds, self.uses_frequencies) = (true, true);
                 speeds.curve(&firsts)?;
                 let curve = |(i, row): (usize, &OneOrMany<f64>)| {
                     frequencies.curve(row.as_slice()).map_err(|error| error.at_index(i))
@@ -135,21 +150,22 @@ fn or_nothing(coefficient: Option<Coefficient>) -> Coefficient {
     coefficient.unwrap_or(Coefficient::Constant(0.0))
 }
 
-pub(super) fn build_bearing(keys: Keys, _: &mut Context) -> Result<Bearing> {
-    build(keys, Role::Support)
+pub(super) fn build_bearing(keys: Keys, context: &mut Context) -> Result<Bearing> {
+    build(keys, Role::Support, context)
 }
 
-pub(super) fn build_seal(keys: Keys, _: &mut Context) -> Result<Bearing> {
-    build(keys, Role::Unloaded)
+pub(super) fn build_seal(keys: Keys, context: &mut Context) -> Result<Bearing> {
+    build(keys, Role::Unloaded, context)
 }
 
-fn build(keys: Keys, role: Role) -> Result<Bearing> {
+fn build(keys: Keys, role: Role, context: &mut Context) -> Result<Bearing> {
     let axis = |key: &str, sweep: Option<Sweep>| {
         sweep.map(|sweep| Axis::new(sweep.values).map_err(|error| error.at(key))).transpose()
     };
     let mut axes = Axes {
         speeds: axis("speeds", keys.speeds)?,
         frequencies: axis("frequencies", keys.frequencies)?,
+        uses_speeds: false,
         uses_frequencies: false,
     };
     let matrices = [
@@ -172,7 +188,14 @@ fn build(keys: Keys, role: Role) -> Result<Bearing> {
         &[("frequencies", axes.frequencies.is_some() && !axes.uses_frequencies)],
         "while no coefficient is a table over them",
     )?;
+    if axes.speeds.take_if(|_| !axes.uses_speeds).is_some() {
+        context.warn("speeds", "has no effect while no coefficient is a list over these speeds");
+    }
+    if keys.speeds_of.is_some() && axes.speeds.is_none() {
+        context.warn("speeds_of", "has no effect while no coefficient is a list over speeds");
+    }
     Ok(Bearing {
+        speeds_of: keys.speeds_of,
         places: Place::at_and_to(keys.at, keys.to),
         role,
         axes,
@@ -182,12 +205,22 @@ fn build(keys: Keys, role: Role) -> Result<Bearing> {
     })
 }
 
-/// The speed at which tables are read: that of `at`, else of `to`, else of the reference.
+/// The speed at which tables are read: that of the first port that turns, else that of the machine.
 pub(super) fn running_speed(state: &State) -> f64 {
-    [state.speed(0), state.speed(1)]
-        .into_iter()
-        .find(|&speed| speed != 0.0)
-        .unwrap_or(state.reference_speed())
+    state.turning_ports().next().map_or_else(|| state.reference_speed(), |port| state.speed(port))
+}
+
+/// The place of a speed on an axis. A table with no negative speeds serves both senses of rotation.
+fn abscissa(axis: &Axis, speed: f64) -> f64 {
+    if axis.ends()[0] < 0.0 { speed } else { speed.abs() }
+}
+
+/// Whether two ports that turn would read a table over speed at different places.
+pub(super) fn ports_disagree(axis: &Axis, state: &State) -> bool {
+    /// Speed ratios that come by different paths through gears agree to better than this share.
+    const SAME_SPEED: f64 = 1e-9;
+    let mut ratios = state.turning_ports().map(|port| abscissa(axis, state.ratio(port)));
+    ratios.next().is_some_and(|first| ratios.any(|other| (other / first - 1.0).abs() > SAME_SPEED))
 }
 
 /// The knots of a table over speed, as speeds of the analysis. `state` is at a speed of 1.
@@ -197,8 +230,7 @@ pub(super) fn knots_over_speed(axis: Option<&Axis>, state: &State) -> Vec<f64> {
 
 pub(super) fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
     let [first, last] = axis.ends();
-    // A table with no negative speeds serves both senses of rotation.
-    let lookup = axis.find(if first < 0.0 { value } else { value.abs() });
+    let lookup = axis.find(abscissa(axis, value));
     if lookup.outside {
         out.warn(format!(
             "used outside its table of {key}, {} to {} rpm; the end value holds",
@@ -207,6 +239,28 @@ pub(super) fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) ->
         ));
     }
     lookup
+}
+
+impl Bearing {
+    /// The speed at which its tables are read.
+    fn table_speed(&self, state: &State) -> f64 {
+        let named = self.speeds_of.map(|end| end as usize).filter(|&port| state.ratio(port) != 0.0);
+        named.map_or_else(|| running_speed(state), |port| state.speed(port))
+    }
+
+    fn look_up_speed(&self, axis: &Axis, state: &State, out: &mut Matrices) -> Lookup {
+        match self.speeds_of {
+            None if ports_disagree(axis, state) => out.warn(
+                "its ends turn at different speeds, and its table is read at the speed of \"at\"; \
+                 set \"speeds_of\" to \"at\" or \"to\" to say which is meant",
+            ),
+            Some(end) if state.ratio(end as usize) == 0.0 => {
+                out.warn("the end that \"speeds_of\" names does not turn, so the key has no effect")
+            }
+            _ => {}
+        }
+        look_up("speeds", axis, self.table_speed(state), out)
+    }
 }
 
 impl Element for Bearing {
@@ -220,8 +274,7 @@ impl Element for Bearing {
 
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         let Axes { speeds, frequencies, .. } = &self.axes;
-        let speed =
-            speeds.as_ref().map(|axis| (axis, look_up("speeds", axis, running_speed(state), out)));
+        let speed = speeds.as_ref().map(|axis| (axis, self.look_up_speed(axis, state, out)));
         let frequency =
             frequencies.as_ref().map(|axis| look_up("frequencies", axis, state.frequency(), out));
         let value = |coefficient: &Coefficient| match (coefficient, &speed) {

@@ -72,6 +72,7 @@ pub(super) fn build_belt(keys: Belt, _: &mut Context) -> Result<Drive> {
         keys.damping,
         Cycle::Laps(belt_laps([first, second], keys.centre_distance.0)?),
     )
+    .map(|drive| drive.omitting("belt pull"))
 }
 
 pub(super) fn build_chain(keys: Chain, _: &mut Context) -> Result<Drive> {
@@ -86,4 +87,5 @@ pub(super) fn build_chain(keys: Chain, _: &mut Context) -> Result<Drive> {
         keys.damping,
         Cycle::Laps(belt_laps([first, second], keys.centre_distance.0)?),
     )
+    .map(|drive| drive.omitting("chain pull"))
 }

@@ -24,6 +24,8 @@ pub(super) struct Keys {
     tooth_compliance: Option<AreaCompliance>,
     pressure_angle: Option<Angle>,
     direction: Option<Angle>,
+    /// The gear that drives, for coupled vibration.
+    driver: Option<Gear>,
     damping: Option<AngularDamping>,
     backlash: Option<Angle>,
 }
@@ -36,13 +38,52 @@ enum Form {
     Herringbone,
 }
 
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum Gear {
+    First,
+    Second,
+}
+
+/// The direction of the tooth force in x and y. Both parts are over the first pitch radius, so that they
+/// turn a shift of the first centre, relative to the second, into an angle of the first gear.
+#[derive(Clone, Copy)]
+struct LineOfAction {
+    /// The way that the first gear's teeth move as it turns from x toward y.
+    tangential: [f64; 2],
+    /// The way that it moves deeper into mesh, times the tangent of the pressure angle.
+    closing: [f64; 2],
+    driver: Gear,
+}
+
+impl LineOfAction {
+    /// 1 if the teeth are compressed as the first gear turns from x toward y, and -1 on the other flank.
+    fn flank(&self, state: &State) -> f64 {
+        let first_drives = (self.driver == Gear::First) != state.is_flank_reversed();
+        if first_drives { state.sense(0) } else { -state.sense(0) }
+    }
+
+    /// `flank (twist + tangential . shift) + closing . shift`, with `twist` the transmission error.
+    fn compression(&self, twist: &Coordinate, flank: f64) -> Coordinate {
+        let mut sum = twist.terms().fold(Coordinate::default(), |sum, (port, freedom, factor)| {
+            sum.plus(flank * factor, port, freedom)
+        });
+        for (axis, freedom) in Freedom::SHIFTS.into_iter().enumerate() {
+            let factor = flank * self.tangential[axis] + self.closing[axis];
+            sum = sum.plus(factor, 0, freedom).plus(-factor, 1, freedom);
+        }
+        sum
+    }
+}
+
 /// Two wheels that turn in a fixed ratio.
 pub(super) struct Drive {
     between: [Place; 2],
     link: Link,
-    /// The tangential and the separating direction of the tooth force, over the first pitch radius.
-    action: Option<[[f64; 2]; 2]>,
+    action: Option<LineOfAction>,
     cycle: Cycle,
+    /// The force on the shafts that the matrices leave out.
+    omitted_force: Option<&'static str>,
 }
 
 /// What repeats as a drive turns.
@@ -71,7 +112,13 @@ impl Drive {
             .at("between"));
         }
         let error = Coordinate::of(0, Freedom::Twist).plus(-ratio, 1, Freedom::Twist);
-        Ok(Self { between, link: Link::new(error, stiffness, damping)?, action: None, cycle })
+        let link = Link::new(error, stiffness, damping)?;
+        Ok(Self { between, link, action: None, cycle, omitted_force: None })
+    }
+
+    /// The same, which says that it leaves out this force on its shafts.
+    pub fn omitting(self, force: &'static str) -> Self {
+        Self { omitted_force: Some(force), ..self }
     }
 }
 
@@ -106,7 +153,7 @@ impl Keys {
     }
 }
 
-pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Drive> {
+pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Drive> {
     let (key, sizes, radius) = match (keys.teeth, keys.radii) {
         (Some(teeth), None) => (
             "teeth",
@@ -148,12 +195,16 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Drive> {
         // A pinion inside a ring touches it on the far side, and either pushes the other toward its own centre.
         let [side, push] = [keys.internal && ratio > 1.0, keys.internal]
             .map(|is_reversed| if is_reversed { -1.0 / radius } else { 1.0 / radius });
-        Ok::<_, Error>([
-            [-side * sine, side * cosine],
-            [push * angle.tan() * cosine, push * angle.tan() * sine],
-        ])
+        Ok::<_, Error>(LineOfAction {
+            tangential: [-side * sine, side * cosine],
+            closing: [push * angle.tan() * cosine, push * angle.tan() * sine],
+            driver: keys.driver.unwrap_or(Gear::First),
+        })
     };
     let action = keys.direction.map(action).transpose()?;
+    if keys.driver.is_some() && action.is_none() {
+        context.warn("driver", "has no effect without \"direction\"");
+    }
     let drive = Drive::new(
         keys.between,
         if keys.internal { ratio } else { -ratio },
@@ -161,7 +212,13 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Drive> {
         keys.damping,
         Cycle::Mesh(keys.teeth),
     )?;
-    Ok(Drive { link: drive.link.with_gap(keys.backlash)?, action, ..drive })
+    let omitted_force = match (action.is_some(), matches!(keys.form, Some(Form::Helical))) {
+        (false, false) => Some("tooth force"),
+        (false, true) => Some("tooth force and helical thrust"),
+        (true, true) => Some("helical thrust"),
+        (true, false) => None,
+    };
+    Ok(Drive { link: drive.link.with_gap(keys.backlash)?, action, omitted_force, ..drive })
 }
 
 impl Element for Drive {
@@ -173,19 +230,18 @@ impl Element for Drive {
         &[Freedom::Twist, Freedom::X, Freedom::Y][..if self.action.is_some() { 3 } else { 1 }]
     }
 
-    /// The first gear drives, so its sense of rotation says which flank is loaded.
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
-        let mut error = self.link.twist.clone();
-        if let Some([tangential, separating]) = self.action {
-            for (axis, freedom) in Freedom::SHIFTS.into_iter().enumerate() {
-                let factor = tangential[axis]
-                    + separating[axis] * if state.ratio(0) < 0.0 { -1.0 } else { 1.0 };
-                error = error.plus(factor, 0, freedom).plus(-factor, 1, freedom);
-            }
+        if !state.moves(Freedom::Twist) {
+            return Ok(());
         }
-        if state.moves(Freedom::Twist) {
-            self.link.add(error, state, out);
-        }
+        let bends = Freedom::SHIFTS.into_iter().any(|freedom| state.moves(freedom));
+        let Some(action) = self.action.filter(|_| bends) else {
+            self.link.add(self.link.twist.clone(), state, out);
+            return Ok(());
+        };
+        let compression = action.compression(&self.link.twist, action.flank(state));
+        self.link.add(compression.clone(), state, out);
+        out.flank_compression = Some(compression);
         Ok(())
     }
 
@@ -197,6 +253,10 @@ impl Element for Drive {
         vec![self.link.twist.clone()]
     }
 
+    fn omitted_force(&self) -> Option<&'static str> {
+        self.omitted_force
+    }
+
     fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
         let teeth = match self.cycle {
             Cycle::Laps(laps) => {
@@ -206,7 +266,7 @@ impl Element for Drive {
                 Error::input("with no \"teeth\", its mesh frequency is not listed", "")
             })?,
         };
-        let mesh = Tone::new("gear mesh", f64::from(teeth[0]) * speeds[0])
+        let mesh = Tone::gear_mesh(f64::from(teeth[0]) * speeds[0])
             .with_sidebands(speeds[0], "first gear");
         Ok(vec![
             mesh.with_sidebands(if teeth[0] == teeth[1] { 0.0 } else { speeds[1] }, "second gear"),

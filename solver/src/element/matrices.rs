@@ -27,6 +27,8 @@ pub struct Matrices {
     coordinates: Vec<Coordinate>,
     values: Vec<f64>,
     pub(crate) warnings: Vec<String>,
+    /// The compression of the tooth flank on which a gear mesh acts. A load must not make it negative.
+    pub(crate) flank_compression: Option<Coordinate>,
 }
 
 /// One square matrix and its coordinates.
@@ -109,6 +111,7 @@ impl Matrices {
         self.coordinates.clear();
         self.values.clear();
         self.warnings.clear();
+        self.flank_compression = None;
     }
 
     pub(crate) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {

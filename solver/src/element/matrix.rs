@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::bearing::{look_up, running_speed};
+use super::bearing::{look_up, ports_disagree, running_speed};
 use super::table::Axis;
 use super::{Context, Coordinate, Element, Freedom, Matrices, Motion, Place, State, Term};
 use crate::error::{Error, Result, unused, within};
@@ -225,6 +225,9 @@ impl Element for Tabled {
     fn matrices(&self, state: &State, out: &mut Matrices) -> Result<()> {
         let lookup =
             self.speeds.as_ref().map(|axis| look_up("speeds", axis, running_speed(state), out));
+        if self.speeds.as_ref().is_some_and(|axis| ports_disagree(axis, state)) {
+            out.warn("its places turn at different speeds, and its table is read at the speed of the first row that turns");
+        }
         let (index, share) = lookup.map_or((0, 0.0), |lookup| (lookup.index, lookup.share));
         for (term, matrices) in &self.terms {
             let [low, high] =

@@ -89,6 +89,7 @@ pub(crate) use place::Location;
 pub use place::Place;
 pub(crate) use rolling_bearing::rolling_tones;
 pub(crate) use springs::{Build, Seats, Spring, SpringKeys};
+pub(crate) use state::Running;
 pub use state::{Instant, State};
 pub use tone::Tone;
 
@@ -172,6 +173,12 @@ pub trait Element: Send + Sync {
     /// becomes a warning that they are not known.
     fn tones(&self, _speeds: &[f64]) -> Result<Vec<Tone>> {
         Ok(Vec::new())
+    }
+
+    /// A steady force on its shafts that its matrices leave out, in a few words, such as "belt pull". A
+    /// check of strength says that it did not cover it.
+    fn omitted_force(&self) -> Option<&'static str> {
+        None
     }
 
     /// How it takes part in carrying steady loads.

@@ -1,4 +1,7 @@
 //! `planetary`: a sun, a ring and a carrier with its planets.
+//!
+//! With `S` and `R` teeth, Willis's equation is `S sun + R ring = (S + R) carrier`. Equal teeth give the
+//! bevel differential of an axle, whose two side gears stand for the sun and the ring.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -44,9 +47,16 @@ pub(super) struct Planetary {
 
 pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Planetary> {
     let [sun, ring] = keys.teeth.map(f64::from);
-    if sun < 1.0 || ring <= sun {
-        return Err(Error::input("the ring must have more teeth than the sun", "give [sun, ring]")
-            .at("teeth"));
+    if sun < 1.0 || ring < sun {
+        let remedy = "give [sun, ring], or equal teeth for an axle differential";
+        return Err(Error::input("the ring must have more teeth than the sun", remedy).at("teeth"));
+    }
+    if ring == sun && keys.planet_inertia.is_some() {
+        return Err(Error::input(
+            "the spin of a bevel differential's pinions does not follow from the side gears' teeth",
+            "leave it out; \"planet_mass\" adds their orbit",
+        )
+        .at("planet_inertia"));
     }
     let grounded = [&keys.sun, &keys.ring, &keys.carrier]
         .into_iter()
@@ -97,7 +107,7 @@ pub(super) fn build(keys: Keys, _: &mut Context) -> Result<Planetary> {
         link: Link::new(twists([1.0, ring / sun, -(sun + ring) / sun]), stiffness, keys.damping)?,
         inertias: [
             (
-                twists(spin.map(|teeth| teeth / (ring - sun))),
+                twists(spin.map(|teeth| if ring > sun { teeth / (ring - sun) } else { 0.0 })),
                 planets * not_negative("planet_inertia", or_zero(keys.planet_inertia))?,
             ),
             (
@@ -131,7 +141,7 @@ impl Element for Planetary {
 
     fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
         Ok(vec![
-            Tone::new("gear mesh", self.sun_teeth * (speeds[0] - speeds[2]))
+            Tone::gear_mesh(self.sun_teeth * (speeds[0] - speeds[2]))
                 .with_sidebands(speeds[2], "carrier"),
         ])
     }

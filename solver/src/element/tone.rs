@@ -7,6 +7,8 @@ pub struct Tone {
     /// The lowest and the highest frequency of the line, in rad/s.
     pub(crate) band: [f64; 2],
     pub(crate) has_harmonics: bool,
+    /// It is the rate at which teeth meet.
+    pub(crate) is_gear_mesh: bool,
     /// The distance of each pair of sidebands, and what makes them.
     pub(crate) sidebands: Vec<(f64, &'static str)>,
 }
@@ -17,12 +19,17 @@ impl Tone {
         Self { has_harmonics: true, ..Self::within(cause, [frequency; 2]) }
     }
 
+    pub(crate) fn gear_mesh(frequency: f64) -> Self {
+        Self { is_gear_mesh: true, ..Self::new("gear mesh", frequency) }
+    }
+
     /// A lone line somewhere between two frequencies.
     pub fn within(cause: impl Into<String>, band: [f64; 2]) -> Self {
         Self {
             cause: cause.into(),
             band: band.map(f64::abs),
             has_harmonics: false,
+            is_gear_mesh: false,
             sidebands: Vec::new(),
         }
     }

@@ -1,5 +1,6 @@
 //! The machine that a model file describes: materials, shafts, elements and their speeds.
 
+mod differentials;
 mod places;
 mod registry;
 mod shaft;
@@ -14,7 +15,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use crate::element::{Context, Element, Material, MaterialKeys, Matrices, Motion, Role, State};
+use crate::element::{
+    Context, Element, Material, MaterialKeys, Matrices, Motion, Role, Running, State,
+};
 use crate::error::{Error, Result};
 use crate::input::read;
 use crate::progress::Progress;
@@ -36,7 +39,7 @@ impl Member {
     /// Gives its matrices in every freedom with the machine standing still, and says if they vary.
     pub fn matrices_at_rest(&self, out: &mut Matrices) -> Result<bool> {
         out.clear();
-        let state = State::new(Motion::ALL, &[], [0.0; 2], &|| Ok([0.0; 2]));
+        let state = State::new(Motion::ALL, &[], Running::AT_REST, &|| Ok([0.0; 2]));
         self.element.matrices(&state, out).map(|()| state.read_speed.get())
     }
 }

@@ -265,7 +265,8 @@ impl<'m> Layout<'m> {
             )),
         };
         let Point { speed, frequency, .. } = point.unwrap_or_default();
-        let state = State::new(self.setup.motion, part.ratios, [speed, frequency.abs()], &load);
+        let running = self.running(part, speed, frequency);
+        let state = State::new(self.setup.motion, part.ratios, running, &load);
         out.clear();
         let outcome =
             part.element.matrices(&state, out).and_then(|()| self.check(part, out)).map_err(

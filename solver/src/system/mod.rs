@@ -18,6 +18,7 @@ mod reactions;
 mod refine;
 mod root_count;
 pub(crate) mod stability;
+mod speed_dependence;
 pub(crate) mod statics;
 mod sweep;
 pub(crate) mod transient;

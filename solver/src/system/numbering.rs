@@ -4,13 +4,15 @@ use smallvec::{SmallVec, smallvec};
 use std::collections::{BTreeMap, HashMap};
 
 use crate::element::Freedom;
-use crate::linalg::Scalar;
+use crate::linalg::{Scalar, vector::largest};
 
 /// A linear combination: unknowns and their factors.
 pub(crate) type Terms = SmallVec<[(usize, f64); 4]>;
 
 /// A factor that cancels to this share of its terms is zero: the constraint repeats earlier ones.
 const CANCELLED: f64 = 1e-9;
+/// A constraint ties the last of its freedoms whose factor is at least this share of the largest.
+const LEAST_PIVOT: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 enum Slot {
@@ -37,21 +39,21 @@ pub(crate) fn cooked(raw: usize) -> (usize, Freedom) {
     (raw / Freedom::ALL.len(), Freedom::ALL[raw % Freedom::ALL.len()])
 }
 
-impl Numbering {
-    /// `constraints` are combinations of raw freedoms that must vanish.
-    pub fn new(
-        nodes: usize,
-        exists: impl Fn(usize, Freedom) -> bool,
-        constraints: &[Terms],
-    ) -> Self {
-        // Each tie refers only to freedoms that are free or are tied later.
-        let mut ties: Vec<(usize, Terms)> = Vec::new();
-        let mut order: HashMap<usize, usize> = HashMap::new();
+/// Constraints after Gaussian elimination: each that is independent ties one freedom to others.
+struct Ties {
+    /// A freedom and its terms, which refer only to freedoms that are free or are tied later.
+    ties: Vec<(usize, Terms)>,
+    /// The index of each tied freedom in `ties`.
+    order: HashMap<usize, usize>,
+}
+
+impl Ties {
+    fn new(constraints: &[Terms]) -> Self {
+        let (mut ties, mut order) = (Vec::new(), HashMap::new());
         for constraint in constraints {
             let mut terms = substitute(constraint, &ties, &order);
-            let largest = terms.iter().map(|(_, factor)| factor.abs()).fold(0.0, f64::max);
-            let Some(chosen) = terms.iter().rposition(|(_, factor)| factor.abs() >= 1e-6 * largest)
-            else {
+            let least = LEAST_PIVOT * largest(terms.iter().map(|(_, factor)| factor.abs()));
+            let Some(chosen) = terms.iter().rposition(|(_, factor)| factor.abs() >= least) else {
                 continue;
             };
             let (freedom, pivot) = terms.remove(chosen);
@@ -59,6 +61,23 @@ impl Numbering {
             order.insert(freedom, ties.len());
             ties.push((freedom, terms));
         }
+        Self { ties, order }
+    }
+}
+
+/// How many of these constraints the numbering takes as independent.
+pub(super) fn rank(constraints: &[Terms]) -> usize {
+    Ties::new(constraints).ties.len()
+}
+
+impl Numbering {
+    /// `constraints` are combinations of raw freedoms that must vanish.
+    pub fn new(
+        nodes: usize,
+        exists: impl Fn(usize, Freedom) -> bool,
+        constraints: &[Terms],
+    ) -> Self {
+        let Ties { ties, order } = Ties::new(constraints);
         let mut numbering =
             Self { slots: Vec::new(), ties: vec![Terms::new(); ties.len()], count: 0 };
         for (node, freedom) in

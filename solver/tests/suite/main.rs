@@ -24,5 +24,6 @@ mod statics;
 #[cfg(feature = "cli")]
 mod studies;
 mod torsional_modes;
+mod torsional_verdicts;
 #[cfg(all(unix, feature = "cli"))]
 mod tutorial;

@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::excitation;
+use super::excitation::{self, Excitations, Need};
+use super::resonances::{self, Crossing, ModesAtSpeed};
 use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, order_line};
 use crate::analysis::table::{Table, row};
 use crate::analysis::{Findings, Job, Judgement};
@@ -13,6 +14,12 @@ use crate::error::{Error, Result, not_negative, positive};
 use crate::model::Site;
 use crate::system::{Converged, Outline, converge, reach};
 use crate::units::{Speed, hz, rpm, short};
+
+const USUAL_MARGIN_PERCENT: f64 = 10.0;
+/// The mesh resolves the modes, and the result lists them, up to this many times the highest excitation.
+const LISTED: f64 = 1.1;
+/// Resonances whose speeds agree to this share keep the order of their modes and lines.
+const SAME_SPEED: f64 = 1e-8;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
@@ -31,6 +38,7 @@ pub(crate) struct Options {
 pub(crate) struct Campbell {
     from_rpm: f64,
     to_rpm: f64,
+    /// At the top of the operating range.
     damped_hz: Vec<f64>,
     lines: Vec<Line>,
     resonances: Vec<Resonance>,
@@ -38,6 +46,10 @@ pub(crate) struct Campbell {
     passed: bool,
     #[serde(skip)]
     enforce: bool,
+    #[serde(skip)]
+    curves: Vec<ModesAtSpeed>,
+    #[serde(skip)]
+    not_checked: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -78,46 +90,44 @@ impl Options {
             .at("to"));
         }
         let (margin, setup) = (
-            positive("margin_percent", self.margin_percent.unwrap_or(10.0))?,
+            positive("margin_percent", self.margin_percent.unwrap_or(USUAL_MARGIN_PERCENT))?,
             job.setup(Motion::TORSIONAL, self.reference.as_ref())?,
         );
-        let (names, mut harmonics) = excitation::read_all(job, &self.excitations, false)?;
-        harmonics.retain(|harmonic| harmonic.order > 0.0);
-        harmonics.sort_by(|a, b| a.source.cmp(&b.source).then(a.order.total_cmp(&b.order)));
-        harmonics.dedup_by(|a, b| (a.source, a.order) == (b.source, b.order));
-        let line = |h: &excitation::Harmonic| Line {
-            source: names[h.source].clone(),
-            order: h.order,
-            reference_order: h.order * (machine.ratio(h.site) / setup.reference).abs(),
-        };
-        let lines: Vec<Line> = harmonics.iter().map(line).collect();
+        let lines = self.lines(job, setup.reference)?;
+        let orders: Vec<f64> = lines.iter().map(|line| line.reference_order).collect();
         // Resonances are listed up to twice the margin above the range.
-        let highest = to * (1.0 + margin / 50.0);
-        let (outline, top) = (
-            Outline::new(machine, &[]),
-            highest * lines.iter().map(|line| line.reference_order).fold(0.0, f64::max),
-        );
-        let Converged { system, solved } =
-            converge(&outline, setup, &[0.0], reach(&outline, top, 1.1))?;
-        let (modes, mut resonances) = (&solved[0].spectrum.modes, Vec::new());
-        for ((index, mode), line) in
-            modes.iter().enumerate().flat_map(|mode| lines.iter().map(move |line| (mode, line)))
-        {
-            let speed = mode.s.im / line.reference_order;
-            let margin_percent =
-                100.0 * (speed / to - 1.0).max(if speed < from { 1.0 - speed / from } else { 0.0 });
-            let (damped_hz, passed) = (hz(mode.s.im), margin_percent >= margin);
-            resonances.extend((speed <= highest).then(|| Resonance {
+        let highest = to * (1.0 + 2.0 * margin / 100.0);
+        let top = highest * orders.iter().copied().fold(0.0, f64::max);
+        let outline = Outline::new(machine, &[]);
+        let want = reach(&outline, top, LISTED);
+        let mesh_speeds = resonances::mesh_speeds(machine, setup, [from, to]);
+        let Converged { system, solved } = converge(&outline, setup, &mesh_speeds, want)?;
+        let modes = &solved[solved.len() - 1].spectrum.modes;
+
+        let found = resonances::find(&system, &orders, [0.0, highest])?;
+        let resonance = |&Crossing { order, mode, speed }: &Crossing| {
+            let below = if speed < from { 1.0 - speed / from } else { 0.0 };
+            let margin_percent = 100.0 * (speed / to - 1.0).max(below);
+            Resonance {
                 speed_rpm: rpm(speed),
-                mode: index + 1,
-                damped_hz,
-                line: line.clone(),
+                mode: mode + 1,
+                damped_hz: hz(orders[order] * speed),
+                line: lines[order].clone(),
                 margin_percent,
-                passed,
-            }));
-        }
-        resonances.sort_by_key(|resonance| (resonance.speed_rpm.ln() * 1e8).round() as i64);
+                passed: margin_percent >= margin,
+            }
+        };
+        let mut resonances: Vec<Resonance> = found.crossings.iter().map(resonance).collect();
+        resonances.sort_by_key(|own| (own.speed_rpm.ln() / SAME_SPEED).round() as i64);
         job.heed(&system, modes.last().map_or(0.0, |mode| mode.s.norm()));
+        let mut not_checked = Vec::new();
+        if want.radius < top {
+            not_checked.push(format!(
+                "Modes above {} Hz were not sought: \"internal_damping\" gives the shafts a damping \
+                 ratio near one half there; lower it to have them checked",
+                short(hz(want.radius))
+            ));
+        }
         Ok(Campbell {
             from_rpm: rpm(from),
             to_rpm: rpm(to),
@@ -127,7 +137,25 @@ impl Options {
             resonances,
             rule: format!("a resonance must lie at least {margin} % outside the operating range"),
             enforce: self.enforce,
+            curves: found.curves,
+            not_checked,
         })
+    }
+
+    /// Each order of each source, once. `reference` is the speed ratio of the reference.
+    fn lines(&self, job: &mut Job<'_>, reference: f64) -> Result<Vec<Line>> {
+        let Excitations { names, mut harmonics, mut warnings, .. } =
+            excitation::read_all(job, &self.excitations, Need::Orders)?;
+        job.warnings.append(&mut warnings);
+        harmonics.retain(|harmonic| harmonic.order > 0.0);
+        harmonics.sort_by(|a, b| a.source.cmp(&b.source).then(a.order.total_cmp(&b.order)));
+        harmonics.dedup_by(|a, b| (a.source, a.order) == (b.source, b.order));
+        let lines = harmonics.iter().map(|harmonic| Line {
+            source: names[harmonic.source].clone(),
+            order: harmonic.order,
+            reference_order: harmonic.order * job.machine.ratio(harmonic.site).abs() / reference,
+        });
+        Ok(lines.collect())
     }
 }
 
@@ -172,8 +200,11 @@ impl Findings for Campbell {
         let reach =
             self.lines.iter().map(|line| line.reference_order * ends[1] / 60.0).fold(0.0, f64::max);
         let top = self.damped_hz.last().map_or(reach, |last| 1.15 * last);
-        let modes =
-            self.damped_hz.iter().flat_map(|&hz| [Some([ends[0], hz]), Some([ends[1], hz]), None]);
+        let modes = (0..self.damped_hz.len()).flat_map(|mode| {
+            let point =
+                move |at: &ModesAtSpeed| Some([rpm(at.speed), hz(*at.frequencies.get(mode)?)]);
+            self.curves.iter().map(point).chain([None])
+        });
         let lines = self.lines.iter().map(|line| {
             let name = if self.lines.iter().all(|other| other.source == line.source) {
                 ""
@@ -208,12 +239,11 @@ impl Findings for Campbell {
 
     fn judgements(&self) -> Vec<Judgement> {
         let count = self.resonances.iter().filter(|resonance| !resonance.passed).count();
-        vec![(
-            Some(self.passed),
-            format!(
-                "Torsional resonances too near the operating range: {count}. Rule: {}",
-                self.rule
-            ),
-        )]
+        let words = format!(
+            "Torsional resonances too near the operating range: {count}. Rule: {}",
+            self.rule
+        );
+        let not_checked = self.not_checked.iter().map(|words| (None, words.clone()));
+        [(Some(self.passed), words)].into_iter().chain(not_checked).collect()
     }
 }

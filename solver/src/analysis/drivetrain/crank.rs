@@ -54,6 +54,17 @@ pub(super) struct Cylinder {
 }
 
 impl CylinderKeys {
+    /// The keys that are given and play no part in the free forces and moments. The gas pushes equally
+    /// on piston and head, and the rod's own inertia makes only a couple about the crankshaft.
+    pub fn without_effect_on_balance(&self) -> impl Iterator<Item = &'static str> {
+        let keys = [
+            ("pressure", self.pressure.is_some()),
+            ("strokes", self.strokes.is_some()),
+            ("rod_inertia", self.rod_inertia.is_some()),
+        ];
+        keys.into_iter().filter_map(|(key, is_given)| is_given.then_some(key))
+    }
+
     pub fn read(&self, folder: &Path, usual_strokes: u32) -> Result<Cylinder> {
         let (radius, rod) = (positive("stroke", self.stroke.0)? / 2.0, self.rod_length.0);
         if rod <= 1.05 * radius {
@@ -144,6 +155,10 @@ impl CylinderKeys {
 }
 
 impl Cylinder {
+    pub fn has_pressure(&self) -> bool {
+        self.gas.is_some()
+    }
+
     pub fn reciprocating_mass(&self) -> f64 {
         self.piston_mass + self.fixed.piston_pin_kg
     }

@@ -67,6 +67,10 @@ impl Options {
             )
             .at("cylinders"));
         }
+        for key in self.cylinder.without_effect_on_balance() {
+            let warning = Error::input("has no effect on the free forces and moments", "");
+            job.warnings.push(warning.at(key).at("cylinder"));
+        }
         let middle = self.cylinders.iter().map(|throw| throw.position.0).sum::<f64>()
             / self.cylinders.len() as f64;
         let (unit, rotating) =

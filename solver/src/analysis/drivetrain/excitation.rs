@@ -3,10 +3,13 @@
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::Value;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::crank::{CylinderKeys, firing_delays};
 use super::cycle::{Cycle, CycleKeys, highest_order};
+use super::harmonic::{Growth, Harmonic};
+use super::mesh_order::Joint;
 use crate::analysis::history::Ramp;
 use crate::analysis::{Job, each};
 use crate::element::{Freedom, Place};
@@ -17,42 +20,32 @@ use crate::linalg::Complex;
 use crate::model::{Machine, Site};
 use crate::units::{Angle, Speed, Torque, or_zero};
 
-/// `amount cos(order W t + phase)`, with `W` the speed of its own site. Order 0 is a mean torque.
-#[derive(Clone)]
-pub(super) struct Harmonic {
-    /// The index of its excitation.
-    pub source: usize,
-    pub site: Site,
-    /// If set, `amount` is an angle imposed across this member, and not a torque.
-    pub across: Option<usize>,
-    pub order: f64,
-    amount: Complex,
-    growth: Growth,
+/// IACS UR M53, as Korean Register enacts it, takes the orders of a two-stroke engine up to this one.
+const TWO_STROKE_HIGHEST_ORDER: f64 = 15.0;
+/// An order of a cycle that is below this share of the largest is only rounding.
+const NEGLIGIBLE: f64 = 1e-9;
+/// The multiples of the blade order that a Campbell diagram has if no `shares` are given.
+const BLADE_MULTIPLES: usize = 2;
+/// The largest bend of a Cardan joint, in rad: about 45 deg.
+const STEEPEST_CARDAN: f64 = 0.8;
+
+/// What an analysis needs of its excitations.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Need {
+    /// Every order that a source can have, however weak. Sizes may be left out.
+    Orders,
+    Amplitudes,
 }
 
-/// How an amount changes with the speed of its own site.
-#[derive(Clone, Default)]
-struct Growth {
-    /// The speed at which the amount holds, and the power of the speed.
-    power: Option<[f64; 2]>,
-    table: Option<Arc<Ramp>>,
-}
-
-impl Harmonic {
-    pub fn at(&self, speed: f64) -> Complex {
-        let Growth { power, table } = &self.growth;
-        self.amount
-            * power.map_or(1.0, |[rated, exponent]| (speed / rated).powf(exponent))
-            * table.as_ref().map_or(1.0, |table| table.at(speed)[1])
-    }
-
-    /// Whether it has a table that does not reach this speed.
-    pub fn is_beyond_table(&self, speed: f64) -> bool {
-        let corners = self.growth.table.as_ref().map(|table| table.corners());
-        corners.is_some_and(|corners| {
-            speed < corners[0] * (1.0 - 1e-9) || speed > corners[corners.len() - 1] * (1.0 + 1e-9)
-        })
-    }
+/// The excitations of an analysis.
+#[derive(Default)]
+pub(super) struct Excitations {
+    /// One for each source.
+    pub names: Vec<String>,
+    pub harmonics: Vec<Harmonic>,
+    pub warnings: Vec<Error>,
+    /// The engines and compressors that have no gas torque, by source.
+    pub without_pressure: Vec<usize>,
 }
 
 /// The keys that every type has.
@@ -98,24 +91,25 @@ struct Bladed {
     at: Place,
     blades: u32,
     /// What it absorbs at the rated speed.
-    torque: Torque,
+    torque: Option<Torque>,
     /// The amplitudes at the blade order and its multiples, over that torque.
-    shares: OneOrMany<f64>,
+    shares: Option<OneOrMany<f64>>,
     phase: Option<Angle>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 struct MeshError {
     across: String,
-    teeth: u32,
+    /// Of the first gear or the sun, if the element does not give them.
+    teeth: Option<u32>,
     /// The transmission error at the mesh order and its multiples, as an angle of the first gear.
-    error: OneOrMany<Angle>,
+    error: Option<OneOrMany<Angle>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 struct Cardan {
     across: String,
-    angle: Angle,
+    angle: Option<Angle>,
     torque: Option<Torque>,
     phase: Option<Angle>,
 }
@@ -127,12 +121,7 @@ pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
         "compressor" => Engine, "propeller" => Bladed, "vanes" => Bladed, "gear_mesh" => MeshError, "cardan" => Cardan)
 }
 
-/// The name of each source, and all their harmonics.
-pub(super) fn read_all(
-    job: &Job<'_>,
-    items: &[Value],
-    needs_sizes: bool,
-) -> Result<(Vec<String>, Vec<Harmonic>)> {
+pub(super) fn read_all(job: &Job<'_>, items: &[Value], need: Need) -> Result<Excitations> {
     if items.is_empty() {
         return Err(Error::input(
             "nothing excites the train",
@@ -140,26 +129,21 @@ pub(super) fn read_all(
         )
         .at("excitations"));
     }
-    let (mut names, mut harmonics) = (Vec::new(), Vec::new());
+    let mut all = Excitations::default();
     each("excitations", items, |item| {
-        let mut reader =
-            Reader { job, source: names.len(), growth: growth(item)?, harmonics: &mut harmonics };
-        let first = reader.harmonics.len();
-        reader.read(item, needs_sizes)?;
+        let (source, first) = (all.names.len(), all.harmonics.len());
+        Reader { job, source, need, growth: growth(item)?, all: &mut all }.read(item)?;
         let name = read::<Option<String>>(&item["name"], &[]).map_err(|error| error.at("name"))?;
-        names.push(name.unwrap_or_else(|| {
-            harmonics
-                .get(first)
-                .map_or_else(String::new, |harmonic: &Harmonic| job.machine.describe(harmonic.site))
-        }));
+        let place = all.harmonics.get(first).map(|harmonic| job.machine.describe(harmonic.site));
+        all.names.push(name.or(place).unwrap_or_default());
         Ok(())
     })?;
-    Ok((names, harmonics))
+    Ok(all)
 }
 
 /// The sites of the excitations that can be read. The analysis that owns them reports the others.
 pub(super) fn sites(job: &Job<'_>, items: &[Value]) -> Vec<Site> {
-    let harmonics = read_all(job, items, false).map(|(_, harmonics)| harmonics).unwrap_or_default();
+    let harmonics = read_all(job, items, Need::Orders).unwrap_or_default().harmonics;
     harmonics
         .iter()
         .flat_map(|harmonic| {
@@ -209,8 +193,9 @@ fn growth(item: &Value) -> Result<Growth> {
 struct Reader<'a> {
     job: &'a Job<'a>,
     source: usize,
+    need: Need,
     growth: Growth,
-    harmonics: &'a mut Vec<Harmonic>,
+    all: &'a mut Excitations,
 }
 
 impl Reader<'_> {
@@ -223,22 +208,25 @@ impl Reader<'_> {
         })
     }
 
-    /// A member that joins two places, and the first of them.
-    fn joint(&self, name: &str) -> Result<(usize, Site)> {
-        let member = self.job.machine.find_member(name).map_err(|error| error.at("across"))?;
-        let found = &self.job.machine.members[member];
-        if found.element.gearing().is_empty() || !found.element.constraints().is_empty() {
-            return Err(Error::input(
-                "this is no elastic connection between two turning places",
-                "name a spring, or a mesh that has a stiffness",
-            )
-            .at("across"));
+    fn joint(&self, name: &str) -> Result<Joint> {
+        Joint::find(self.job.machine, name).map_err(|error| error.at("across"))
+    }
+
+    /// A key that sets a size, and so may be left out where only the orders matter.
+    fn size<T>(&self, key: &str, value: Option<T>, reason: &str) -> Result<Option<T>> {
+        match self.need {
+            Need::Orders => Ok(value),
+            Need::Amplitudes => needed(key, value, reason).map(Some),
         }
-        Ok((member, found.sites[0]))
+    }
+
+    fn warn(&mut self, key: &str, message: impl Into<String>) {
+        let warning = Error::input(message, "").at(key).at_item("excitations", self.source);
+        self.all.warnings.push(warning);
     }
 
     fn add(&mut self, site: Site, across: Option<usize>, order: f64, amount: Complex) {
-        self.harmonics.push(Harmonic {
+        self.all.harmonics.push(Harmonic {
             source: self.source,
             site,
             across,
@@ -250,13 +238,13 @@ impl Reader<'_> {
 
     /// The mean and the orders of a torque, at sites that each follow it by their own angle.
     fn add_cycle(&mut self, torque: &Cycle, highest: f64, sites: &[(Site, f64)]) {
-        let orders = torque.orders(highest);
+        let (orders, keeps_all) = (torque.orders(highest), self.need == Need::Orders);
         let size =
             orders.iter().map(|(_, amount)| amount.norm()).fold(torque.mean().abs(), f64::max);
         for (order, amount) in orders
             .into_iter()
             .chain([(0.0, torque.mean().into())])
-            .filter(|(_, amount)| amount.norm() > 1e-9 * size)
+            .filter(|(_, amount)| keeps_all || amount.norm() > NEGLIGIBLE * size)
         {
             sites.iter().for_each(|&(site, delay)| {
                 self.add(site, None, order, amount * Complex::cis(-order * delay))
@@ -264,21 +252,18 @@ impl Reader<'_> {
         }
     }
 
-    fn read(&mut self, item: &Value, needs_sizes: bool) -> Result<()> {
+    fn read(&mut self, item: &Value) -> Result<()> {
         match item.get("type").map_or("order", |kind| kind.as_str().unwrap_or_default()) {
             "order" => {
                 let keys: Order = read(item, &COMMON)?;
                 let site = self.site("at", &keys.at)?;
-                let amplitude = if needs_sizes {
-                    needed("amplitude", keys.amplitude, "it is the size of the torque")?.0
-                } else {
-                    1.0
-                };
+                let amplitude =
+                    self.size("amplitude", keys.amplitude, "it is the size of the torque")?;
                 self.add(
                     site,
                     None,
                     positive("order", keys.order)?,
-                    Complex::from_polar(amplitude, or_zero(keys.phase)),
+                    Complex::from_polar(or_zero(amplitude), or_zero(keys.phase)),
                 );
                 keys.mean.into_iter().for_each(|mean| self.add(site, None, 0.0, mean.0.into()));
             }
@@ -294,39 +279,10 @@ impl Reader<'_> {
                     &[(self.site("at", &keys.at)?, 0.0)],
                 );
             }
-            "engine" => self.engine(&read(item, &COMMON)?, 4)?,
-            "compressor" => self.engine(&read(item, &COMMON)?, 2)?,
-            "propeller" | "vanes" => {
-                let keys: Bladed = read(item, &COMMON)?;
-                let (site, blades) =
-                    (self.site("at", &keys.at)?, positive("blades", keys.blades.into())?);
-                needed(
-                    "rated_speed",
-                    self.growth.power.map(drop).or(self.growth.table.as_ref().map(drop)),
-                    "the torque grows with the square of the speed",
-                )?;
-                for (index, &share) in keys.shares.as_slice().iter().enumerate() {
-                    let multiple = (index + 1) as f64;
-                    self.add(
-                        site,
-                        None,
-                        multiple * blades,
-                        Complex::from_polar(
-                            not_negative("shares", share)? * keys.torque.0,
-                            multiple * or_zero(keys.phase),
-                        ),
-                    );
-                }
-                self.add(site, None, 0.0, (-keys.torque.0).into());
-            }
-            "gear_mesh" => {
-                let keys: MeshError = read(item, &COMMON)?;
-                let ((member, site), teeth) =
-                    (self.joint(&keys.across)?, positive("teeth", keys.teeth.into())?);
-                keys.error.as_slice().iter().enumerate().for_each(|(index, error)| {
-                    self.add(site, Some(member), (index + 1) as f64 * teeth, error.0.into())
-                });
-            }
+            "engine" => self.engine(&read(item, &COMMON)?, true)?,
+            "compressor" => self.engine(&read(item, &COMMON)?, false)?,
+            "propeller" | "vanes" => self.blades(read(item, &COMMON)?)?,
+            "gear_mesh" => self.transmission_error(read(item, &COMMON)?)?,
             "cardan" => self.cardan(&read(item, &COMMON)?)?,
             kind => {
                 return Err(Error::input(
@@ -339,8 +295,45 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn blades(&mut self, keys: Bladed) -> Result<()> {
+        let (site, blades) = (self.site("at", &keys.at)?, positive("blades", keys.blades.into())?);
+        let torque = or_zero(self.size("torque", keys.torque, "it is what the blades absorb")?);
+        let shares = self.size("shares", keys.shares, "they are the amplitudes over the torque")?;
+        let law = (!self.growth.is_constant()).then_some(());
+        self.size("rated_speed", law, "the torque grows with the square of the speed")?;
+        let shares = shares.as_ref().map_or(&[0.0; BLADE_MULTIPLES][..], OneOrMany::as_slice);
+        if shares.is_empty() {
+            return Err(Error::input("this list is empty", "give at least one").at("shares"));
+        }
+        for (multiple, &share) in (1..).map(f64::from).zip(shares) {
+            let amplitude = not_negative("shares", share)? * torque;
+            let amount = Complex::from_polar(amplitude, multiple * or_zero(keys.phase));
+            self.add(site, None, multiple * blades, amount);
+        }
+        self.add(site, None, 0.0, (-torque).into());
+        Ok(())
+    }
+
+    fn transmission_error(&mut self, keys: MeshError) -> Result<()> {
+        let joint = self.joint(&keys.across)?;
+        let teeth = keys.teeth.map(|teeth| positive("teeth", teeth.into())).transpose()?;
+        let mesh = joint.mesh_order(self.job.machine, teeth)?;
+        mesh.warning.into_iter().for_each(|warning| self.warn("teeth", warning));
+        let errors = self.size("error", keys.error, "it is the transmission error")?;
+        let errors = errors.as_ref().map_or(&[Angle(0.0)][..], OneOrMany::as_slice);
+        if errors.is_empty() {
+            return Err(Error::input("this list is empty", "give at least one").at("error"));
+        }
+        for (multiple, error) in (1..).map(f64::from).zip(errors) {
+            let angle = error.0 * joint.angle_ratio;
+            self.add(joint.site, Some(joint.member), multiple * mesh.order, angle.into());
+        }
+        Ok(())
+    }
+
     /// The gas torque follows the excitation's law of speed, and the inertia torque the speed squared.
-    fn engine(&mut self, keys: &Engine, usual_strokes: u32) -> Result<()> {
+    fn engine(&mut self, keys: &Engine, is_engine: bool) -> Result<()> {
+        let usual_strokes = if is_engine { 4 } else { 2 };
         let cylinder = keys
             .cylinder
             .read(&self.job.machine.folder, usual_strokes)
@@ -365,7 +358,16 @@ impl Reader<'_> {
             )
             .at("cylinders"));
         }
-        let highest = highest_order(keys.highest_order)?;
+        let usual_highest =
+            (is_engine && cylinder.period == TAU).then_some(TWO_STROKE_HIGHEST_ORDER);
+        let highest = highest_order(keys.highest_order.or(usual_highest))?;
+        if self.need == Need::Amplitudes && !cylinder.has_pressure() {
+            self.warn(
+                "cylinder",
+                "with no \"pressure\", only the inertia of its pistons excites the train",
+            );
+            self.all.without_pressure.push(self.source);
+        }
         self.add_cycle(&cylinder.sample(|angle| cylinder.gas_torque(angle)), highest, &sites);
         self.growth = Growth { power: Some([1.0, 2.0]), table: None };
         self.add_cycle(&cylinder.sample(|angle| cylinder.inertia_torque(angle)), highest, &sites);
@@ -375,8 +377,9 @@ impl Reader<'_> {
     /// The output leads the input by `sum(q^n sin(2 n angle) / n)` with `q = tan^2(bend / 2)`, and a
     /// steady torque on the output comes back to the input times the ratio of their speeds.
     fn cardan(&mut self, keys: &Cardan) -> Result<()> {
-        let (member, site) = self.joint(&keys.across)?;
-        if !(0.0..=0.8).contains(&keys.angle.0) {
+        let Joint { member, site, .. } = self.joint(&keys.across)?;
+        let bend = or_zero(self.size("angle", keys.angle, "it is the bend of the joint")?);
+        if !(0.0..=STEEPEST_CARDAN).contains(&bend) {
             return Err(Error::input(
                 "this is outside the range of a Cardan joint",
                 "give 0 to 45 deg",
@@ -384,9 +387,16 @@ impl Reader<'_> {
             .at("angle"));
         }
         let law = std::mem::take(&mut self.growth);
+        if keys.torque.is_none() && !law.is_constant() && self.need == Need::Amplitudes {
+            let key = if law.power.is_some() { "rated_speed" } else { "factors" };
+            self.warn(
+                key,
+                "has no effect without \"torque\": the joint's own motion is the same at any speed",
+            );
+        }
         for n in 1..=3 {
             let wave = Complex::from_polar(
-                (keys.angle.0 / 2.0).tan().powi(2 * n),
+                (bend / 2.0).tan().powi(2 * n),
                 2.0 * f64::from(n) * or_zero(keys.phase),
             );
             self.growth = Growth::default();

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use crate::element::beam::Totals;
-use crate::element::{Freedom, Matrices, StressSection, Term};
+use crate::element::{Coordinate, Freedom, Matrices, StressSection, Term};
 use crate::error::Result;
 use crate::linalg::Complex;
+use crate::model::Site;
 use crate::system::{Layout, Origin, Part, Point, System, Terms, Treatment, evaluate};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,10 +23,22 @@ pub(super) struct Cut {
     pub terms: [Terms; 3],
     /// In a rigid mesh: the weights of the torques that are applied at nodes.
     pub applied: Vec<(usize, f64)>,
-    /// In a rigid mesh: the weights on the ports of members whose damping depends on frequency.
-    varying: Vec<(usize, Vec<f64>)>,
+    /// The members whose share of `terms` is found anew at each operating point.
+    varying: Vec<Share>,
     pub section: Option<StressSection>,
 }
+
+/// What one member adds to a cut: `weights` times the torques of some terms on its ports.
+#[derive(Clone)]
+struct Share {
+    member: usize,
+    weights: Vec<f64>,
+    terms: &'static [Term],
+}
+
+const ELASTIC: &[Term] = &[Term::Stiffness];
+const ELASTIC_AND_INERTIAL: &[Term] = &[Term::Stiffness, Term::Mass];
+const ALL_TERMS: &[Term] = &[Term::Stiffness, Term::Damping, Term::Mass];
 
 /// A spring, a mesh, or a shaft section with a cut at both ends of each of its elements.
 pub(super) struct Gauge {
@@ -33,164 +46,223 @@ pub(super) struct Gauge {
     pub name: String,
     pub member: Option<usize>,
     pub is_rigid: bool,
+    /// It is rigid, and other rigid connections could carry its torque instead.
+    pub is_indeterminate: bool,
+    /// The index of the shaft, for a section of one.
+    pub shaft: Option<usize>,
+    /// The size of its speed over that of the reference; for a mesh, at its first member that turns.
+    pub ratio: f64,
     pub cuts: Vec<Cut>,
 }
 
-/// Adds `weights` times the forces of some terms on a part's ports to a cut.
-fn add(
-    layout: &Layout<'_>,
-    cut: &mut Cut,
-    part: Part<'_>,
-    matrices: &Matrices,
-    weights: &[f64],
-    terms: &[Term],
-) {
-    for (block, slot) in matrices.blocks().filter_map(|block| {
-        Some((
-            block,
-            [Term::Stiffness, Term::Damping, Term::Mass]
-                .iter()
-                .position(|term| *term == block.term && terms.contains(term))?,
-        ))
-    }) {
-        for (i, j, value) in block.entries() {
-            let weight: f64 = block.coordinates[i]
-                .terms()
-                .filter(|term| term.1 == Freedom::Twist)
-                .map(|(port, _, factor)| weights[port] * factor)
-                .sum();
-            let own = layout
-                .expand(part.nodes, &block.coordinates[j])
-                .into_iter()
-                .filter(|_| weight != 0.0);
-            cut.terms[slot].extend(own.map(|(unknown, factor)| (unknown, weight * value * factor)));
-        }
+impl Gauge {
+    /// Whether it has a section, and so a stress.
+    pub fn is_stressed(&self) -> bool {
+        self.cuts[0].section.is_some()
     }
 }
 
+/// A part's matrices at a speed of the reference.
+#[derive(Clone, Copy)]
+struct Evaluated<'a> {
+    part: Part<'a>,
+    matrices: &'a Matrices,
+    speed: f64,
+}
+
 impl Cut {
+    /// Adds `weights` times the torques of some terms on a part's ports. The matrices that the speed
+    /// multiplies count as stiffness and damping.
+    fn add(&mut self, layout: &Layout<'_>, own: Evaluated<'_>, weights: &[f64], terms: &[Term]) {
+        let spin = own.speed * own.part.ratios[0];
+        for block in own.matrices.blocks() {
+            let (term, slot, scale) = match block.term {
+                Term::Stiffness => (Term::Stiffness, 0, 1.0),
+                Term::Circulatory => (Term::Stiffness, 0, spin),
+                Term::Damping => (Term::Damping, 1, 1.0),
+                Term::Gyroscopic => (Term::Damping, 1, spin),
+                Term::Mass => (Term::Mass, 2, 1.0),
+            };
+            for (i, j, value) in block.entries().filter(|_| terms.contains(&term)) {
+                let twists = block.coordinates[i].terms().filter(|term| term.1 == Freedom::Twist);
+                let weight =
+                    scale * twists.map(|(port, _, factor)| weights[port] * factor).sum::<f64>();
+                if weight != 0.0 {
+                    let unknowns = layout.expand(own.part.nodes, &block.coordinates[j]);
+                    self.terms[slot].extend(
+                        unknowns.iter().map(|&(index, factor)| (index, weight * value * factor)),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Whether `terms` hold the whole of it at every operating point.
+    pub fn is_constant(&self) -> bool {
+        self.varying.is_empty()
+    }
+
     /// The torque in a harmonic motion, less what is applied at the nodes of a rigid mesh.
     pub fn read(&self, layout: &Layout<'_>, point: Point, motion: &[Complex]) -> Result<Complex> {
-        let mut varied = Self::default();
-        for (member, weights) in &self.varying {
-            let mut matrices = Matrices::default();
-            layout.evaluate(layout.member(*member), Some(point), &mut matrices).0?;
-            add(layout, &mut varied, layout.member(*member), &matrices, weights, &[Term::Damping]);
+        let (mut varied, mut matrices) = (Self::default(), Matrices::default());
+        for share in &self.varying {
+            let part = layout.member(share.member);
+            layout.evaluate(part, Some(point), &mut matrices).0?;
+            let own = Evaluated { part, matrices: &matrices, speed: point.speed };
+            varied.add(layout, own, &share.weights, share.terms);
         }
-        let [elastic, viscous, inertial] =
-            [0, 1, 2].map(|slot| evaluate(&self.terms[slot], motion));
+        let [elastic, viscous, inertial] = [0, 1, 2].map(|slot| {
+            evaluate(&self.terms[slot], motion) + evaluate(&varied.terms[slot], motion)
+        });
         let loss = if self.applied.is_empty() || point.frequency == 0.0 {
             0.0
         } else {
             layout.setup.loss_factor
         };
         Ok(elastic * Complex::new(1.0, loss)
-            + (Complex::I * (viscous + evaluate(&varied.terms[1], motion))
-                - inertial * point.frequency)
-                * point.frequency)
+            + (Complex::I * viscous - inertial * point.frequency) * point.frequency)
+    }
+}
+
+/// The signed speed ratio of a part's first port that turns; 0 if none does.
+fn running_ratio(part: Part<'_>) -> f64 {
+    part.ratios.iter().copied().find(|&ratio| ratio != 0.0).unwrap_or(0.0)
+}
+
+/// 1 or -1: turns a torque about z into one in a part's running direction.
+pub(super) fn running_sense(part: Part<'_>) -> f64 {
+    if running_ratio(part) < 0.0 { -1.0 } else { 1.0 }
+}
+
+/// A weight on one port of a part, and none on the others.
+fn on_port(part: Part<'_>, port: usize, weight: f64) -> Vec<f64> {
+    (0..part.nodes.len()).map(|own| if own == port { weight } else { 0.0 }).collect()
+}
+
+/// The gauge of a member that joins places in twist, with nothing in its cut yet.
+fn member_gauge(layout: &Layout<'_>, index: usize) -> Option<Gauge> {
+    let member = &layout.machine.members[index];
+    let connects = member.sites.len() > 1
+        && member.element.freedoms().contains(&Freedom::Twist)
+        && layout.treatment(index) == Treatment::Keep;
+    let is_rigid = !member.element.constraints().is_empty();
+    let changes_speed = member.element.gearing().iter().any(|relation| {
+        relation.terms().count() > 2 || relation.terms().map(|term| term.2).sum::<f64>() != 0.0
+    });
+    connects.then(|| Gauge {
+        kind: if is_rigid || changes_speed { Kind::Mesh } else { Kind::Spring },
+        name: layout.machine.label(index),
+        member: Some(index),
+        is_rigid,
+        is_indeterminate: false,
+        shaft: None,
+        ratio: running_ratio(layout.member(index)).abs(),
+        cuts: vec![Cut { section: member.element.stress_section(), ..Cut::default() }],
+    })
+}
+
+/// The torque at the first port of a rigid connection for a unit multiplier of one of its constraints.
+fn torque_at_first_port(layout: &Layout<'_>, constraint: usize) -> f64 {
+    let (member, factors) = layout.at_first_port(constraint);
+    let part = layout.member(member);
+    if part.nodes[0].is_some() {
+        return factors.iter().map(|(_, factor)| factor).sum();
+    }
+    // The layout drops the terms of the ground, such as a fixed sun, but the element still has them.
+    let constraints = part.element.constraints();
+    let terms = constraints.iter().flat_map(Coordinate::terms);
+    terms.filter(|term| (term.0, term.1) == (0, Freedom::Twist)).map(|term| term.2).sum()
+}
+
+/// A rigid mesh carries what the parts and the loads at its nodes leave unbalanced. This sets the
+/// weights of the loads, and gives for each node the meshes and their weights on the parts there.
+fn weigh_rigid_meshes(
+    layout: &Layout<'_>,
+    members: &mut [Option<Gauge>],
+) -> Result<HashMap<usize, Vec<(usize, f64)>>> {
+    let mut meshes_at: HashMap<usize, Vec<(usize, f64)>> = HashMap::new();
+    for multiplier in layout.multipliers(|member| members[member].is_some())? {
+        let member = layout.constraints[multiplier.constraint].0;
+        let Some(gauge) = &mut members[member] else { continue };
+        let scale = torque_at_first_port(layout, multiplier.constraint)
+            * running_sense(layout.member(member));
+        gauge.is_indeterminate |= multiplier.is_indeterminate;
+        for (node, _, weight) in multiplier.weights {
+            meshes_at.entry(node).or_default().push((member, -scale * weight));
+            gauge.cuts[0].applied.push((node, scale * weight));
+        }
+    }
+    Ok(meshes_at)
+}
+
+/// Adds the cuts at the two ends of a beam to the gauge of its section, which its first beam opens.
+fn add_beam(layout: &Layout<'_>, index: usize, own: Evaluated<'_>, sections: &mut Vec<Gauge>) {
+    let (node, beam) = layout.mesh.beams[index];
+    if index == 0 || !std::ptr::eq(layout.mesh.beams[index - 1].1.section, beam.section) {
+        let site = layout.mesh.site(node);
+        sections.push(Gauge {
+            kind: Kind::Shaft,
+            name: format!("section from {}", layout.machine.describe(site)),
+            member: None,
+            is_rigid: false,
+            is_indeterminate: false,
+            shaft: if let Site::Shaft { shaft, .. } = site { Some(shaft) } else { None },
+            ratio: layout.ratio(node).abs(),
+            cuts: Vec::new(),
+        });
+    }
+    let sense = running_sense(own.part);
+    for (x, weights) in [(0.0, [sense, 0.0]), (1.0, [0.0, -sense])] {
+        // Layers share the torque as their stiffnesses do.
+        let stiffness = Totals::at(&beam, x).torsion;
+        let layers = beam.layers().map(|layer| {
+            let diameter = layer.ring(x).diameter;
+            StressSection::new(2.0 * stiffness / (layer.material.shear * diameter), diameter)
+        });
+        let mut cut = Cut { section: layers.reduce(StressSection::weaker), ..Cut::default() };
+        cut.add(layout, own, &weights, ELASTIC_AND_INERTIAL);
+        if let Some(gauge) = sections.last_mut() {
+            gauge.cuts.push(cut);
+        }
     }
 }
 
 /// The springs and meshes in file order, and then the shaft sections.
-pub(super) fn gauges(system: &System<'_>) -> Result<Vec<Gauge>> {
-    let (layout, machine) = (&system.layout, system.layout.machine);
-    let sense =
-        |node: Option<usize>| node.map_or(1.0, |node| machine.sense(layout.mesh.site(node)));
-    let (mut members, mut sections) = (Vec::<Option<Gauge>>::new(), Vec::<Gauge>::new());
-    for (index, member) in machine.members.iter().enumerate() {
-        let connects = member.sites.len() > 1
-            && member.element.freedoms().contains(&Freedom::Twist)
-            && layout.treatment(index) == Treatment::Keep;
-        let is_rigid = !member.element.constraints().is_empty();
-        let changes_speed = member.element.gearing().iter().any(|relation| {
-            relation.terms().count() > 2 || relation.terms().map(|term| term.2).sum::<f64>() != 0.0
-        });
-        let (kind, cuts) = (
-            if is_rigid || changes_speed { Kind::Mesh } else { Kind::Spring },
-            vec![Cut { section: member.element.stress_section(), ..Cut::default() }],
-        );
-        members.push(connects.then(|| Gauge {
-            kind,
-            name: machine.label(index),
-            member: Some(index),
-            is_rigid,
-            cuts,
-        }));
-    }
-    // A rigid mesh carries what the parts at its nodes leave unbalanced, with these weights.
-    let mut rigid: HashMap<usize, Vec<(usize, f64)>> = HashMap::new();
-    for multiplier in layout.multipliers(|member| members[member].is_some())? {
-        let (member, factors) = layout.at_first_port(multiplier.constraint);
-        let scale = factors.iter().map(|(_, factor)| factor).sum::<f64>()
-            * sense(layout.member(member).nodes.iter().flatten().next().copied());
-        for (node, _, weight) in multiplier.weights {
-            rigid.entry(node).or_default().push((member, -scale * weight));
-            members[member]
-                .iter_mut()
-                .for_each(|gauge| gauge.cuts[0].applied.push((node, scale * weight)));
-        }
-    }
-    let mut last_section = None;
-    system.for_each_matrices(Point::default(), |part, matrices| {
+///
+/// With a `fixed` operating point, the `terms` of each cut hold all of it there. Without one, the
+/// members that depend on the operating point are left to [`Cut::read`].
+pub(super) fn gauges(system: &System<'_>, fixed: Option<Point>) -> Result<Vec<Gauge>> {
+    let (layout, point) = (&system.layout, fixed.unwrap_or_default());
+    let mut members: Vec<Option<Gauge>> =
+        (0..layout.machine.members.len()).map(|index| member_gauge(layout, index)).collect();
+    let rigid_meshes_at = weigh_rigid_meshes(layout, &mut members)?;
+    let (reads_speed, mut sections) = (layout.members_that_read_speed(), Vec::new());
+    let varies = |member: usize| {
+        fixed.is_none() && (system.is_variable(member) || reads_speed.contains(&member))
+    };
+    system.for_each_matrices(point, |part, matrices| {
+        let own = Evaluated { part, matrices, speed: point.speed };
+        let add = |gauge: &mut Gauge, weights: Vec<f64>, terms| match part.origin {
+            Origin::Member(member) if varies(member) => {
+                gauge.cuts[0].varying.push(Share { member, weights, terms })
+            }
+            _ => gauge.cuts[0].add(layout, own, &weights, terms),
+        };
         for (port, node) in part.nodes.iter().enumerate() {
-            for &(member, weight) in node.and_then(|node| rigid.get(&node)).into_iter().flatten() {
-                let Some(Gauge { cuts, .. }) = &mut members[member] else { continue };
-                let weights: Vec<f64> = (0..part.nodes.len())
-                    .map(|own| if own == port { weight } else { 0.0 })
-                    .collect();
-                let varies = matches!(part.origin, Origin::Member(own) if system.is_variable(own));
-                add(
-                    layout,
-                    &mut cuts[0],
-                    part,
-                    matrices,
-                    &weights,
-                    &[Term::Stiffness, Term::Mass, Term::Damping][..3 - usize::from(varies)],
-                );
-                if let (Origin::Member(own), true) = (part.origin, varies) {
-                    cuts[0].varying.push((own, weights));
+            let meshes = node.and_then(|node| rigid_meshes_at.get(&node));
+            for &(mesh, weight) in meshes.into_iter().flatten() {
+                if let Some(gauge) = &mut members[mesh] {
+                    add(gauge, on_port(part, port, weight), ALL_TERMS);
                 }
             }
         }
-        let own = sense(part.nodes.iter().flatten().next().copied());
         match part.origin {
             Origin::Member(member) => {
-                let weights: Vec<f64> =
-                    (0..part.nodes.len()).map(|port| if port == 0 { own } else { 0.0 }).collect();
-                members[member].iter_mut().filter(|gauge| !gauge.is_rigid).for_each(|gauge| {
-                    add(layout, &mut gauge.cuts[0], part, matrices, &weights, &[Term::Stiffness])
-                });
-            }
-            Origin::Beam(index) => {
-                let (node, beam) = layout.mesh.beams[index];
-                if !last_section
-                    .replace(beam.section)
-                    .is_some_and(|last| std::ptr::eq(last, beam.section))
-                {
-                    let name = format!("section from {}", machine.describe(layout.mesh.site(node)));
-                    sections.push(Gauge {
-                        kind: Kind::Shaft,
-                        name,
-                        member: None,
-                        is_rigid: false,
-                        cuts: Vec::new(),
-                    });
-                }
-                for (x, weights) in [(0.0, [own, 0.0]), (1.0, [0.0, -own])] {
-                    // Layers share the torque as their stiffnesses do.
-                    let stiffness = Totals::at(&beam, x).torsion;
-                    let layers = beam.layers().map(|layer| {
-                        StressSection::new(
-                            2.0 * stiffness / (layer.material.shear * layer.ring(x).diameter),
-                            layer.ring(x).diameter,
-                        )
-                    });
-                    let mut cut =
-                        Cut { section: layers.reduce(StressSection::weaker), ..Cut::default() };
-                    add(layout, &mut cut, part, matrices, &weights, &[Term::Stiffness, Term::Mass]);
-                    sections.last_mut().into_iter().for_each(|gauge| gauge.cuts.push(cut.clone()));
+                if let Some(gauge) = members[member].as_mut().filter(|gauge| !gauge.is_rigid) {
+                    add(gauge, on_port(part, 0, running_sense(part)), ELASTIC);
                 }
             }
+            Origin::Beam(index) => add_beam(layout, index, own, &mut sections),
         }
     })?;
     Ok(members.into_iter().flatten().chain(sections).collect())

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 use super::train::{Link, Station, Train};
+use super::warn_of_table_speed;
 use crate::analysis::chart::{Axis, Chart, MOST_CURVES, Series, Style};
 use crate::analysis::modes::Count;
 use crate::analysis::table::{Cell, Table, row};
@@ -13,7 +14,7 @@ use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::input::Sweep;
 use crate::system::{Layout, Outline, System, converge_with};
-use crate::units::{hz, short};
+use crate::units::{Speed, hz, or_zero, short};
 
 /// A taper is marched as this many uniform steps.
 const TAPER_STEPS: usize = 64;
@@ -23,6 +24,8 @@ pub(crate) struct Options {
     #[serde(default)]
     count: Count,
     reference: Option<Place>,
+    /// At which tables over speed are read.
+    speed: Option<Speed>,
     frequencies: Option<Sweep>,
 }
 
@@ -174,7 +177,10 @@ impl Options {
             }
             _ => 1 + usize::from(outline.spans.len() == 1),
         };
-        let mut train = Train::new(&System::new(Layout::new(outline.mesh(steps), setup))?)?;
+        let (system, speed) =
+            (System::new(Layout::new(outline.mesh(steps), setup))?, or_zero(self.speed));
+        warn_of_table_speed(job, &system.layout, self.speed);
+        let mut train = Train::new(&system, speed)?;
         train.merge_parallel();
         let chain = Chain::new(train).ok_or_else(|| {
             Error::input(
@@ -183,11 +189,11 @@ impl Options {
             )
         })?;
         let want = self.count.want(&outline, setup.motion)?;
-        let solved = converge_with(&outline, setup, 1, want, |system, _, want| {
-            system.undamped_spectrum(0.0, want)
-        })?
-        .solved
-        .remove(0);
+        let converged = converge_with(&outline, setup, 1, want, |system, _, want| {
+            system.undamped_spectrum(speed, want)
+        })?;
+        job.warnings.extend(converged.system.warnings());
+        let solved = &converged.solved[0];
         let root = |(index, mode): (usize, &crate::linalg::eigen::Root)| {
             let frequency = chain.root(solved.rigid + index);
             Root {

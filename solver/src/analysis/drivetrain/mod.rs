@@ -7,10 +7,13 @@ mod cycle;
 mod drives;
 mod excitation;
 mod gauges;
+mod harmonic;
 pub(super) mod holzer;
 mod limits;
 pub(super) mod mechanism;
+mod mesh_order;
 pub(super) mod reduction;
+mod resonances;
 pub(super) mod response;
 mod simplify;
 mod train;
@@ -18,3 +21,4 @@ pub(super) mod transient;
 mod waveform;
 
 pub(super) use excitation::bladed;
+pub(super) use train::warn_of_table_speed;

@@ -8,6 +8,7 @@ use std::collections::HashSet;
 
 use super::simplify::{Step, simplify};
 use super::train::Train;
+use super::warn_of_table_speed;
 use crate::analysis::chart::Chart;
 use crate::analysis::modes::Count;
 use crate::analysis::network::{Joint, Link, Network};
@@ -19,7 +20,7 @@ use crate::linalg::eigen::{Spectrum, Want};
 use crate::model::{Machine, Registry};
 use crate::system::{Layout, Outline, Point, Setup, System, converge_with};
 use crate::units::short;
-use crate::units::{Speed, hz};
+use crate::units::{Speed, hz, or_zero};
 
 /// A coarser mesh is used if it gives the frequencies of the converged one to this share.
 const SAME: f64 = 1e-4;
@@ -28,6 +29,8 @@ const MOST_TO_SIMPLIFY: usize = 20_000;
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
     reference: Option<Place>,
+    /// At which tables over speed are read.
+    speed: Option<Speed>,
     count: Option<Count>,
     simplify: Option<Simplify>,
 }
@@ -83,8 +86,8 @@ struct Frequency {
     relative_error: f64,
 }
 
-fn undamped(system: &System<'_>, want: Want) -> Result<Vec<f64>> {
-    Ok(frequencies(&system.undamped_spectrum(0.0, want)?.0, want))
+fn undamped(system: &System<'_>, speed: f64, want: Want) -> Result<Vec<f64>> {
+    Ok(frequencies(&system.undamped_spectrum(speed, want)?.0, want))
 }
 
 fn frequencies(spectrum: &Spectrum, want: Want) -> Vec<f64> {
@@ -159,6 +162,7 @@ impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Reduction> {
         let (machine, setup) =
             (job.machine, job.setup(Motion::TORSIONAL, self.reference.as_ref())?);
+        let speed = or_zero(self.speed);
         let keep = self.simplify.as_ref().map_or(&[][..], |simplify| &simplify.keep);
         let mut sites = each("keep", keep, |place| machine.moving_site(place, Freedom::Twist))
             .map_err(|error| error.at("simplify"))?;
@@ -166,7 +170,7 @@ impl Options {
         let outline = Outline::new(machine, &sites);
         let want = self.count.unwrap_or(Count(4)).want(&outline, setup.motion)?;
         let converged = converge_with(&outline, setup, 1, want, |system, _, want| {
-            system.undamped_spectrum(0.0, want)
+            system.undamped_spectrum(speed, want)
         })?;
         let (full, mut system) =
             (frequencies(&converged.solved[0].spectrum, want), converged.system);
@@ -179,22 +183,24 @@ impl Options {
                 break;
             }
             let coarse = System::new(Layout::new(mesh, setup))?;
-            let found = undamped(&coarse, want)?;
+            let found = undamped(&coarse, speed, want)?;
             if found.len() == full.len()
                 && found.iter().zip(&full).all(|(coarse, fine)| (coarse / fine - 1.0).abs() <= SAME)
             {
                 system = coarse;
             }
         }
-        let (layout, mut train) = (&system.layout, Train::new(&system)?);
+        let (layout, mut train) = (&system.layout, Train::new(&system, speed)?);
         if train.stations.is_empty() {
             return Err(Error::input("nothing in the model twists", "add inertias or a shaft"));
         }
-        if system.equations(Point::default(), &[])?.uses_frequency
+        if system.equations(Point::new(speed, 0.0), &[])?.uses_frequency
             || !system.laws(0.0, 0.0)?.is_empty()
         {
             job.warn("the reduced model has no loss factors and no backlash");
         }
+        warn_of_table_speed(job, layout, self.speed);
+        job.warnings.extend(system.warnings());
         let mut factors: Vec<(String, TorqueFactor)> = Vec::new();
         for (node, station) in train
             .station_of
@@ -240,6 +246,7 @@ impl Options {
                 Outline::new(&reduced, &[]).mesh(|_| 1),
                 Setup::new(Motion::TORSIONAL, 1.0),
             ))?,
+            0.0,
             want,
         )?;
         let frequency = |(&full_hz, reduced_hz): (&f64, f64)| Frequency {

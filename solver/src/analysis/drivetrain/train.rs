@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use crate::analysis::Job;
 use crate::element::{Block, Freedom, Term};
 use crate::error::{Error, Result};
-use crate::system::{Origin, Part, Point, System};
+use crate::system::{Layout, Origin, Part, Point, System};
+use crate::units::Speed;
 
 /// One unknown: places that are meshed rigidly count as one.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +35,22 @@ pub(super) struct Train {
     pub links: Vec<Link>,
     /// The station of each node, unless it is held or does not twist.
     pub station_of: Vec<Option<usize>>,
+}
+
+/// Warns if an analysis at one speed reads a table at rest because it was given no `speed`, or was given
+/// one that nothing reads.
+pub(crate) fn warn_of_table_speed(job: &mut Job<'_>, layout: &Layout<'_>, speed: Option<Speed>) {
+    match (layout.members_that_read_speed().first(), speed) {
+        (Some(&member), None) => job.warn(format!(
+            "{} changes with speed, and is taken at rest; give this analysis a \"speed\"",
+            job.machine.label(member)
+        )),
+        (None, Some(_)) => job.warnings.push(
+            Error::input("has no effect, since nothing in the train changes with speed", "")
+                .at("speed"),
+        ),
+        _ => {}
+    }
 }
 
 fn irreducible(what: &str) -> Error {
@@ -83,7 +101,8 @@ fn as_links(
 
 impl Train {
     /// Inertia, stiffness and damping scale with the square of the speed ratio, which keeps the energies.
-    pub fn new(system: &System<'_>) -> Result<Self> {
+    /// Tables are read at `speed`, which is that of the reference.
+    pub fn new(system: &System<'_>, speed: f64) -> Result<Self> {
         let (layout, machine) = (&system.layout, system.layout.machine);
         let mut names: HashMap<usize, String> = HashMap::new();
         for (index, member) in machine.members.iter().enumerate() {
@@ -120,7 +139,7 @@ impl Train {
             train.station_of.push(station);
         }
         let mut outcome = Ok(());
-        system.for_each_matrices(Point::default(), |part, matrices| {
+        system.for_each_matrices(Point::new(speed, 0.0), |part, matrices| {
             let name = match part.origin {
                 Origin::Member(member) => machine.label(member),
                 Origin::Beam(beam) => {

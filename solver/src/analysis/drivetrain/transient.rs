@@ -175,8 +175,10 @@ impl Options {
         }
 
         // The series: each place, then each gauge's cuts, each followed by its member's gaps.
-        let gauges: Vec<Gauge> =
-            gauges(&system)?.into_iter().filter(|gauge| !gauge.is_rigid).collect();
+        let gauges: Vec<Gauge> = gauges(&system, Some(Point::new(speed, first)))?
+            .into_iter()
+            .filter(|gauge| !gauge.is_rigid)
+            .collect();
         let (mut watched, mut weights, mut firsts): (Vec<Terms>, _, _) = (
             places.iter().map(|(terms, _)| terms.clone()).collect(),
             vec![0.0; places.len()],

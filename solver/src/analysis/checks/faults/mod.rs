@@ -172,7 +172,7 @@ impl Options {
             "without \"peaks\"",
         )?;
         let reference = machine.reference(self.reference.as_ref())?;
-        let running = Running { machine, speed: speed / reference.abs(), reference };
+        let running = Running { machine, speed: speed / reference, reference };
         let mut sources = [
             running.shafts(),
             running.modelled(job),

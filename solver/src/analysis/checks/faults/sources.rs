@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use crate::analysis::{Job, each};
 use crate::design::faults::bearing_tones;
-use crate::element::{Freedom, Place, Tone, rolling_tones};
+use crate::element::{Freedom, Place, Role, Tone, rolling_tones};
 use crate::error::{Error, Result, positive};
 use crate::model::{Machine, Site};
 use crate::units::{Angle, Length, Speed, or_zero};
@@ -110,8 +110,13 @@ impl Running<'_> {
     pub fn modelled(&self, job: &mut Job<'_>) -> Vec<Source> {
         let (machine, mut sources) = (self.machine, Vec::new());
         for (index, member) in machine.members.iter().enumerate() {
-            let speeds: Vec<f64> =
+            let mut speeds: Vec<f64> =
                 member.sites.iter().map(|&site| self.speed * machine.ratio(site)).collect();
+            // A bearing with no end that turns carries a rotor that is modelled as a mass.
+            let is_bearing = member.element.role() == Role::LoadedSupport;
+            if is_bearing && speeds.iter().all(|&speed| speed == 0.0) {
+                speeds[0] = self.speed;
+            }
             match member.element.tones(&speeds) {
                 Ok(tones) => {
                     sources.extend(tones.into_iter().map(|tone| (machine.label(index), tone)))

@@ -1,5 +1,7 @@
 //! `torsional_response`: vibratory torque and stress over a range of speeds.
 
+mod criteria;
+mod ranges;
 mod result;
 mod steady;
 
@@ -10,20 +12,29 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::excitation;
-use super::gauges::{Gauge, Kind};
-use super::limits::{Limit, LimitKeys, Range, ranges};
+use super::excitation::{self, Excitations, Need};
+use super::gauges::{Gauge, Kind, gauges};
+use super::harmonic::Harmonic;
+use super::limits::{Entry, LimitKeys, Limits};
+use super::resonances;
 use crate::analysis::Job;
 use crate::analysis::modes::damping_ratio;
 use crate::analysis::response::system_for;
 use crate::element::{Freedom, Motion, Place};
-use crate::error::{Error, ErrorKind, Result, not_negative, positive, unused};
+use crate::error::{Error, Result, not_negative, positive, unused};
 use crate::input::{Sweep, even};
 use crate::model::Site;
-use crate::system::{Outline, Setup, reach};
+use crate::system::{Setup, System};
 use crate::units::{or_zero, rpm};
+use criteria::{Criteria, can_part};
+use ranges::Range;
 use result::Torques;
 use steady::{Reading, Steady};
+
+/// The even speeds at which limits are checked, besides the resonances and the points of tables.
+const SURVEY_POINTS: usize = 200;
+/// A resonance is sampled this share off its speed, so that an undamped one has a finite response.
+const OFF_RESONANCE: f64 = 1e-7;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct Options {
@@ -36,6 +47,9 @@ pub(crate) struct Options {
     /// Where the mean torque that is left over is taken up.
     load: Option<Place>,
     limit: Option<LimitKeys>,
+    /// Limits for the shafts and springs that each names.
+    #[serde(default)]
+    limits: Vec<LimitKeys>,
     #[serde(default)]
     enforce: bool,
 }
@@ -48,151 +62,153 @@ impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Response> {
         let (machine, [low, high]) = (job.machine, self.speeds.ends());
         not_negative("speeds", low)?;
-        unused(&[("enforce", self.enforce && self.limit.is_none())], "without a \"limit\"")?;
-        let (_, harmonics) = excitation::read_all(job, &self.excitations, true)?;
-        let limit = self
-            .limit
-            .as_ref()
-            .map(LimitKeys::read)
-            .transpose()
-            .map_err(|error| error.at("limit"))?;
-        let load = self
-            .load
-            .as_ref()
-            .map(|place| machine.moving_site(place, Freedom::Twist))
-            .transpose()
-            .map_err(|error| error.at("load"))?;
+        let Excitations { names, harmonics, mut warnings, without_pressure } =
+            excitation::read_all(job, &self.excitations, Need::Amplitudes)?;
+        job.warnings.append(&mut warnings);
+        let load = self.load.as_ref().map(|place| machine.moving_site(place, Freedom::Twist));
+        let load = load.transpose().map_err(|error| error.at("load"))?;
         let setup = Setup {
             modal_damping: damping_ratio(self.modal_damping)?,
             loss_factor: not_negative("loss_factor", or_zero(self.loss_factor))?,
             ..job.setup(Motion::TORSIONAL, self.reference.as_ref())?
         };
-        let ratio = |site: Site| (machine.ratio(site) / setup.reference).abs();
-        if let Some(harmonic) = harmonics.iter().find(|harmonic| {
-            [low, high].iter().any(|speed| harmonic.is_beyond_table(speed * ratio(harmonic.site)))
-        }) {
-            job.warnings.push(
-                Error::input("used outside its table of speeds; the end value holds", "")
-                    .at_item("excitations", harmonic.source),
-            );
-        }
-        let top = positive("speeds", high)?
-            * harmonics
-                .iter()
-                .map(|harmonic| harmonic.order * ratio(harmonic.site))
-                .fold(0.0, f64::max);
+        let ratio = |harmonic: &Harmonic| machine.ratio(harmonic.site).abs() / setup.reference;
+        let table_speeds = self.excitation_table_speeds(job, &harmonics, ratio);
+        let orders = harmonics.iter().map(|harmonic| harmonic.order * ratio(harmonic));
+        let top = positive("speeds", high)? * orders.fold(0.0, f64::max);
         let sites: Vec<Site> = harmonics.iter().map(|harmonic| harmonic.site).chain(load).collect();
-        let system = system_for(job, setup, &sites, &[0.0], top)?;
-        let steady = Steady::new(&system, harmonics, load, limit.as_ref())?;
-        if limit.is_some() && steady.gauges.iter().all(|gauge| gauge.cuts[0].section.is_none()) {
-            return Err(Error::input(
-                "no part of the train has a section to be stressed",
-                "give the springs a \"diameter\" or \"parts\"",
-            )
-            .at("limit"));
-        }
+        let mesh_speeds = resonances::mesh_speeds(machine, setup, [low, high]);
+        let system = system_for(job, setup, &sites, &mesh_speeds, top)?;
+
+        let gauges = gauges(&system, None)?;
+        let limits = Limits::new(job, &self.limit_entries(), &gauges, setup.reference)?;
+        let can_judge =
+            !limits.rules.is_empty() || gauges.iter().any(|gauge| can_part(machine, gauge));
+        unused(&[("enforce", self.enforce && !can_judge)], "without a \"limit\" or a gear mesh")?;
+        let steady = Steady::new(&system, harmonics, load, gauges, &limits.of_gauges)?;
         let has_means = steady.has_means(job, [low, high]);
-        let digest = |_: &[f64], rows: Result<Vec<Vec<Reading>>>| {
-            let rows = rows?;
-            Ok(steady
-                .gauges
-                .iter()
-                .enumerate()
-                .map(|(index, gauge)| Torques::new(gauge, &rows, index, limit.is_some(), has_means))
-                .collect::<Vec<_>>())
-        };
-        let runs = steady.read(&self.speeds.values, has_means, digest)?;
+        let [springs, meshes, shafts] = self.torques(&steady, &limits, has_means)?;
 
-        let (mut barred_ranges, mut parting_ranges) = (Vec::new(), Vec::new());
-        let checks_teeth = |gauge: &Gauge| has_means && gauge.kind == Kind::Mesh;
-        if limit.is_some() || steady.gauges.iter().any(checks_teeth) {
-            // Every resonance gets a point, so that no narrow range falls between the user's speeds.
-            let modes =
-                system.spectrum(0.0, &[], reach(&Outline::new(machine, &[]), top, 1.2))?.0.modes;
-            let resonances = modes.iter().flat_map(|mode| {
-                steady.orders.iter().map(|order| mode.s.im / order * (1.0 + 1e-7))
-            });
-            let mut grid: Vec<f64> = resonances
-                .filter(|speed| (low..=high).contains(speed))
-                .chain(even(low, high, 200))
-                .collect();
-            grid.sort_by(f64::total_cmp);
-            grid.dedup();
-            let readings = steady.read_or_unbounded(&grid, has_means)?;
-            let find = |index: usize, excess: fn(&Reading) -> f64| {
-                let on_grid: Vec<[f64; 2]> = grid
-                    .iter()
-                    .zip(&readings)
-                    .map(|(&speed, row)| {
-                        [speed, row.as_ref().map_or(1.0, |row| excess(&row[index]))]
-                    })
-                    .collect();
-                ranges(&steady.gauges[index].name, &on_grid, |speed| {
-                    Ok(steady.read_or_unbounded(&[speed], has_means)?[0]
-                        .as_ref()
-                        .map_or(1.0, |row| excess(&row[index])))
-                })
-            };
-            for (index, gauge) in steady.gauges.iter().enumerate() {
-                if limit.is_some() && gauge.cuts[0].section.is_some() {
-                    barred_ranges
-                        .extend(find(index, |reading| reading.stress / reading.limit - 1.0)?);
-                }
-                if checks_teeth(gauge) {
-                    parting_ranges
-                        .extend(find(index, |reading| reading.against_mean - reading.mean.abs())?);
-                }
-            }
+        let grid = || self.survey_speeds(&system, &steady.orders, table_speeds);
+        let mut criteria = Criteria::new(machine, &steady, &limits, has_means, [low, high], grid)?;
+        if criteria.checks_anything() {
+            criteria.not_checked.extend(without_pressure.iter().map(|&source| {
+                let name = &names[source];
+                format!("The gas torque of {name} was left out: give its cylinder a \"pressure\"")
+            }));
         }
-        for Range { name, from_rpm, to_rpm } in &parting_ranges {
-            job.warn(format!("{name}: from {from_rpm:.0} to {to_rpm:.0} rpm the vibratory torque exceeds the mean, so the teeth would part and this linear result fails"));
-        }
+        self.warn(job, &system, &steady.gauges, &criteria);
         job.heed(&system, top);
-
-        let whole = |index: usize| {
-            Torques::join(
-                &steady.gauges[index].name,
-                &runs.iter().map(|run| &run[index]).collect::<Vec<_>>(),
-            )
-        };
-        let [springs, meshes, shafts] = [Kind::Spring, Kind::Mesh, Kind::Shaft].map(|kind| {
-            (0..steady.gauges.len())
-                .into_par_iter()
-                .filter(|&index| steady.gauges[index].kind == kind)
-                .map(whole)
-                .collect()
-        });
         Ok(Response {
             speeds_rpm: self.speeds.values.iter().map(|&speed| rpm(speed)).collect(),
             orders: steady.orders.clone(),
             springs,
             meshes,
             shafts,
-            rule: limit.as_ref().map(Limit::rule),
-            barred_ranges,
-            parting_ranges,
+            criteria,
             enforce: self.enforce,
         })
     }
-}
 
-impl Steady<'_> {
-    /// The readings at each speed, or none where an undamped resonance makes them unbounded.
-    fn read_or_unbounded(
+    fn limit_entries(&self) -> Vec<Entry<'_>> {
+        let listed = self.limits.iter().zip(0..).map(|(keys, index)| (keys, Some(index)));
+        let single = self.limit.iter().map(|keys| (keys, None));
+        listed.chain(single).map(|(keys, index)| Entry { keys, index }).collect()
+    }
+
+    /// The speeds of the reference at which an excitation's table has a point. It warns of each table
+    /// that the sweep leaves. `ratio` is the speed of a harmonic's site over that of the reference.
+    fn excitation_table_speeds(
         &self,
-        speeds: &[f64],
-        with_means: bool,
-    ) -> Result<Vec<Option<Vec<Reading>>>> {
-        let digest = |speeds: &[f64], rows: Result<Vec<Vec<Reading>>>| match rows {
-            Ok(rows) => Ok(rows.into_iter().map(Some).collect::<Vec<_>>()),
-            Err(error) if error.kind() != ErrorKind::Accuracy => Err(error),
-            Err(_) => Ok(speeds
-                .iter()
-                .map(|&speed| {
-                    self.read_run(&[speed], with_means).ok().and_then(|mut rows| rows.pop())
-                })
-                .collect()),
+        job: &mut Job<'_>,
+        harmonics: &[Harmonic],
+        ratio: impl Fn(&Harmonic) -> f64,
+    ) -> Vec<f64> {
+        let mut speeds = Vec::new();
+        for source in harmonics.chunk_by(|a, b| a.source == b.source) {
+            let Some(tabled) = source.iter().find(|own| own.growth.table.is_some()) else {
+                continue;
+            };
+            speeds.extend(tabled.table_speeds().iter().map(|speed| speed / ratio(tabled)));
+            if self.speeds.ends().iter().any(|end| tabled.is_beyond_table(end * ratio(tabled))) {
+                let message = "used outside its table of speeds; the end value holds";
+                job.warnings.push(Error::input(message, "").at_item("excitations", tabled.source));
+            }
+        }
+        speeds
+    }
+
+    /// The speeds at which limits are checked. Every resonance gets one, so that no narrow range falls
+    /// between two.
+    fn survey_speeds(
+        &self,
+        system: &System<'_>,
+        orders: &[f64],
+        mut speeds: Vec<f64>,
+    ) -> Result<Vec<f64>> {
+        let [low, high] = self.speeds.ends();
+        let crossings = resonances::find(system, orders, [low, high])?.crossings;
+        speeds.extend(crossings.iter().map(|crossing| crossing.speed * (1.0 + OFF_RESONANCE)));
+        speeds.retain(|speed| (low..=high).contains(speed));
+        speeds.extend(even(low, high, SURVEY_POINTS));
+        speeds.sort_by(f64::total_cmp);
+        speeds.dedup();
+        Ok(speeds)
+    }
+
+    /// The lists over the model's speeds: of the springs, the meshes and the shaft sections.
+    fn torques(
+        &self,
+        steady: &Steady<'_>,
+        limits: &Limits,
+        has_means: bool,
+    ) -> Result<[Vec<Torques>; 3]> {
+        let digest = |_: &[f64], rows: Result<Vec<Vec<Reading>>>| {
+            let rows = rows?;
+            let lists = |(index, gauge)| {
+                Torques::new(gauge, &rows, index, limits.of_gauges[index], has_means)
+            };
+            Ok(steady.gauges.iter().enumerate().map(lists).collect::<Vec<_>>())
         };
-        Ok(self.read(speeds, with_means, digest)?.concat())
+        let runs = steady.read(&self.speeds.values, has_means, digest)?;
+        let whole = |index: usize| {
+            let parts: Vec<&Torques> = runs.iter().map(|run| &run[index]).collect();
+            Torques::join(&steady.gauges[index].name, &parts)
+        };
+        Ok([Kind::Spring, Kind::Mesh, Kind::Shaft].map(|kind| {
+            (0..steady.gauges.len())
+                .into_par_iter()
+                .filter(|&index| steady.gauges[index].kind == kind)
+                .map(whole)
+                .collect()
+        }))
+    }
+
+    fn warn(&self, job: &mut Job<'_>, system: &System<'_>, gauges: &[Gauge], criteria: &Criteria) {
+        for Range { name, from_rpm, to_rpm } in &criteria.parting_ranges {
+            job.warn(format!("{name}: from {from_rpm:.0} to {to_rpm:.0} rpm the vibratory torque exceeds the mean, so the teeth would part and this linear result fails"));
+        }
+        if self.enforce && !criteria.checks_anything() {
+            let message = "has no effect: there is no \"limit\", and no mean torque to check the teeth against";
+            job.warnings.push(Error::input(message, "").at("enforce"));
+        }
+        let shared: Vec<&str> =
+            gauges.iter().filter(|own| own.is_indeterminate).map(|own| own.name.as_str()).collect();
+        if !shared.is_empty() {
+            job.warn(format!(
+                "equilibrium does not fix the torques in {}, which are rigid and close a loop, so the \
+                 power is shared out as evenly as it can be; give each a \"stiffness\"",
+                shared.join(", ")
+            ));
+        }
+        if system.layout.setup.modal_damping > 0.0
+            && let Some(&member) = system.layout.members_that_read_speed().first()
+        {
+            let message = format!(
+                "this is a ratio of the modes at rest, and {} changes them with speed",
+                job.machine.label(member)
+            );
+            job.warnings.push(Error::input(message, "").at("modal_damping"));
+        }
     }
 }

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+use super::criteria::{Criteria, Forbidden};
+use super::ranges::Range;
 use super::steady::Reading;
 use crate::analysis::chart::{Axis, Chart, Hue, MOST_CURVES, Series, Style};
-use crate::analysis::drivetrain::{gauges::Gauge, limits::Range};
+use crate::analysis::drivetrain::{gauges::Gauge, limits::Limit};
 use crate::analysis::table::{Table, column, row, scaled};
 use crate::analysis::{Findings, Judgement};
 use crate::units::short;
@@ -17,10 +19,8 @@ pub(crate) struct Response {
     pub(super) springs: Vec<Torques>,
     pub(super) meshes: Vec<Torques>,
     pub(super) shafts: Vec<Torques>,
-    pub(super) rule: Option<String>,
-    pub(super) barred_ranges: Vec<Range>,
-    /// Where the vibratory torque of a mesh exceeds its mean.
-    pub(super) parting_ranges: Vec<Range>,
+    #[serde(flatten)]
+    pub(super) criteria: Criteria,
     #[serde(skip)]
     pub(super) enforce: bool,
 }
@@ -33,6 +33,9 @@ pub(super) struct Torques {
     torque_nm: Vec<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stress_pa: Option<Vec<f64>>,
+    /// Half the range of the stress, where that is what the limit judges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternating_stress_pa: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit_pa: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,13 +58,13 @@ impl Torques {
         gauge: &Gauge,
         rows: &[Vec<Reading>],
         index: usize,
-        has_limit: bool,
+        limit: Option<Limit>,
         has_means: bool,
     ) -> Self {
         fn list(rows: &[Vec<Reading>], index: usize, value: impl Fn(&Reading) -> f64) -> Vec<f64> {
             rows.iter().map(|row| value(&row[index])).collect()
         }
-        let is_stressed = gauge.cuts[0].section.is_some();
+        let is_stressed = gauge.is_stressed();
         let order = |k: usize| Order {
             torque_nm: list(rows, index, |r| r.orders[k][0]),
             stress_pa: is_stressed.then(|| list(rows, index, |r| r.orders[k][1])),
@@ -70,10 +73,17 @@ impl Torques {
             name: String::new(),
             torque_nm: list(rows, index, |r| r.torque),
             stress_pa: is_stressed.then(|| list(rows, index, |r| r.stress)),
-            limit_pa: (is_stressed && has_limit).then(|| list(rows, index, |r| r.limit)),
+            alternating_stress_pa: matches!(limit, Some(Limit::Marine(_)))
+                .then(|| list(rows, index, |r| r.judged_stress)),
+            limit_pa: limit.map(|_| list(rows, index, |r| r.limit)),
             mean_torque_nm: has_means.then(|| list(rows, index, |r| r.mean)),
             orders: (0..rows[0][index].orders.len()).map(order).collect(),
         }
+    }
+
+    /// The stress that is to be compared with `limit_pa`.
+    fn judged_stress(&self) -> Option<&Vec<f64>> {
+        self.alternating_stress_pa.as_ref().or(self.stress_pa.as_ref())
     }
 
     /// Runs of speeds, one after another.
@@ -94,6 +104,7 @@ impl Torques {
             name: name.to_owned(),
             torque_nm: join(&|run| Some(&run.torque_nm)).unwrap_or_default(),
             stress_pa: join(&|run| run.stress_pa.as_ref()),
+            alternating_stress_pa: join(&|run| run.alternating_stress_pa.as_ref()),
             limit_pa: join(&|run| run.limit_pa.as_ref()),
             mean_torque_nm: join(&|run| run.mean_torque_nm.as_ref()),
             orders: (0..runs[0].orders.len()).map(order).collect(),
@@ -102,17 +113,26 @@ impl Torques {
 }
 
 impl Response {
-    /// The speeds that any part bars, in rpm.
-    fn barred(&self) -> Vec<[f64; 2]> {
-        let mut ranges: Vec<_> =
-            self.barred_ranges.iter().map(|range| [range.from_rpm, range.to_rpm]).collect();
-        ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        ranges.dedup_by(|next, kept| {
-            let overlaps = next[0] <= kept[1];
-            kept[1] = if overlaps { kept[1].max(next[1]) } else { kept[1] };
-            overlaps
+    fn range_tables(&self) -> Vec<Table> {
+        let Criteria { rule, barred_ranges, forbidden_ranges, parting_ranges, .. } = &self.criteria;
+        let table = |title: &str, ranges: &[Range]| {
+            let rows = ranges.iter().map(|range| row![&range.name, range.from_rpm, range.to_rpm]);
+            Table::new(title, &["part", "from rpm", "to rpm"], rows)
+        };
+        let barred = rule.as_ref().map(|rule| {
+            table("Barred speed ranges", barred_ranges)
+                .note(format!("Rule: {rule}. This is no certification."))
         });
-        ranges
+        let forbidden = (!forbidden_ranges.is_empty()).then(|| {
+            let rows = forbidden_ranges.iter().map(|Forbidden { range, reason }| {
+                row![&range.name, range.from_rpm, range.to_rpm, reason]
+            });
+            let columns = ["part", "from rpm", "to rpm", "reason"];
+            Table::new("Speeds that IACS M68 does not allow to be barred", &columns, rows)
+        });
+        let parting = (!parting_ranges.is_empty())
+            .then(|| table("Speeds at which the torque reverses (gear hammer)", parting_ranges));
+        [barred, forbidden, parting].into_iter().flatten().collect()
     }
 
     fn parts(&self) -> impl Iterator<Item = &Torques> {
@@ -129,31 +149,26 @@ impl Findings for Response {
             let at = top(&part.torque_nm);
             let strongest =
                 top(&part.orders.iter().map(|order| order.torque_nm[at]).collect::<Vec<_>>());
-            let stress =
-                |values: &Option<Vec<f64>>| values.as_ref().map(|values| 1e-6 * values[at]);
+            let stress = |values: Option<&Vec<f64>>| values.map(|values| 1e-6 * values[at]);
             row![
                 &part.name,
                 self.speeds_rpm[at],
                 part.torque_nm[at],
                 self.orders.get(strongest).copied(),
                 part.mean_torque_nm.as_ref().map(|mean| mean[at]),
-                stress(&part.stress_pa),
-                stress(&part.limit_pa)
+                stress(part.judged_stress()),
+                stress(part.limit_pa.as_ref())
             ]
         });
         let columns = ["part", "rpm", "N m", "strongest order", "mean N m", "MPa", "limit MPa"];
         let mut tables = vec![Table::new("Largest vibratory torque at the speeds listed", &columns, worst)
             .note("Zero-to-peak, with the orders summed, on each part's own shaft. Speeds and orders are those of the reference.")];
-        if let Some(rule) = &self.rule {
-            let rows = self
-                .barred_ranges
-                .iter()
-                .map(|range| row![&range.name, range.from_rpm, range.to_rpm]);
-            tables.push(
-                Table::new("Barred speed ranges", &["part", "from rpm", "to rpm"], rows)
-                    .note(format!("Rule: {rule}. This is no certification.")),
-            );
+        if self.parts().any(|part| part.alternating_stress_pa.is_some()) {
+            tables[0]
+                .notes
+                .push("Beside a limit of IACS M68, the stress is half its range.".into());
         }
+        tables.extend(self.range_tables());
         let speeds = || [column("rpm", &self.speeds_rpm)].into_iter();
         tables.push(
             Table::from_columns(
@@ -177,7 +192,8 @@ impl Findings for Response {
     }
 
     fn passed(&self) -> bool {
-        self.barred_ranges.is_empty() || !self.enforce
+        let Criteria { barred_ranges, parting_ranges, .. } = &self.criteria;
+        (barred_ranges.is_empty() && parting_ranges.is_empty()) || !self.enforce
     }
 
     fn charts(&self) -> Vec<Chart> {
@@ -210,7 +226,7 @@ impl Findings for Response {
         }
         // The parts that come nearest to their limits are drawn, each with its own.
         let mut stressed: Vec<_> =
-            self.parts().filter_map(|part| Some((part, part.stress_pa.as_ref()?))).collect();
+            self.parts().filter_map(|part| Some((part, part.judged_stress()?))).collect();
         stressed.sort_by_cached_key(|(part, stress)| {
             let shares = stress
                 .iter()
@@ -235,20 +251,12 @@ impl Findings for Response {
                 .then(|| format!("The {} worst of {} parts.", MOST_CURVES / 2, stressed.len())),
         );
         stress.bands =
-            self.barred().into_iter().map(|range| ("barred", range, Hue::Alarm)).collect();
+            self.criteria.barred().into_iter().map(|range| ("barred", range, Hue::Alarm)).collect();
         charts.push(stress);
         charts
     }
 
     fn judgements(&self) -> Vec<Judgement> {
-        let barred = self.barred().into_iter().map(|[from, to]| {
-            (Some(false), format!("Vibratory stress bars {from:.0} to {to:.0} rpm"))
-        });
-        let clear = self.rule.as_ref().filter(|_| self.barred_ranges.is_empty());
-        barred
-            .chain(clear.map(|rule| {
-                (Some(true), format!("Vibratory stress is within its limit. Rule: {rule}"))
-            }))
-            .collect()
+        self.criteria.judgements()
     }
 }

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::criteria::can_part;
 use crate::analysis::Job;
-use crate::analysis::drivetrain::excitation::Harmonic;
-use crate::analysis::drivetrain::gauges::{Cut, Gauge, Kind, gauges};
+use crate::analysis::drivetrain::gauges::{Cut, Gauge, Kind, running_sense};
+use crate::analysis::drivetrain::harmonic::Harmonic;
 use crate::analysis::drivetrain::{limits::Limit, waveform::Waveform};
 use crate::element::{Freedom, Matrices, Term};
 use crate::error::{Error, Result};
@@ -24,11 +25,20 @@ pub(super) struct Reading {
     /// The stress and its limit, at the cut that comes nearest to its limit.
     pub stress: f64,
     pub limit: f64,
+    /// What the limit judges there: the peak, or half the range.
+    pub judged_stress: f64,
     pub mean: f64,
     /// The swing of the torque toward the other flank.
     pub against_mean: f64,
     /// The torque and the stress of each order, if there are several.
     pub orders: Box<[[f64; 2]]>,
+}
+
+impl Reading {
+    /// The stress over its limit.
+    pub fn utilisation(&self) -> f64 {
+        self.judged_stress / self.limit
+    }
 }
 
 pub(super) struct Steady<'a> {
@@ -40,7 +50,8 @@ pub(super) struct Steady<'a> {
     groups: Vec<Vec<Harmonic>>,
     waveform: Waveform,
     load: Option<Site>,
-    limit: Option<&'a Limit>,
+    /// One for each gauge.
+    limits: &'a [Option<Limit>],
 }
 
 /// What one group applies at one speed.
@@ -57,7 +68,8 @@ impl<'a> Steady<'a> {
         system: &'a System<'a>,
         harmonics: Vec<Harmonic>,
         load: Option<Site>,
-        limit: Option<&'a Limit>,
+        gauges: Vec<Gauge>,
+        limits: &'a [Option<Limit>],
     ) -> Result<Self> {
         let order = |harmonic: &Harmonic| {
             harmonic.order * system.layout.ratio(system.layout.mesh.node_at(harmonic.site)).abs()
@@ -78,15 +90,7 @@ impl<'a> Steady<'a> {
             .collect();
         let orders: Vec<f64> = groups.iter().map(|group| order(&group[0])).collect();
         groups.push(means);
-        Ok(Self {
-            system,
-            gauges: gauges(system)?,
-            waveform: Waveform::new(&orders),
-            orders,
-            groups,
-            load,
-            limit,
-        })
+        Ok(Self { system, gauges, waveform: Waveform::new(&orders), orders, groups, load, limits })
     }
 
     fn applied(&self, group: usize, speed: f64) -> Result<Applied> {
@@ -99,7 +103,7 @@ impl<'a> Steady<'a> {
                 applied.torques.push((node, harmonic.at(own) * sense));
                 continue;
             };
-            // The member acts on its twist less the imposed angle, as if its first port lagged by that.
+            // The member acts on its twist less the imposed angle, as if the site lagged by that.
             let (part, mut matrices, frequency) =
                 (layout.member(member), Matrices::default(), harmonic.order * own);
             layout.evaluate(part, Some(Point::new(speed, frequency)), &mut matrices).0?;
@@ -126,9 +130,10 @@ impl<'a> Steady<'a> {
             applied.torques.extend(
                 part.nodes.iter().zip(whole).filter_map(|(node, force)| Some(((*node)?, force))),
             );
-            applied.reliefs.extend(
-                forces(Complex::ONE, Complex::ZERO).take(1).map(|force| (member, force * sense)),
-            );
+            let on_first_port = forces(Complex::ONE, Complex::ZERO).take(1);
+            applied
+                .reliefs
+                .extend(on_first_port.map(|force| (member, force * running_sense(part))));
         }
         if let Some(node) = self
             .load
@@ -147,7 +152,10 @@ impl<'a> Steady<'a> {
     fn torques(&self, applied: &Applied, point: Point, motion: &[Complex]) -> Result<Vec<Complex>> {
         let mut torques = Vec::with_capacity(self.gauges.len());
         for gauge in &self.gauges {
-            if gauge.kind == Kind::Spring && applied.reliefs.is_empty() {
+            if gauge.kind == Kind::Spring
+                && applied.reliefs.is_empty()
+                && gauge.cuts[0].is_constant()
+            {
                 torques.push(evaluate(&gauge.cuts[0].terms[0], motion));
                 continue;
             }
@@ -200,7 +208,7 @@ impl<'a> Steady<'a> {
                 .into_iter()
                 .chain([(speeds[0] + speeds[1]) / 2.0])
                 .all(|speed| self.means(speed).is_ok());
-        if has_any && !has_means && self.gauges.iter().any(|gauge| gauge.kind == Kind::Mesh) {
+        if has_any && !has_means && self.gauges.iter().any(|gauge| can_part(job.machine, gauge)) {
             job.warn("the mean torques do not balance, so the teeth were not checked for parting; name the \"load\" that takes up the rest");
         } else if !has_any && self.load.is_some() {
             job.warn("no excitation has a mean torque for the \"load\" to take up");
@@ -269,7 +277,7 @@ impl<'a> Steady<'a> {
 
     fn row(&self, speed: f64, orders: &[Vec<Complex>], means: Option<&[Complex]>) -> Vec<Reading> {
         let (mut index, mut amounts) = (0, Vec::new());
-        let read = |gauge: &Gauge| {
+        let read = |(gauge, rule): (&Gauge, &Option<Limit>)| {
             // One order through a spring with no section is the commonest case, and the simplest.
             if let ([torques], [Cut { section: None, .. }]) = (orders, &gauge.cuts[..]) {
                 let (torque, mean) =
@@ -289,22 +297,22 @@ impl<'a> Steady<'a> {
                     means.map_or(0.0, |means| means[index].re),
                     section.map_or(f64::INFINITY, |section| section.modulus),
                 );
-                let limit = self
-                    .limit
-                    .zip(*section)
-                    .map_or(1.0, |(limit, section)| limit.at(section, speed));
+                let limit =
+                    rule.zip(*section).map_or(1.0, |(rule, section)| rule.at(section, speed));
                 let mut bound = 0.0;
                 for (own, amount) in reading.orders.iter_mut().zip(&amounts) {
                     let size = amount.norm_sqr().sqrt();
                     (*own, bound) = ([own[0].max(size), own[1].max(size / modulus)], bound + size);
                 }
                 // The sum of the amplitudes bounds the peak, which spares most cuts of a shaft the search.
-                let is_worse =
-                    |torque: f64| torque / (modulus * limit) >= reading.stress / reading.limit;
+                let worst = reading.utilisation();
+                let is_worse = |torque: f64| torque / (modulus * limit) >= worst;
                 if orders.len() == 1 || bound >= reading.torque || is_worse(bound) {
                     let [high, low] = self.waveform.extremes(&amounts);
-                    if is_worse(high.max(low)) {
+                    let judged = rule.map_or(high.max(low), |rule| rule.judged([high, low]));
+                    if is_worse(judged) {
                         (reading.stress, reading.limit) = (high.max(low) / modulus, limit);
+                        reading.judged_stress = judged / modulus;
                     }
                     (reading.torque, reading.against_mean) =
                         (reading.torque.max(high.max(low)), if mean < 0.0 { high } else { low });
@@ -314,6 +322,6 @@ impl<'a> Steady<'a> {
             }
             reading
         };
-        self.gauges.iter().map(read).collect()
+        self.gauges.iter().zip(self.limits).map(read).collect()
     }
 }
