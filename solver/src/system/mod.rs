@@ -4,6 +4,7 @@ mod assembly;
 mod checker;
 mod crossings;
 mod export;
+pub(crate) mod flanks;
 mod frequency_dependent;
 pub(crate) mod harmonic;
 mod kinematics;

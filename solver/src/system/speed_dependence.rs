@@ -1,16 +1,18 @@
 //! What the elements of a layout are told of the speed, and which of them depend on it.
 
-use super::{Layout, Part, Treatment};
+use super::{Layout, Origin, Part, Treatment};
 use crate::element::{Coordinate, Matrices, Running, State, Term};
 
 impl Layout<'_> {
     /// The running condition of a part at a speed of the reference and a frequency of vibration.
-    pub fn running(&self, _part: Part<'_>, speed: f64, frequency: f64) -> Running {
+    pub fn running(&self, part: Part<'_>, speed: f64, frequency: f64) -> Running {
         Running {
             speed,
             reference_ratio: self.setup.reference,
             frequency: frequency.abs(),
-            is_flank_reversed: false,
+            is_flank_reversed: matches!(
+                part.origin, Origin::Member(member) if self.reversed_flanks.contains(&member)
+            ),
         }
     }
 
