@@ -223,9 +223,10 @@ pub(super) fn ports_disagree(axis: &Axis, state: &State) -> bool {
     ratios.next().is_some_and(|first| ratios.any(|other| (other / first - 1.0).abs() > SAME_SPEED))
 }
 
-/// The knots of a table over speed, as speeds of the analysis. `state` is at a speed of 1.
-pub(super) fn knots_over_speed(axis: Option<&Axis>, state: &State) -> Vec<f64> {
-    axis.iter().flat_map(|axis| axis.points()).map(|knot| knot / running_speed(state)).collect()
+/// The knots of a table over speed, as speeds of the analysis. `ratio` is the speed at which
+/// the table is read, over that of the analysis.
+pub(super) fn knots_over_speed(axis: Option<&Axis>, ratio: f64) -> Vec<f64> {
+    axis.iter().flat_map(|axis| axis.points()).map(|knot| knot / ratio).collect()
 }
 
 pub(super) fn look_up(key: &str, axis: &Axis, value: f64, out: &mut Matrices) -> Lookup {
@@ -294,7 +295,7 @@ impl Element for Bearing {
     }
 
     fn table_speeds(&self, state: &State) -> Vec<f64> {
-        knots_over_speed(self.axes.speeds.as_ref(), state)
+        knots_over_speed(self.axes.speeds.as_ref(), self.table_speed(state))
     }
 
     fn table_frequencies(&self) -> Vec<f64> {

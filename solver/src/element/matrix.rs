@@ -243,7 +243,7 @@ impl Element for Tabled {
     }
 
     fn table_speeds(&self, state: &State) -> Vec<f64> {
-        super::bearing::knots_over_speed(self.speeds.as_ref(), state)
+        super::bearing::knots_over_speed(self.speeds.as_ref(), running_speed(state))
     }
 
     fn gearing(&self) -> Vec<Coordinate> {

@@ -2,7 +2,7 @@
 //!
 //! Between two knots each coefficient is smooth and monotone, so no feature of a table can hide there.
 
-use super::{Point, System};
+use super::System;
 use crate::element::State;
 use crate::error::Error;
 
@@ -22,7 +22,6 @@ pub(crate) fn merged_grid(mut grid: Vec<f64>, knots: &[f64]) -> Vec<f64> {
 impl System<'_> {
     /// The speeds of the analysis, in both senses, at which some table has a knot.
     pub fn table_speeds(&self) -> Vec<f64> {
-        let Point { speed, frequency, .. } = Point::synchronous(1.0);
         let no_load = || Err(Error::input("the knots of a table cannot depend on the load", ""));
         let knots = self.variable.iter().flat_map(|&member| {
             let part = self.layout.member(member);
@@ -30,7 +29,7 @@ impl System<'_> {
             part.element.table_speeds(&State::new(
                 motion,
                 part.ratios,
-                [speed, frequency],
+                self.layout.running(part, 1.0, 1.0),
                 &no_load,
             ))
         });

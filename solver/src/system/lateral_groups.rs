@@ -4,7 +4,7 @@
 //! bearing, a coupling with lateral stiffness or a gear mesh with a direction does. The lateral equations
 //! of different groups have no term in common, so each group can be solved alone.
 
-use crate::element::{Coordinate, Matrices, Motion, Role, State};
+use crate::element::{Coordinate, Matrices, Motion, Role, Running, State};
 use crate::model::{Machine, Member, Site};
 
 pub(crate) struct LateralGroups<'m> {
@@ -75,7 +75,7 @@ fn joined_ports(member: &Member) -> Vec<Vec<usize>> {
     }
     let mut is_constant = |motion| {
         matrices.clear();
-        let state = State::new(motion, &[], [0.0; 2], &|| Ok([0.0; 2]));
+        let state = State::new(motion, &[], Running::AT_REST, &|| Ok([0.0; 2]));
         element.matrices(&state, &mut matrices).is_ok() && !state.read_speed.get()
     };
     // Coefficients that vary may be zero at rest, and act at another speed.

@@ -155,6 +155,11 @@ impl CylinderKeys {
 }
 
 impl Cylinder {
+    /// What the table of its pressure warns of, placed at that key.
+    pub fn warning(&self) -> Option<Error> {
+        Some(self.gas.as_ref()?.0.warning.clone()?.at("pressure"))
+    }
+
     pub fn has_pressure(&self) -> bool {
         self.gas.is_some()
     }

@@ -221,8 +221,13 @@ impl Reader<'_> {
     }
 
     fn warn(&mut self, key: &str, message: impl Into<String>) {
-        let warning = Error::input(message, "").at(key).at_item("excitations", self.source);
-        self.all.warnings.push(warning);
+        self.pass_on(key, Some(Error::input(message, "")));
+    }
+
+    /// Keeps any warning about the value under one of the excitation's keys.
+    fn pass_on(&mut self, key: &str, warning: Option<Error>) {
+        let place = |warning: Error| warning.at(key).at_item("excitations", self.source);
+        self.all.warnings.extend(warning.map(place));
     }
 
     fn add(&mut self, site: Site, across: Option<usize>, order: f64, amount: Complex) {
@@ -273,6 +278,7 @@ impl Reader<'_> {
                     .torque
                     .read::<Torque>(&self.job.machine.folder, None)
                     .map_err(|error| error.at("torque"))?;
+                self.pass_on("torque", torque.warning.clone());
                 self.add_cycle(
                     &torque,
                     highest_order(keys.highest_order)?,
@@ -338,6 +344,7 @@ impl Reader<'_> {
             .cylinder
             .read(&self.job.machine.folder, usual_strokes)
             .map_err(|error| error.at("cylinder"))?;
+        self.pass_on("cylinder", cylinder.warning());
         let delays = firing_delays(
             keys.firing_order.as_deref(),
             keys.firing_angles.as_deref(),

@@ -102,6 +102,7 @@ impl CrankOptions {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Mechanism> {
         let cylinder =
             self.cylinder.read(&job.machine.folder, 4).map_err(|error| error.at("cylinder"))?;
+        job.warnings.extend(cylinder.warning().map(|warning| warning.at("cylinder")));
         let delays = firing_delays(
             self.firing_order.as_deref(),
             self.firing_angles.as_deref(),
@@ -158,15 +159,10 @@ impl CycleOptions {
                     .map(|speed| [speed.0, share])
             })
             .transpose()?;
-        Mechanism::new(
-            &self
-                .torque
-                .read::<Torque>(&job.machine.folder, None)
-                .map_err(|error| error.at("torque"))?,
-            self.highest_order,
-            flywheel,
-            None,
-        )
+        let torque = self.torque.read::<Torque>(&job.machine.folder, None);
+        let torque = torque.map_err(|error| error.at("torque"))?;
+        job.warnings.extend(torque.warning.clone().map(|warning| warning.at("torque")));
+        Mechanism::new(&torque, self.highest_order, flywheel, None)
     }
 }
 

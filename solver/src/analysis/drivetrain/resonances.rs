@@ -11,7 +11,7 @@ use crate::input::even;
 use crate::linalg::eigen::Want;
 use crate::linalg::roots::bracketed;
 use crate::model::Machine;
-use crate::system::{Layout, Outline, Setup, System, reach};
+use crate::system::{Layout, Outline, Setup, System, merged_grid, reach};
 use crate::units::rpm;
 
 /// Roots are sought up to this many times the highest excitation. That takes in every mode that can make
@@ -102,9 +102,7 @@ impl Search<'_> {
     }
 
     fn on_varying_modes(&self, [from, to]: [f64; 2]) -> Result<Resonances> {
-        let mut speeds = even(from, to, INTERVALS + 1);
-        speeds.sort_by(f64::total_cmp);
-        speeds.dedup();
+        let speeds = merged_grid(even(from, to, INTERVALS + 1), &self.system.table_speeds());
         let solved: Vec<Result<_>> = speeds.par_iter().map(|&speed| self.solve_at(speed)).collect();
         let coarse = solved.into_iter().collect::<Result<Vec<_>>>()?;
         let mut curves = vec![coarse[0].clone()];

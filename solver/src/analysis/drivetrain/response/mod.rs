@@ -149,6 +149,7 @@ impl Options {
         let [low, high] = self.speeds.ends();
         let crossings = resonances::find(system, orders, [low, high])?.crossings;
         speeds.extend(crossings.iter().map(|crossing| crossing.speed * (1.0 + OFF_RESONANCE)));
+        speeds.extend(system.table_speeds());
         speeds.retain(|speed| (low..=high).contains(speed));
         speeds.extend(even(low, high, SURVEY_POINTS));
         speeds.sort_by(f64::total_cmp);
