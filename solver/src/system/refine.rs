@@ -1,5 +1,6 @@
 //! The automatic mesh: refines until halving every element hardly moves the wanted modes.
 
+use super::lateral_groups::LateralGroups;
 use super::mesh::Span;
 use super::{Layout, Outline, Setup, System};
 use crate::element::beam::{Beam, Theory};
@@ -7,7 +8,7 @@ use crate::element::{Freedom, Motion};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Root, Spectrum, Want};
 use crate::linalg::vector::largest;
-use crate::model::MOST_ELEMENTS;
+use crate::model::{MOST_ELEMENTS, Site};
 
 /// The estimated error that every wanted root must meet: a tenth of the 0.1 % that is promised.
 const TARGET: f64 = 1e-4;
@@ -56,8 +57,14 @@ impl Outline<'_> {
 }
 
 /// Each span's share of the automatic elements: in step with the waves that fit in it, or its length.
-fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
+fn shares(outline: &Outline<'_>, setup: Setup) -> Vec<f64> {
     type Measure = fn(Beam<'_>) -> f64;
+    let motion = setup.motion;
+    let group = setup.connected_to.map(|shaft| (shaft, LateralGroups::new(outline.machine)));
+    let is_divided = |span: &Span<'_>| {
+        let site = Site::Shaft { shaft: span.shaft, position: 0.0 };
+        is_automatic(span, motion) && group.as_ref().is_none_or(|(shaft, groups)| groups.connects(*shaft, site))
+    };
     let measures: [(bool, Measure); 3] = [
         (true, |beam| beam.length()),
         (motion.bends(), |beam| beam.length() * slowness(beam)[0].powf(0.25)),
@@ -68,7 +75,7 @@ fn shares(outline: &Outline<'_>, motion: Motion) -> Vec<f64> {
         let sizes: Vec<f64> = outline
             .spans
             .iter()
-            .map(|span| if is_automatic(span, motion) { measure(span.beam) } else { 0.0 })
+            .map(|span| if is_divided(span) { measure(span.beam) } else { 0.0 })
             .collect();
         let total = sizes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         shares
@@ -137,7 +144,7 @@ pub(crate) fn converge_with<'m>(
     want: Want,
     solve: impl Fn(&System<'m>, usize, Want) -> Result<(Spectrum, usize)>,
 ) -> Result<Converged<'m>> {
-    let shares = shares(outline, setup.motion);
+    let shares = shares(outline, setup);
     let is_fixed = shares.iter().all(|&share| share == 0.0);
     let has_waves = outline
         .spans
@@ -223,9 +230,16 @@ fn errors(fine: &Spectrum, coarse: &Spectrum) -> Vec<f64> {
 }
 
 impl<'m> System<'m> {
+    /// The beams of the shafts that take part.
+    fn moving_beams(&self) -> impl Iterator<Item = Beam<'m>> {
+        let Layout { mesh, .. } = &self.layout;
+        let moving = mesh.beams.iter().filter(|(node, _)| self.layout.includes(mesh.site(*node)));
+        moving.map(|&(_, beam)| beam)
+    }
+
     /// The radius within which internal damping makes no crowd of roots. It may be infinite.
     pub fn uncrowded_radius(&self) -> f64 {
-        uncrowded_radius(self.layout.mesh.beams.iter().map(|(_, beam)| *beam))
+        uncrowded_radius(self.moving_beams())
     }
 
     /// The same machine with its automatic elements divided until they carry a wave of this frequency.
@@ -239,7 +253,8 @@ impl<'m> System<'m> {
         // The error falls at least as the square of the length.
         let pieces = |span: &Span<'_>| {
             let error = wave_error(span.beam, setup.motion, frequency) / NOTICEABLE;
-            if span.beam.section.elements.is_some() { 1.0 } else { error.sqrt().ceil().max(1.0) }
+            let moves = self.layout.includes(Site::Shaft { shaft: span.shaft, position: 0.0 });
+            if moves && span.beam.section.elements.is_none() { error.sqrt().ceil().max(1.0) } else { 1.0 }
         };
         let pieces: Vec<f64> = outline.spans.iter().map(pieces).collect();
         let added = pieces.iter().map(|count| count - 1.0).sum::<f64>();
@@ -261,9 +276,8 @@ impl<'m> System<'m> {
     /// Warns if some section's own `elements` are too few for a wave of this frequency.
     pub fn coarseness(&self, frequency: f64) -> Option<Error> {
         let motion = self.layout.setup.motion;
-        let fixed =
-            self.layout.mesh.beams.iter().filter(|(_, beam)| beam.section.elements.is_some());
-        let worst = largest(fixed.map(|(_, beam)| wave_error(*beam, motion, frequency)));
+        let fixed = self.moving_beams().filter(|beam| beam.section.elements.is_some());
+        let worst = largest(fixed.map(|beam| wave_error(beam, motion, frequency)));
         (worst > NOTICEABLE).then(|| {
             let hz = crate::units::hz(frequency);
             Error::input(format!("sections with \"elements\" are too coarse at {hz:.0} Hz, where results may be off by 2 % or more; leave the key out for an automatic mesh"), "")

@@ -35,7 +35,8 @@ impl Reach {
     /// The reach for these conditions: the default, or `at_least` if that is higher.
     pub fn new(system: &System<'_>, conditions: &[Condition], at_least: f64) -> Result<Self> {
         let layout = &system.layout;
-        let ratios = (0..layout.mesh.node_count()).map(|node| layout.ratio(node).abs());
+        let nodes = (0..layout.mesh.node_count()).filter(|&node| layout.includes(layout.mesh.site(node)));
+        let ratios = nodes.map(|node| layout.ratio(node).abs());
         let fastest = ratios.reduce(f64::max).filter(|&ratio| ratio > 0.0).unwrap_or(1.0);
         let top = conditions.iter().map(|condition| condition.speed.abs()).fold(0.0, f64::max);
         let mut counted = (TIMES_THE_SPEED * fastest * top).max(at_least).max(AT_REST);
