@@ -2,10 +2,11 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::f64::consts::TAU;
 
 use super::modal::{self, Whirl};
 use super::modes::Count;
-use super::stability::{Evidence, RangeStability, first_instability};
+use super::stability::{Evidence, RangeStability, first_instability, first_instability_up_to};
 use super::table::{Table, column};
 use super::tracking::{Camera, Frame, Seen};
 use super::{Findings, Job, Judgement};
@@ -19,6 +20,8 @@ use crate::units::{Speed, hz, rpm, short};
 
 /// The shapes of one batch of speeds take about this many numbers.
 const NUMBERS_HELD: usize = 2_000_000;
+/// Growing roots are counted to at least this many times the highest frequency in the diagram.
+const ABOVE_THE_TRACKS: f64 = 1.05;
 /// A mode that was lost must be this like a new one to be taken up again.
 const RECOGNISED: f64 = 0.8;
 
@@ -156,9 +159,13 @@ impl Options {
             || follow_modes(&system, speeds, want),
             || first_instability(&system, [low, high]),
         );
-        let (tracks, found) = (followed?, found?);
+        let (tracks, mut found) = (followed?, found?);
         let natural = tracks.iter().flat_map(|track| track.natural_hz.iter().flatten().copied());
-        job.heed(&system, std::f64::consts::TAU * natural.fold(0.0, f64::max));
+        let highest = TAU * natural.fold(0.0, f64::max);
+        if !found.evidence.covers(highest) {
+            found = first_instability_up_to(&system, [low, high], ABOVE_THE_TRACKS * highest)?;
+        }
+        job.heed(&system, highest);
         found.warning().into_iter().for_each(|warning| job.warn(warning));
         Ok(Campbell {
             speeds_rpm: speeds.iter().map(|&speed| rpm(speed)).collect(),

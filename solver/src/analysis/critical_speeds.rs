@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::modal::{self, Whirl};
-use super::stability::instability_warning;
+use super::stability::instability_warning_up_to;
 use super::table::{Table, row};
 use super::{Findings, Job};
 use crate::analysis::chart::{Axis, Chart, Mark, Series};
@@ -123,7 +123,7 @@ impl Options {
         let system = resolve(&outline, setup, &range, reach(&outline, highest, RESOLVED))?;
         let (found, instability) = rayon::join(
             || crossings(&system, range, order, radius),
-            || instability_warning(&system, range),
+            || instability_warning_up_to(&system, range, RESOLVED * highest),
         );
         let critical = |Crossing { speed, root }: &Crossing| Critical {
             speed_rpm: rpm(*speed),

@@ -108,7 +108,7 @@ pub(crate) fn resolve<'m>(
     if outline.has_automatic_mesh(setup.motion) {
         return Ok(converge(outline, setup, speeds, want)?.system);
     }
-    System::new(Layout::new(outline.mesh(|_| 1), setup))
+    System::on_mesh(outline.mesh(|_| 1), setup)
 }
 
 /// The roots that matter to motion up to `frequency`: those within `factor` times it, but short of the
@@ -170,10 +170,10 @@ pub(crate) fn converge_with<'m>(
         {
             break;
         }
-        let system = System::new(Layout::new(
+        let system = System::on_mesh(
             outline.mesh(|span| 2 * coarse(span).max(usize::from(shares[span] > 0.0))),
             setup,
-        ))?;
+        )?;
         let solve_case = |case| {
             solve(&system, case, want).map(|(spectrum, rigid)| Solved {
                 spectrum,
@@ -185,7 +185,7 @@ pub(crate) fn converge_with<'m>(
         if is_fixed {
             return Ok(Converged { system, solved });
         }
-        let judge = System::new(Layout::new(outline.mesh(coarse), setup))?;
+        let judge = System::on_mesh(outline.mesh(coarse), setup)?;
         for (case, fine) in solved.iter_mut().enumerate() {
             let count = fine.spectrum.modes.len();
             if has_waves && count > MOST_MODES + 1 {
@@ -270,7 +270,7 @@ impl<'m> System<'m> {
                 "lower the top speed, or set \"elements\" on the sections",
             ));
         }
-        System::new(Layout::new(outline.mesh(|span| pieces[span] as usize), *setup)).map(Some)
+        System::on_mesh(outline.mesh(|span| pieces[span] as usize), *setup).map(Some)
     }
 
     /// Warns if some section's own `elements` are too few for a wave of this frequency.

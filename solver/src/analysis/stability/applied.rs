@@ -5,9 +5,9 @@ use crate::analysis::modal;
 use crate::element::{Coordinate, Freedom, Matrices, Term};
 use crate::error::Result;
 use crate::linalg::Complex;
-use crate::linalg::eigen::{Want, damping_ratio};
+use crate::linalg::eigen::{Root, Want, damping_ratio};
 use crate::model::Site;
-use crate::system::stability::{Condition, Reach, Scan, frequency_above_modes};
+use crate::system::stability::{Condition, Reach, Scan};
 use crate::system::{Patch, System};
 
 /// A mode on straight lines is neither forward nor backward, and is judged with the forward ones.
@@ -19,8 +19,9 @@ const RESONANT: f64 = 0.7;
 /// The search for the first forward mode starts with this many modes, and doubles them up to the most.
 const FIRST_COUNT: usize = 4;
 const MOST_MODES: usize = 256;
-/// The search for a threshold multiplies the stiffness by this, up to one that holds like a support, in N/m.
-const GROWTH: f64 = 4.0;
+/// The search for a threshold multiplies the stiffness by this, between these two in N/m.
+const GROWTH: f64 = 3.0;
+const SOFTEST: f64 = 1.0;
 const STIFFEST: f64 = 1e14;
 
 /// `kxy = Q` and `kyx = -Q` at a place, in the sense that drives its forward whirl.
@@ -110,18 +111,31 @@ impl<'a> AppliedCrossCoupling<'a> {
         }
     }
 
-    /// The search starts at half of `guess`, and goes on until the stiffness holds like a support.
-    pub fn find_threshold(&self, guess: f64) -> Result<CouplingThreshold> {
-        let series = std::iter::successors(Some(guess / 2.0), |stiffness| Some(stiffness * GROWTH));
-        let grid: Vec<f64> =
-            [0.0].into_iter().chain(series.take_while(|&q| q < GROWTH * STIFFEST)).collect();
+    /// About the threshold, to first order in the stiffness: a mode of unit modal mass whose orbit at the
+    /// place is a forward circle of radius `r` has its decay rate lowered by `Q r^2 / w`.
+    fn estimate_threshold(&self, modes: &[Root]) -> f64 {
+        let (layout, weights) = (&self.system.layout, self.system.shape_weights());
+        let estimate = |mode: &Root| {
+            let mass: f64 = mode.vector.iter().zip(&weights).map(|(x, weight)| x.norm_sqr() * weight * weight).sum();
+            let orbit = modal::pair(layout, &mode.vector, layout.mesh.node_at(self.site), Freedom::SHIFTS);
+            -2.0 * mode.s.re * mode.s.im * mass / orbit.iter().map(Complex::norm_sqr).sum::<f64>()
+        };
+        modes.iter().map(estimate).fold(STIFFEST, f64::min).max(SOFTEST)
+    }
+
+    /// The search goes on until the stiffness holds like a support.
+    pub fn find_threshold(&self) -> Result<CouplingThreshold> {
+        let count = FIRST_COUNT.min(self.system.modes_below_the_crowd(self.speed)?);
+        let lowest = self.system.spectrum(self.speed, &[], Want { count, ..Want::default() })?.0.modes;
+        let series = std::iter::successors(Some(self.estimate_threshold(&lowest)), |stiffness| Some(stiffness * GROWTH));
+        let grid: Vec<f64> = [0.0].into_iter().chain(series.take_while(|&q| q < GROWTH * STIFFEST)).collect();
         let mut reach = Reach::new(self.system, &[self.condition(self.system, STIFFEST)], 0.0)?;
         let finer = self.system.refined_for(reach.counted)?;
         let system = finer.as_ref().unwrap_or(self.system);
         // More of one cross-coupling feeds a high mode steadily more, so the counts at the samples are
         // enough for those. Only the low modes, which it moves far, are followed in between.
         let low_modes =
-            frequency_above_modes(system, self.speed, FIRST_COUNT, self.own_speed().abs())?;
+            lowest.iter().map(|mode| mode.s.norm()).fold(self.own_speed().abs(), f64::max);
         if low_modes < reach.followed {
             (reach.followed, reach.is_cut_short) = (low_modes, false);
         }
@@ -137,7 +151,7 @@ impl<'a> AppliedCrossCoupling<'a> {
         Ok(self.forward_modes(stiffness)?.map(|modes| modes.least))
     }
 
-    pub fn threshold(&self, guess: f64) -> Result<Option<f64>> {
-        Ok(self.find_threshold(guess)?.stiffness)
+    pub fn threshold(&self, _guess: f64) -> Result<Option<f64>> {
+        Ok(self.find_threshold()?.stiffness)
     }
 }

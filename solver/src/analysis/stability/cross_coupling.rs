@@ -17,9 +17,6 @@ use crate::input::Sweep;
 use crate::system::{Outline, resolve};
 use crate::units::{Speed, Stiffness, rpm, short};
 
-/// The least first guess at a threshold, in N/m.
-const LEAST_GUESS: f64 = 1e3;
-
 #[derive(Deserialize, JsonSchema)]
 pub(in crate::analysis) struct CouplingOptions {
     at: Place,
@@ -51,7 +48,7 @@ impl CouplingOptions {
         let applied = AppliedCrossCoupling::new(&system, site, speed)?;
         let (modes, threshold): (Vec<Result<_>>, _) = rayon::join(
             || stiffnesses.par_iter().map(|&stiffness| applied.forward_modes(stiffness)).collect(),
-            || applied.find_threshold((self.stiffnesses.top() / 8.0).max(LEAST_GUESS)),
+            || applied.find_threshold(),
         );
         let (modes, threshold) = (modes.into_iter().collect::<Result<Vec<_>>>()?, threshold?);
         job.heed(&system, want.radius);

@@ -13,6 +13,8 @@ use crate::units::{hz, rpm, short};
 
 /// The intervals of the first grid, before the knots of tables and any halving.
 const INTERVALS: usize = 15;
+/// Growing roots are counted to at least this many times the last one that is listed.
+const ABOVE_THE_LIST: f64 = 1.05;
 
 /// What a verdict on stability rests on.
 #[derive(Clone, Debug, Serialize)]
@@ -38,6 +40,11 @@ impl Evidence {
 
     pub fn is_complete(&self) -> bool {
         self.complete
+    }
+
+    /// Whether the count reaches a frequency, in rad/s.
+    pub fn covers(&self, frequency: f64) -> bool {
+        hz(frequency) <= self.counted_to_hz
     }
 
     pub fn words(&self) -> String {
@@ -137,7 +144,7 @@ pub(in crate::analysis) fn first_instability(
 }
 
 /// The same, with roots counted up to `at_least` if that is higher than the default.
-pub(super) fn first_instability_up_to(
+pub(in crate::analysis) fn first_instability_up_to(
     system: &System<'_>,
     [from, to]: [f64; 2],
     at_least: f64,
@@ -171,7 +178,7 @@ pub(in crate::analysis) fn stability_at(
     speed: f64,
     known: &Spectrum,
 ) -> Result<RangeStability> {
-    let last = known.modes.last().map_or(0.0, |mode| mode.s.norm());
+    let last = known.modes.last().map_or(0.0, |mode| ABOVE_THE_LIST * mode.s.norm());
     let reach = Reach::new(system, &[Condition::at_speed(speed)], last)?;
     if system.refined_for(reach.bound.min(reach.counted))?.is_some() {
         return first_instability_up_to(system, [speed; 2], last);
@@ -188,8 +195,17 @@ pub(in crate::analysis) fn instability_warning(
     system: &System<'_>,
     range: [f64; 2],
 ) -> Option<String> {
+    instability_warning_up_to(system, range, 0.0)
+}
+
+/// The same for a result that covers frequencies up to `at_least`, which may be far above the speed.
+pub(in crate::analysis) fn instability_warning_up_to(
+    system: &System<'_>,
+    range: [f64; 2],
+    at_least: f64,
+) -> Option<String> {
     let presumed = "this result holds only where the machine is stable";
-    match first_instability(system, range) {
+    match first_instability_up_to(system, range, at_least) {
         Ok(found) => found.warning().map(|warning| format!("{warning}; {presumed}")),
         Err(error) => Some(format!("{presumed}, which could not be judged: {}", error.message())),
     }

@@ -16,8 +16,8 @@ use crate::element::{Motion, Place};
 use crate::error::{Result, positive};
 use crate::input::even;
 use crate::linalg::eigen::{Spectrum, Want};
-use crate::system::stability::{frequency_above_modes, modes_below_frequency};
-use crate::system::{Layout, Outline, Setup, System, reach, resolve};
+use crate::system::stability::frequency_above_modes;
+use crate::system::{Outline, Setup, System, reach, resolve};
 use crate::units::{Speed, hz, rpm};
 
 /// The number of speeds at which the least log dec is listed.
@@ -67,11 +67,10 @@ pub(super) fn modes_to_list(
     let fastest = outline.machine.fastest_ratio() / setup.reference;
     let below_speed = reach(outline, speed, if fastest > 0.0 { fastest } else { 1.0 });
     let mut count = count.unwrap_or(DEFAULT_COUNT).want(outline, setup.motion)?.count;
-    let crowd = reach(outline, f64::INFINITY, 1.0).radius;
-    if crowd.is_finite() {
+    if outline.spans.iter().any(|span| span.beam.section.internal_damping > 0.0) {
         let pieces = ROUGH_ELEMENTS / outline.spans.len();
-        let rough = System::new(Layout::new(outline.mesh(|_| pieces), setup))?;
-        count = count.min(modes_below_frequency(&rough, speed, crowd / 1.5)?.max(1));
+        let rough = System::on_mesh(outline.mesh(|_| pieces), setup)?;
+        count = count.min(rough.modes_below_the_crowd(speed)?);
     }
     Ok(Want { count, ..below_speed })
 }

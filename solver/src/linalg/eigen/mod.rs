@@ -97,6 +97,10 @@ pub(crate) fn solve(pencil: &Pencil<'_>, rigid: &[NullVector], want: Want) -> Re
             "bring extreme stiffnesses, masses or section lengths closer together, \
              and check for stiffnesses that cancel each other",
         ),
+        Failure::Memory => Error::input(
+            "the search for modes needs more memory than is at hand",
+            "ask for fewer modes, use fewer \"elements\" or an automatic mesh, or allow more memory",
+        ),
         Failure::Crowded => Error::accuracy(
             "the search for modes reached its limit before they had all converged",
             "ask for fewer modes; with internal damping, roots crowd together near 1/internal_damping rad/s",
@@ -110,6 +114,8 @@ enum Failure {
     Precision,
     /// The basis reached its cap.
     Crowded,
+    /// The next vectors would not fit in the memory at hand.
+    Memory,
 }
 
 fn attempt<T: Real>(

@@ -9,6 +9,7 @@ use super::operator::{Operator, Quadratic, Symmetric};
 use super::ritz::{self, Ritz};
 use super::{Failure, Root, Spectrum, Want, krylov::Basis, start::Start};
 use crate::linalg::{Complex, Pencil, Real};
+use crate::memory::{Reservation, reserve};
 
 const WINDOW: f64 = 300.0;
 const MOST_WINDOWS: usize = 40;
@@ -72,6 +73,10 @@ struct Window<'a> {
     block: usize,
 }
 
+fn reserve_numbers(count: usize) -> Result<Reservation, Failure> {
+    reserve(count * size_of::<f64>(), String::new).map_err(|_| Failure::Memory)
+}
+
 fn is_real(s: Complex) -> bool {
     s.im.abs() <= REAL * s.re.abs()
 }
@@ -89,6 +94,9 @@ impl Window<'_> {
             (8 * wanted + 12 * self.block + 600).min(MOST_VECTORS).min(MOST_NUMBERS / basis.length);
         let mut size = (if self.symmetric { 2 } else { 3 } * wanted + 5 * self.block + 6).min(cap);
         loop {
+            // The new vectors, and the dense problem on the basis.
+            let added = (size + self.block).saturating_sub(basis.vectors.len());
+            let memory = reserve_numbers(basis.length * added + 8 * size * size)?;
             basis.grow(size)?;
             let pairs = ritz::pairs(&basis, self.symmetric)?;
             let roots = self.converged(&pairs);
@@ -99,6 +107,8 @@ impl Window<'_> {
                 last.map_or(f64::INFINITY, |last| self.want.radius.max(last * (1.0 + CLUSTER)));
             if reach.min(edge) <= covered {
                 let kept = roots.partition_point(|(s, _)| s.norm() <= reach.min(edge));
+                drop(memory);
+                let _shapes = reserve_numbers(2 * basis.length * (kept + 2 * rayon::current_num_threads()))?;
                 self.keep(&basis, &roots[..kept], found)?;
                 return Ok((edge < reach).then_some(edge));
             }

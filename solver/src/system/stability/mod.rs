@@ -12,5 +12,5 @@ mod reach;
 mod scan;
 
 pub(super) use dissipation::constant_active_parts;
-pub(crate) use reach::{Reach, frequency_above_modes, modes_below_frequency};
+pub(crate) use reach::{Reach, frequency_above_modes};
 pub(crate) use scan::{Condition, Onset, Scan, Survey};

@@ -3,6 +3,7 @@
 use super::Condition;
 use super::bound::{GrowthBound, negative_count};
 use crate::error::Result;
+use crate::linalg::eigen::Want;
 use crate::linalg::{Double, Pencil};
 use crate::system::{Point, System};
 
@@ -14,6 +15,10 @@ const LEAST_MODES: usize = 8;
 const MOST_FOLLOWED: usize = 120;
 /// The scale of frequency of a machine at rest, in rad/s.
 const AT_REST: f64 = 1.0;
+/// Damping and gyroscopic moments seldom move a low mode by more than this factor.
+const UNDAMPED_MARGIN: f64 = 1.5;
+/// A reach that is set by a mode passes it by this factor.
+const ABOVE_THE_LAST: f64 = 1.05;
 /// A frequency that is sought by trial changes by this factor, at most this many times.
 const STEP: f64 = 1.5;
 const MOST_TRIALS: i32 = 60;
@@ -47,8 +52,12 @@ impl Reach {
         };
         let mut bound = bound_within(counted)?;
         // With coefficients over frequency, the bound speaks only of the frequencies within the reach.
-        if bound > counted || system.uses_frequency(top)? {
-            let above_modes = frequency_above_modes(system, top, LEAST_MODES, counted)?;
+        if bound > counted || system.uses_frequency(conditions.first().map_or(0.0, |own| own.speed))? {
+            let mut ends: Vec<f64> = conditions.iter().take(1).chain(conditions.last()).map(|own| own.speed).collect();
+            ends.dedup();
+            let above_modes = ends.into_iter().try_fold(counted, |at_least, speed| {
+                frequency_above_modes(system, speed, LEAST_MODES, at_least)
+            })?;
             if above_modes > counted {
                 (counted, bound) = (above_modes, bound_within(above_modes)?);
             }
@@ -84,7 +93,7 @@ fn modes_below(pencil: &Pencil<'_>, frequency: f64) -> usize {
 }
 
 /// The number of undamped modes below a frequency at a speed, without the rigid ones.
-pub(crate) fn modes_below_frequency(
+fn modes_below_frequency(
     system: &System<'_>,
     speed: f64,
     frequency: f64,
@@ -93,29 +102,30 @@ pub(crate) fn modes_below_frequency(
     Ok(modes_below(&equations.pencil, frequency).saturating_sub(equations.free.rigid.len()))
 }
 
-/// A frequency, from `at_least` up, that lies above the lowest `count` undamped modes, or above all that
-/// there are.
+/// The least frequency, from `at_least` up, that lies above the lowest `count` modes at a speed. Modes in
+/// the crowd that internal damping makes are left out.
 pub(crate) fn frequency_above_modes(
     system: &System<'_>,
     speed: f64,
     count: usize,
     at_least: f64,
 ) -> Result<f64> {
-    let equations = system.equations(Point::synchronous(speed).trial(), &[])?;
-    let pencil = &equations.pencil;
-    let with_mass = pencil.mass.diagonal(pencil.pattern).iter().filter(|&&mass| mass > 0.0).count();
-    let wanted = with_mass.min(count + equations.free.rigid.len());
-    let at_least = at_least.max(AT_REST);
-    let (mut frequency, mut most) = (at_least, 0);
-    for trial in (0..MOST_TRIALS).map(|trial| at_least * STEP.powi(trial)) {
-        // A margin of one step allows for gyroscopic moments, which raise the forward modes.
-        let below = modes_below(pencil, trial / STEP);
-        if below > most {
-            (frequency, most) = (trial, below);
-        }
-        if below >= wanted {
-            break;
-        }
+    // An inertia count may show, far sooner than a search, that they all lie well below.
+    if modes_below_frequency(system, speed, at_least / UNDAMPED_MARGIN)? >= 2 * count {
+        return Ok(at_least);
     }
-    Ok(frequency)
+    let count = count.min(system.modes_below_the_crowd(speed)?);
+    let modes = system.spectrum(speed, &[], Want { count, ..Want::default() })?.0.modes;
+    Ok(modes.last().map_or(at_least, |last| at_least.max(ABOVE_THE_LAST * last.s.norm())))
+}
+
+impl System<'_> {
+    /// How many modes a search can find before it meets the crowd of roots that internal damping makes.
+    pub fn modes_below_the_crowd(&self, speed: f64) -> Result<usize> {
+        let crowd = self.uncrowded_radius();
+        if crowd.is_infinite() {
+            return Ok(usize::MAX);
+        }
+        Ok(modes_below_frequency(self, speed, crowd / UNDAMPED_MARGIN)?.max(1))
+    }
 }

@@ -40,7 +40,7 @@ pub(crate) struct Onset {
     pub frequency: Option<f64>,
     /// The modes there, if the growing one is among them.
     pub modes: Vec<Root>,
-    /// The number of growing roots there, in which a mode counts twice.
+    /// The growing roots there, in which a mode counts twice. Only `survey_known` counts them all.
     pub growing_roots: usize,
 }
 
@@ -197,7 +197,8 @@ impl<'a> Scan<'a> {
                 return Ok(Some(onset));
             }
             let radius = right.solved_to.unwrap_or(0.0);
-            return Ok(Some(self.count(self.sample(unstable, radius)?)?.into_onset(true)));
+            let beyond = self.sample(unstable, radius)?;
+            return Ok(Some(if beyond.is_stable() { self.count(beyond)? } else { beyond }.into_onset(true)));
         }
         let width = (right.parameter - left.parameter).abs();
         if width <= RESOLUTION * left.parameter.abs().max(scale)
@@ -243,8 +244,10 @@ impl<'a> Scan<'a> {
         (BEYOND_THE_BOUND * bound.max(self.reach.bound)).min(Reach::OVERSHOOT * self.reach.followed)
     }
 
+    /// A sample that is either seen to be unstable, or counted.
     fn counted_sample(&self, parameter: f64) -> Result<Sample> {
-        self.explained(self.count(self.sample(parameter, 0.0)?)?)
+        let sample = self.sample(parameter, 0.0)?;
+        if sample.is_stable() { self.explained(self.count(sample)?) } else { Ok(sample) }
     }
 
     /// Seeks a growing root that the count shows beyond the modes that were solved.
