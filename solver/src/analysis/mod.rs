@@ -268,7 +268,7 @@ impl Analysis {
     fn modal_case(&self, machine: &Machine) -> Result<modes::Case> {
         match &self.options {
             Options::Modes(options) => options.case(machine),
-            Options::TorsionalModes(options) => options.case(),
+            Options::TorsionalModes(options) => options.case(machine),
             _ => Err(Error::input("this analysis lists no modes", "use modes or torsional_modes")),
         }
     }

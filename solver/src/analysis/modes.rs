@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::drivetrain::warn_of_table_speed;
 use super::modal::{self, Shape, Whirl};
 use super::stability::{self, RangeStability, stability_at};
 use super::stations::{Station, stations};
@@ -13,8 +14,8 @@ use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::model::Machine;
-use crate::system::{Converged, Layout, Outline, RootCount, Setup, converge};
-use crate::units::{Speed, hz, rpm, short};
+use crate::system::{Converged, Layout, Outline, RootCount, Setup, Solved, System, converge};
+use crate::units::{Speed, hz, or_zero, rpm, short};
 
 /// The most modes that one analysis can find.
 const MOST_MODES: usize = 1000;
@@ -61,6 +62,9 @@ pub(super) struct Lateral {
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Torsional {
     modal_damping: Option<f64>,
+    /// The speed at which tables over speed are read.
+    speed: Option<Speed>,
+    reference: Option<Place>,
     #[serde(default)]
     count: Count,
     #[serde(default)]
@@ -168,7 +172,7 @@ impl Lateral {
             if self.coupled { "Coupled lateral and torsional" } else { "Lateral" },
             short(rpm(self.speed.0))
         );
-        Modes::find(job, title, self.case(job.machine)?, self.energy)
+        Modes::new(job, title, self.case(job.machine)?.solve(job.machine)?, self.energy)
     }
 }
 
@@ -187,24 +191,44 @@ pub(super) fn damping_ratio(given: Option<f64>) -> Result<f64> {
 }
 
 impl Torsional {
-    pub fn case(&self) -> Result<Case> {
+    pub fn case(&self, machine: &Machine) -> Result<Case> {
         let modal_damping = damping_ratio(self.modal_damping)?;
-        let setup = Setup { modal_damping, ..Setup::new(Motion::TORSIONAL, 1.0) };
-        Ok(Case { setup, speed: 0.0, count: self.count })
+        let reference = machine.reference(self.reference.as_ref())?;
+        let setup = Setup { modal_damping, ..Setup::new(Motion::TORSIONAL, reference) };
+        Ok(Case { setup, speed: or_zero(self.speed), count: self.count })
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Modes> {
-        Modes::find(job, "Torsional modes".to_owned(), self.case()?, self.energy)
+        if self.reference.is_some() && self.speed.is_none() {
+            job.warnings.push(Error::input("has no effect without \"speed\"", "").at("reference"));
+        }
+        let solution = self.case(job.machine)?.solve(job.machine)?;
+        warn_of_table_speed(job, &solution.system.layout, self.speed);
+        Modes::new(job, "Torsional modes".to_owned(), solution, self.energy)
+    }
+}
+
+/// The roots of a case, on a mesh that resolves them.
+struct Solution<'m> {
+    system: System<'m>,
+    solved: Solved,
+    speed: f64,
+    count: usize,
+}
+
+impl Case {
+    fn solve(self, machine: &Machine) -> Result<Solution<'_>> {
+        let outline = Outline::new(machine, &[]);
+        let want = self.count.want(&outline, self.setup.motion)?;
+        let Converged { system, mut solved } = converge(&outline, self.setup, &[self.speed], want)?;
+        Ok(Solution { system, solved: solved.remove(0), speed: self.speed, count: want.count })
     }
 }
 
 impl Modes {
-    fn find(job: &mut Job<'_>, title: String, case: Case, energy: bool) -> Result<Self> {
-        let Case { setup, speed, count } = case;
-        let outline = Outline::new(job.machine, &[]);
-        let want = count.want(&outline, setup.motion)?;
-        let Converged { system, mut solved } = converge(&outline, setup, &[speed], want)?;
-        let (layout, mut solved) = (&system.layout, solved.remove(0));
+    fn new(job: &mut Job<'_>, title: String, solution: Solution<'_>, energy: bool) -> Result<Self> {
+        let Solution { system, mut solved, speed, count } = solution;
+        let layout = &system.layout;
         let root_count = system.confirm_roots(speed, &solved.spectrum)?;
         let is_at_rest_undamped = solved.spectrum.counted;
         let stability = (!is_at_rest_undamped)
@@ -213,7 +237,7 @@ impl Modes {
         modal::choose_shapes(layout, &mut solved.spectrum.modes, speed);
         let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
         let stations = stations(layout);
-        let modes: Vec<Mode> = (roots.iter().take(want.count).enumerate())
+        let modes: Vec<Mode> = (roots.iter().take(count).enumerate())
             .map(|(index, root)| {
                 Ok(Mode {
                     energy: if energy { energy::shares(&system, speed, root)? } else { Vec::new() },

@@ -34,7 +34,7 @@ pub(crate) use layout::{Layout, Origin, Part, Setup, Treatment};
 pub(crate) use loads::{Loads, PortForces, port_forces};
 pub(crate) use mesh::{Mesh, Outline};
 pub(crate) use numbering::Terms;
-pub(crate) use refine::{Converged, converge, converge_with, reach, resolve};
+pub(crate) use refine::{Converged, Solved, converge, converge_with, reach, resolve};
 pub(crate) use root_count::RootCount;
 pub(crate) use sweep::{FrozenSolver, SpeedSolver};
 
