@@ -63,7 +63,8 @@ fn shares(outline: &Outline<'_>, setup: Setup) -> Vec<f64> {
     let group = setup.connected_to.map(|shaft| (shaft, LateralGroups::new(outline.machine)));
     let is_divided = |span: &Span<'_>| {
         let site = Site::Shaft { shaft: span.shaft, position: 0.0 };
-        is_automatic(span, motion) && group.as_ref().is_none_or(|(shaft, groups)| groups.connects(*shaft, site))
+        is_automatic(span, motion)
+            && group.as_ref().is_none_or(|(shaft, groups)| groups.connects(*shaft, site))
     };
     let measures: [(bool, Measure); 3] = [
         (true, |beam| beam.length()),
@@ -254,7 +255,11 @@ impl<'m> System<'m> {
         let pieces = |span: &Span<'_>| {
             let error = wave_error(span.beam, setup.motion, frequency) / NOTICEABLE;
             let moves = self.layout.includes(Site::Shaft { shaft: span.shaft, position: 0.0 });
-            if moves && span.beam.section.elements.is_none() { error.sqrt().ceil().max(1.0) } else { 1.0 }
+            if moves && span.beam.section.elements.is_none() {
+                error.sqrt().ceil().max(1.0)
+            } else {
+                1.0
+            }
         };
         let pieces: Vec<f64> = outline.spans.iter().map(pieces).collect();
         let added = pieces.iter().map(|count| count - 1.0).sum::<f64>();

@@ -207,7 +207,9 @@ impl Options {
         };
         let planes = places.iter().zip(&planes).map(plane).collect::<Result<_>>()?;
         job.heed(&system, top);
-        stability::doubt(&system, speeds.ends()[1]).into_iter().for_each(|words| job.warn(words));
+        stability::instability_warning(&system, speeds.ends())
+            .into_iter()
+            .for_each(|words| job.warn(words));
         let found = |&(site, amount): &(Site, Complex)| Found {
             name: machine.describe(site),
             site: Some(site),

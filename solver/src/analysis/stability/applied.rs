@@ -116,8 +116,14 @@ impl<'a> AppliedCrossCoupling<'a> {
     fn estimate_threshold(&self, modes: &[Root]) -> f64 {
         let (layout, weights) = (&self.system.layout, self.system.shape_weights());
         let estimate = |mode: &Root| {
-            let mass: f64 = mode.vector.iter().zip(&weights).map(|(x, weight)| x.norm_sqr() * weight * weight).sum();
-            let orbit = modal::pair(layout, &mode.vector, layout.mesh.node_at(self.site), Freedom::SHIFTS);
+            let mass: f64 = mode
+                .vector
+                .iter()
+                .zip(&weights)
+                .map(|(x, weight)| x.norm_sqr() * weight * weight)
+                .sum();
+            let orbit =
+                modal::pair(layout, &mode.vector, layout.mesh.node_at(self.site), Freedom::SHIFTS);
             -2.0 * mode.s.re * mode.s.im * mass / orbit.iter().map(Complex::norm_sqr).sum::<f64>()
         };
         modes.iter().map(estimate).fold(STIFFEST, f64::min).max(SOFTEST)
@@ -126,9 +132,13 @@ impl<'a> AppliedCrossCoupling<'a> {
     /// The search goes on until the stiffness holds like a support.
     pub fn find_threshold(&self) -> Result<CouplingThreshold> {
         let count = FIRST_COUNT.min(self.system.modes_below_the_crowd(self.speed)?);
-        let lowest = self.system.spectrum(self.speed, &[], Want { count, ..Want::default() })?.0.modes;
-        let series = std::iter::successors(Some(self.estimate_threshold(&lowest)), |stiffness| Some(stiffness * GROWTH));
-        let grid: Vec<f64> = [0.0].into_iter().chain(series.take_while(|&q| q < GROWTH * STIFFEST)).collect();
+        let lowest =
+            self.system.spectrum(self.speed, &[], Want { count, ..Want::default() })?.0.modes;
+        let series = std::iter::successors(Some(self.estimate_threshold(&lowest)), |stiffness| {
+            Some(stiffness * GROWTH)
+        });
+        let grid: Vec<f64> =
+            [0.0].into_iter().chain(series.take_while(|&q| q < GROWTH * STIFFEST)).collect();
         let mut reach = Reach::new(self.system, &[self.condition(self.system, STIFFEST)], 0.0)?;
         let finer = self.system.refined_for(reach.counted)?;
         let system = finer.as_ref().unwrap_or(self.system);

@@ -10,6 +10,7 @@ mod threshold;
 pub(super) use applied::AppliedCrossCoupling;
 pub(super) use cross_coupling::{CouplingOptions, CrossCoupling};
 pub(super) use range::{
-    Evidence, RangeStability, first_instability, first_instability_up_to, instability_warning, instability_warning_up_to, stability_at,
+    Evidence, RangeStability, first_instability, first_instability_up_to, instability_warning,
+    instability_warning_up_to, stability_at,
 };
 pub(super) use threshold::{Threshold, ThresholdOptions};

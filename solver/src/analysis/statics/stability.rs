@@ -119,7 +119,7 @@ pub(super) fn refuse_unstable(
         if stiffness.is_symmetric()
             || stiffness.has_negative_determinant()
             || is_negative_in_both_planes(outline, system.layout.setup, speed)?
-            || stability::doubt(damped, speed).is_some()
+            || stability::first_instability(damped, [speed; 2])?.onset.is_some()
         {
             return Err(unstable(outline));
         }

@@ -108,7 +108,8 @@ impl Window<'_> {
             if reach.min(edge) <= covered {
                 let kept = roots.partition_point(|(s, _)| s.norm() <= reach.min(edge));
                 drop(memory);
-                let _shapes = reserve_numbers(2 * basis.length * (kept + 2 * rayon::current_num_threads()))?;
+                let _shapes =
+                    reserve_numbers(2 * basis.length * (kept + 2 * rayon::current_num_threads()))?;
                 self.keep(&basis, &roots[..kept], found)?;
                 return Ok((edge < reach).then_some(edge));
             }

@@ -40,7 +40,8 @@ impl Reach {
     /// The reach for these conditions: the default, or `at_least` if that is higher.
     pub fn new(system: &System<'_>, conditions: &[Condition], at_least: f64) -> Result<Self> {
         let layout = &system.layout;
-        let nodes = (0..layout.mesh.node_count()).filter(|&node| layout.includes(layout.mesh.site(node)));
+        let nodes =
+            (0..layout.mesh.node_count()).filter(|&node| layout.includes(layout.mesh.site(node)));
         let ratios = nodes.map(|node| layout.ratio(node).abs());
         let fastest = ratios.reduce(f64::max).filter(|&ratio| ratio > 0.0).unwrap_or(1.0);
         let top = conditions.iter().map(|condition| condition.speed.abs()).fold(0.0, f64::max);
@@ -52,8 +53,11 @@ impl Reach {
         };
         let mut bound = bound_within(counted)?;
         // With coefficients over frequency, the bound speaks only of the frequencies within the reach.
-        if bound > counted || system.uses_frequency(conditions.first().map_or(0.0, |own| own.speed))? {
-            let mut ends: Vec<f64> = conditions.iter().take(1).chain(conditions.last()).map(|own| own.speed).collect();
+        if bound > counted
+            || system.uses_frequency(conditions.first().map_or(0.0, |own| own.speed))?
+        {
+            let mut ends: Vec<f64> =
+                conditions.iter().take(1).chain(conditions.last()).map(|own| own.speed).collect();
             ends.dedup();
             let above_modes = ends.into_iter().try_fold(counted, |at_least, speed| {
                 frequency_above_modes(system, speed, LEAST_MODES, at_least)
@@ -93,11 +97,7 @@ fn modes_below(pencil: &Pencil<'_>, frequency: f64) -> usize {
 }
 
 /// The number of undamped modes below a frequency at a speed, without the rigid ones.
-fn modes_below_frequency(
-    system: &System<'_>,
-    speed: f64,
-    frequency: f64,
-) -> Result<usize> {
+fn modes_below_frequency(system: &System<'_>, speed: f64, frequency: f64) -> Result<usize> {
     let equations = system.equations(Point::synchronous(speed).trial(), &[])?;
     Ok(modes_below(&equations.pencil, frequency).saturating_sub(equations.free.rigid.len()))
 }

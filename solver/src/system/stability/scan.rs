@@ -198,7 +198,9 @@ impl<'a> Scan<'a> {
             }
             let radius = right.solved_to.unwrap_or(0.0);
             let beyond = self.sample(unstable, radius)?;
-            return Ok(Some(if beyond.is_stable() { self.count(beyond)? } else { beyond }.into_onset(true)));
+            return Ok(Some(
+                if beyond.is_stable() { self.count(beyond)? } else { beyond }.into_onset(true),
+            ));
         }
         let width = (right.parameter - left.parameter).abs();
         if width <= RESOLUTION * left.parameter.abs().max(scale)
