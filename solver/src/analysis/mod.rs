@@ -2,6 +2,7 @@
 
 mod audit;
 mod balancing;
+mod bearings;
 mod campbell;
 mod checks;
 mod coefficients;

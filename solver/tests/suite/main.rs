@@ -1,5 +1,6 @@
 //! Tests through the public interface, in one program so that they link once.
 
+mod audits_and_peaks;
 mod bad_input;
 #[cfg(feature = "cli")]
 mod command_line;

@@ -3,8 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, positive};
+use crate::error::{Error, Result, not_negative, positive, within};
 use crate::units::{Length, Speed, rpm, short};
+
+/// One rpm in rad/s.
+const RPM: f64 = std::f64::consts::PI / 30.0;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(default)]
@@ -18,6 +21,8 @@ pub(super) struct Rules {
     /// In g mm rpm for each kg.
     unbalance_constant: f64,
     unbalance_factor: f64,
+    /// Above this speed the unbalance falls no further.
+    unbalance_speed: Speed,
     vibration_limit: Length,
     vibration_speed: Speed,
     largest_scale: f64,
@@ -37,8 +42,9 @@ impl Default for Rules {
             margin_above_base: 10.0,
             unbalance_constant: 6350.0,
             unbalance_factor: 2.0,
+            unbalance_speed: Speed(25_000.0 * RPM),
             vibration_limit: Length(25.4e-6),
-            vibration_speed: Speed(400.0 * std::f64::consts::PI),
+            vibration_speed: Speed(12_000.0 * RPM),
             largest_scale: 6.0,
             clearance_share: 0.75,
             least_log_dec: 0.1,
@@ -54,7 +60,7 @@ pub(super) struct Verdict {
     pub subject: String,
     /// Null if it could not be checked.
     pub passed: Option<bool>,
-    /// Null if unbounded.
+    /// Null if there is none: an unbounded motion, a peak with no half-power point, or no instability.
     pub value: Option<f64>,
     pub limit: Option<f64>,
     pub unit: &'static str,
@@ -77,26 +83,58 @@ impl Verdict {
 
 impl Rules {
     pub fn check(&self) -> Result<()> {
-        positive("amplification_limit", self.amplification_limit - self.amplification_offset)?;
-        let values = [
+        not_negative("amplification_offset", self.amplification_offset)?;
+        if self.amplification_limit <= self.amplification_offset {
+            let remedy =
+                format!("give more than the amplification_offset, {}", self.amplification_offset);
+            return Err(Error::input("this is too low", remedy).at("amplification_limit"));
+        }
+        let percentages = [
+            ("margin_scale", self.margin_scale),
+            ("margin_below", self.margin_below),
+            ("margin_above", self.margin_above),
+            ("margin_above_base", self.margin_above_base),
+        ];
+        percentages
+            .into_iter()
+            .try_for_each(|(key, value)| within(key, value, 0.0..=100.0).map(drop))?;
+        let sizes = [
             ("unbalance_constant", self.unbalance_constant),
             ("unbalance_factor", self.unbalance_factor),
+            ("unbalance_speed", self.unbalance_speed.0),
             ("vibration_limit", self.vibration_limit.0),
             ("vibration_speed", self.vibration_speed.0),
             ("largest_scale", self.largest_scale),
             ("clearance_share", self.clearance_share),
         ];
-        values.into_iter().try_for_each(|(key, value)| positive(key, value).map(drop))
+        sizes.into_iter().try_for_each(|(key, value)| positive(key, value).map(drop))?;
+        within("clearance_share", self.clearance_share, 0.0..=1.0)?;
+        not_negative("least_log_dec", self.least_log_dec)?;
+        not_negative("threshold_factor", self.threshold_factor).map(drop)
+    }
+
+    /// The end of the widest margin above the range, over the top speed.
+    pub fn end_of_margin(&self) -> f64 {
+        1.0 + self.margin_above / 100.0
     }
 
     /// In kg m, for a load in kg.
     pub fn unbalance(&self, load: f64, top: f64) -> f64 {
-        1e-6 * self.unbalance_factor * self.unbalance_constant * load / rpm(top)
+        let speed = rpm(top.min(self.unbalance_speed.0));
+        1e-6 * self.unbalance_factor * self.unbalance_constant * load / speed
     }
 
-    pub fn unbalance_rule(&self) -> String {
+    pub fn unbalance_rule(&self, top: f64) -> String {
+        let speed = if top > self.unbalance_speed.0 {
+            format!(
+                "held at {} rpm, since the top continuous speed is above that",
+                short(rpm(self.unbalance_speed.0))
+            )
+        } else {
+            "the top continuous speed in rpm".to_owned()
+        };
         format!(
-            "U = {} x {} W / N g mm, with W in kg and N the top continuous speed in rpm",
+            "U = {} x {} W / N g mm, with W in kg and N {speed}",
             self.unbalance_factor, self.unbalance_constant
         )
     }
@@ -112,12 +150,12 @@ impl Rules {
             .map_or(1.0, |reading| (self.vibration(top) / (2.0 * reading)).min(self.largest_scale))
     }
 
-    /// `amplification` is infinite at an undamped resonance.
+    /// `amplification` is infinite at an undamped resonance, and `None` at a peak too blunt to have one.
     pub fn separation(
         &self,
         subject: String,
         speed: f64,
-        amplification: f64,
+        amplification: Option<f64>,
         [low, top]: [f64; 2],
     ) -> Verdict {
         let Self {
@@ -127,19 +165,22 @@ impl Rules {
             margin_above_base: base,
             ..
         } = *self;
-        if amplification < least {
-            let rule = format!("no margin is needed if AF < {least}");
+        let Some(amplification) = amplification.filter(|&factor| factor >= least) else {
+            let blunt =
+                if amplification.is_none() { "; this peak never falls to half power" } else { "" };
+            let rule = format!("no margin is needed if AF < {least}{blunt}");
             return Verdict {
                 criterion: "amplification",
                 subject,
                 passed: Some(true),
-                value: Some(amplification),
+                value: amplification,
                 limit: Some(least),
                 unit: "",
                 rule,
             };
-        }
-        let share = scale * (1.0 - 1.0 / (amplification - offset));
+        };
+        // A negative margin would let a peak into the range.
+        let share = scale * (1.0 - 1.0 / (amplification - offset)).max(0.0);
         let (margin, limit, rule) = if speed <= (low + top) / 2.0 {
             (
                 1.0 - speed / low,
@@ -229,44 +270,45 @@ impl Rules {
         )
     }
 
-    /// A `threshold` of `None` is beyond any that was tried.
-    pub fn stability(
+    pub fn log_dec(&self, subject: &str, log_dec: Option<f64>) -> Verdict {
+        let least = self.least_log_dec;
+        let mut rule = format!("Level I: log dec at least {least} at the expected cross-coupling");
+        if log_dec.is_none() {
+            rule += "; no forward mode of this shaft was found to judge, so look at its modes";
+        }
+        Verdict {
+            criterion: "log_dec",
+            subject: subject.to_owned(),
+            passed: log_dec.map(|value| value >= least),
+            value: log_dec,
+            limit: Some(least),
+            unit: "",
+            rule,
+        }
+    }
+
+    /// A `threshold` of `None` is beyond any that was tried. One of zero fails whatever is expected.
+    pub fn threshold(
         &self,
         subject: &str,
-        log_dec: Option<f64>,
         threshold: Option<f64>,
-        expected: f64,
-    ) -> [Verdict; 2] {
-        let at_least = |criterion, value: Option<f64>, limit: f64, unit, rule| Verdict {
-            criterion,
+        expected: Option<f64>,
+    ) -> Verdict {
+        let factor = self.threshold_factor;
+        let limit = factor * expected.unwrap_or(0.0);
+        let mut rule = format!("Level I: stable up to {factor} times the expected cross-coupling");
+        if expected.is_none() {
+            rule += "; no \"cross_coupling\" was given on this shaft";
+        }
+        let passed = expected.map(|_| threshold.is_none_or(|value| value >= limit));
+        Verdict {
+            criterion: "threshold",
             subject: subject.to_owned(),
-            passed: Some(value.is_none_or(|value| value >= limit)),
-            value,
+            passed: if threshold == Some(0.0) { Some(false) } else { passed },
+            value: threshold,
             limit: Some(limit),
-            unit,
+            unit: "N/m",
             rule,
-        };
-        [
-            at_least(
-                "log_dec",
-                log_dec,
-                self.least_log_dec,
-                "",
-                format!(
-                    "Level I: log dec at least {} at the expected cross-coupling",
-                    self.least_log_dec
-                ),
-            ),
-            at_least(
-                "threshold",
-                threshold,
-                self.threshold_factor * expected,
-                "N/m",
-                format!(
-                    "Level I: stable up to {} times the expected cross-coupling",
-                    self.threshold_factor
-                ),
-            ),
-        ]
+        }
     }
 }

@@ -5,25 +5,27 @@ mod probe;
 mod result;
 mod rotating;
 
-pub(super) use probe::{Probe, ProbeKeys, Sensor};
+pub(super) use probe::{Mounting, Probe, ProbeKeys, Sensor};
 pub(super) use result::Response;
 pub(super) use rotating::{Faults, UnbalanceKeys, turning_ratio};
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 use smallvec::SmallVec;
+use std::cell::OnceCell;
 
+use super::chart::span;
 use super::loads::{self, Placed};
 use super::{Job, each, stability};
 use crate::element::{Motion, Place};
-use crate::error::{Error, Result, not_negative};
+use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::input::Sweep;
 use crate::linalg::Complex;
 use crate::model::Site;
 use crate::system::harmonic::{Load, Sample, impedance, sparse};
 use crate::system::{Outline, Point, Setup, System, Treatment, port_forces, reach, resolve};
 use crate::units::{Speed, or_zero};
-use peaks::{Peak, Reading};
+use peaks::{Peak, Peaks, Reading};
 use rotating::{BowKeys, SkewKeys};
 
 /// The automatic mesh resolves the modes up to this many times the highest excitation.
@@ -37,6 +39,15 @@ pub(super) struct Curve<'a> {
     pub sensors: Vec<Sensor>,
     pub point: &'a (dyn Fn(f64) -> Point + Sync),
     pub load: &'a (dyn Fn(f64, &mut Load) + Sync),
+}
+
+/// What drives a response, which also says what its sweep runs over.
+#[derive(Clone, Copy)]
+enum Excitation {
+    /// Faults that turn at this signed ratio to the speed, which is swept.
+    Rotating { ratio: f64 },
+    /// Loads at a fixed speed, whose frequency is swept.
+    Harmonic { speed: f64 },
 }
 
 /// What is reported at one point of the user's sweep.
@@ -56,6 +67,11 @@ pub(super) fn system_for<'m>(
 ) -> Result<System<'m>> {
     let outline = Outline::new(job.machine, sites);
     resolve(&outline, setup, speeds, reach(&outline, frequency, REACH))
+}
+
+/// Whether an error is that of a point on an undamped resonance, which no element is to blame for.
+fn is_resonance(error: &Error) -> bool {
+    error.kind() == ErrorKind::Accuracy && error.path().is_empty()
 }
 
 impl Curve<'_> {
@@ -83,28 +99,53 @@ impl Curve<'_> {
         self.solve(xs, |x, sample| Ok(self.reading(x, &sample))).into_iter().collect()
     }
 
-    /// The resolved curves between the ends of some readings, and the peaks of each.
-    pub fn peaks(&self, readings: Vec<Reading>) -> (Vec<Reading>, Vec<Vec<Peak>>) {
+    /// The resolved curves between the ends of some readings, and the peaks of each. It warns if the
+    /// search was not complete.
+    pub fn peaks(&self, job: &mut Job<'_>, readings: Vec<Reading>) -> Result<Peaks> {
+        let [from, to] = span(readings.iter().map(|reading| reading.x));
+        let failure = OnceCell::new();
         let solve = |xs: &[f64]| {
-            self.solve(xs, |x, sample| Ok(self.reading(x, &sample)))
-                .into_iter()
-                .map(Result::ok)
-                .collect()
+            let found = self.solve(xs, |x, sample| Ok(self.reading(x, &sample)));
+            let keep = |(x, reading): (&f64, Result<Reading>)| match reading {
+                Err(error) if !is_resonance(&error) && (from..=to).contains(x) => {
+                    failure.get_or_init(|| error);
+                    None
+                }
+                other => other.ok(),
+            };
+            xs.iter().zip(found).map(keep).collect()
         };
-        let readings = peaks::resolve(readings, &solve);
-        let peaks = peaks::find(&readings, &solve);
-        (readings, peaks)
+        let peaks = self.system.without_warnings(|| peaks::find(readings, &solve));
+        for peak in peaks.of_curves.iter().flatten() {
+            for x in peak.half_power.into_iter().flatten().chain([peak.x]) {
+                self.system.note_warnings((self.point)(x))?;
+            }
+        }
+        if let Some(error) = failure.get() {
+            let cause = error.message();
+            job.warn(format!(
+                "a peak may be missing, since part of the sweep could not be solved: {cause}"
+            ));
+        }
+        if !peaks.has_converged {
+            job.warn("the search for peaks did not converge, so one may be missing or inexact; narrow the sweep");
+        }
+        Ok(Peaks { has_converged: peaks.has_converged && failure.get().is_none(), ..peaks })
     }
 
-    fn report(&self, probes: &[Probe], xs: &[f64], speed: Option<f64>) -> Result<Response> {
-        let (layout, machine) = (&self.system.layout, self.system.layout.machine);
-        let carries = |member: &usize| {
-            let element = &machine.members[*member].element;
-            machine.members[*member].is_support()
-                && element.constraints().is_empty()
-                && layout.treatment(*member) == Treatment::Keep
+    /// The members whose forces are reported: the supports that are not exact.
+    fn bearings(&self) -> Vec<usize> {
+        let (layout, members) = (&self.system.layout, &self.system.layout.machine.members);
+        let carries = |&member: &usize| {
+            members[member].is_support()
+                && members[member].element.constraints().is_empty()
+                && layout.treatment(member) == Treatment::Keep
         };
-        let bearings: Vec<usize> = (0..machine.members.len()).filter(carries).collect();
+        (0..members.len()).filter(carries).collect()
+    }
+
+    fn rows(&self, xs: &[f64], bearings: &[usize]) -> Result<Vec<Row>> {
+        let (layout, progress) = (&self.system.layout, &self.system.layout.machine.progress);
         let row = |x: f64, sample: Sample<'_>| {
             let force = |&member: &usize| {
                 let part = layout.member(member);
@@ -118,7 +159,7 @@ impl Curve<'_> {
                 Ok([forces[0][0], forces[0][1]])
             };
             if sample.index.is_multiple_of(TICK) {
-                machine.progress.advance(TICK.min(xs.len() - sample.index));
+                progress.advance(TICK.min(xs.len() - sample.index));
             }
             let forces = bearings.iter().map(force).collect::<Result<_>>()?;
             Ok(Row {
@@ -127,32 +168,29 @@ impl Curve<'_> {
                 forces,
             })
         };
-        machine.progress.expect(xs.len());
-        let rows: Vec<Row> = self.solve(xs, row).into_iter().collect::<Result<_>>()?;
-        let (_, peaks) = self.peaks(rows.iter().map(|row| row.reading.clone()).collect());
-        Ok(Response::new(
-            self,
-            probes,
-            bearings.iter().map(|&member| machine.label(member)).collect(),
-            &rows,
-            peaks,
-            speed,
-        ))
+        progress.expect(xs.len());
+        self.solve(xs, row).into_iter().collect()
     }
-}
 
-impl Job<'_> {
-    /// Solves a response, and beside it checks that the machine is stable at one speed.
-    fn respond(
-        &mut self,
-        system: &System<'_>,
-        speed: f64,
-        solve: impl FnOnce() -> Result<Response> + Send,
+    /// Solves a sweep, and beside it checks that the machine is stable at all of its speeds.
+    fn report(
+        &self,
+        job: &mut Job<'_>,
+        probes: &[Probe],
+        sweep: &Sweep,
+        excitation: Excitation,
     ) -> Result<Response> {
-        let (response, doubt) =
-            rayon::join(solve, || stability::instability_warning(system, [speed; 2]));
-        doubt.into_iter().for_each(|words| self.warn(words));
-        response
+        let speeds = sweep.ends().map(|x| (self.point)(x).speed);
+        let bearings = self.bearings();
+        let (rows, instability) = rayon::join(
+            || self.rows(&sweep.values, &bearings),
+            || stability::instability_warning(self.system, speeds),
+        );
+        let rows = rows?;
+        instability.into_iter().for_each(|words| job.warn(words));
+        let peaks = self.peaks(job, rows.iter().map(|row| row.reading.clone()).collect())?;
+        let names = bearings.iter().map(|&member| job.machine.label(member)).collect();
+        Ok(Response::new(self, probes, names, &rows, peaks.of_curves, excitation))
     }
 }
 
@@ -191,10 +229,8 @@ impl UnbalanceOptions {
             point: &|speed| rotating.point(speed),
             load: &|speed, load| rotating.load(speed, load),
         };
-        let [low, high] = self.speeds.ends();
-        let fastest = if high >= -low { high } else { low };
-        let mut response =
-            job.respond(&system, fastest, || curve.report(&probes, &self.speeds.values, None))?;
+        let excitation = Excitation::Rotating { ratio: rotating.ratio };
+        let mut response = curve.report(job, &probes, &self.speeds, excitation)?;
         response.operating_range_rpm = job.audited_range(setup.reference);
         job.heed(&system, top);
         Ok(response)
@@ -222,7 +258,8 @@ impl HarmonicOptions {
         }
         let setup = job.setup(Motion::lateral(self.coupled), self.reference.as_ref())?;
         let placed = each("loads", &self.loads, |load| {
-            load.check_timeless().and_then(|()| load.place_within(machine, setup.motion))
+            load.check_timeless()?;
+            Ok(load.place_within(machine, setup.motion)?.at_speed(speed))
         })?;
         let probes = Probe::list(machine, &self.probes)?;
         let sites: Vec<Site> = placed
@@ -248,8 +285,8 @@ impl HarmonicOptions {
             point: &|frequency| Point::new(speed, frequency),
             load: &|_, load| load.extend(&total),
         };
-        let solve = || curve.report(&probes, &self.frequencies.values, Some(speed));
-        let response = job.respond(&system, speed, solve)?;
+        let response =
+            curve.report(job, &probes, &self.frequencies, Excitation::Harmonic { speed })?;
         job.heed(&system, self.frequencies.top());
         Ok(response)
     }

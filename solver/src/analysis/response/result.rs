@@ -3,12 +3,14 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Curve, Peak, Probe, Row};
+use super::{Curve, Excitation, Peak, Probe, Row};
 use crate::analysis::Findings;
 use crate::analysis::chart::{Axis, Chart, Frame, Hue, Mark, Series, Style};
 use crate::analysis::modal::{circles, phase};
 use crate::analysis::table::{Cell, Table, column, row, scaled};
 use crate::linalg::Complex;
+use crate::model::Site;
+use crate::system::{LateralGroups, Layout};
 use crate::units::{hz, rpm, short};
 
 #[derive(Debug, Serialize)]
@@ -75,16 +77,39 @@ fn polar(values: impl Iterator<Item = Complex>) -> (Vec<f64>, Vec<f64>) {
     values.map(|value| (value.norm_sqr().sqrt(), phase(value))).unzip()
 }
 
+/// 1 if an orbit that advances from x toward y with its phase is forward at a site, and -1 if backward.
+///
+/// A part that does not turn, such as a pedestal, has the sense of the shaft that it carries.
+fn forward_sense(layout: &Layout<'_>, site: Site, excitation: Excitation) -> f64 {
+    let own = layout.machine.ratio(site);
+    match excitation {
+        // The phase advances with the signed speed of the faults, which a change of sign reverses too.
+        Excitation::Rotating { ratio } if own != 0.0 => (own * ratio).signum(),
+        Excitation::Rotating { .. } => 1.0,
+        Excitation::Harmonic { speed } => {
+            let running = if own == 0.0 {
+                LateralGroups::new(layout.machine).sense(site, layout.setup.reference)
+            } else {
+                own.signum()
+            };
+            if speed < 0.0 { -running } else { running }
+        }
+    }
+}
+
 impl Response {
-    /// `speed` is the fixed speed of a sweep over frequency.
     pub(super) fn new(
         curve: &Curve<'_>,
         probes: &[Probe],
         bearings: Vec<String>,
         rows: &[Row],
         peaks: Vec<Vec<Peak>>,
-        speed: Option<f64>,
+        excitation: Excitation,
     ) -> Self {
+        let speed = match excitation {
+            Excitation::Harmonic { speed } => Some(speed),
+            Excitation::Rotating { .. } => None,
+        };
         let xs = |convert: fn(f64) -> f64| rows.iter().map(|row| convert(row.reading.x)).collect();
         let probe = |(index, peaks): (usize, Vec<Peak>)| {
             let orbits = || rows.iter().map(|row| row.orbits[index]);
@@ -95,8 +120,7 @@ impl Response {
                     .filter(|_| probes[index].angle.is_some())
                     .map(|orbit| curve.sensors[index].along(orbit)),
             );
-            // A synchronous orbit is described in its own shaft's sense, and any other in that of the spin.
-            let sense = if speed.is_some_and(|speed| speed < 0.0) { -1.0 } else { 1.0 };
+            let sense = forward_sense(&curve.system.layout, probes[index].site, excitation);
             let (major_axis_m, minor_axis_m) = orbits()
                 .map(circles)
                 .map(|[with, against]| (with + against, sense * (with - against) + 0.0))
@@ -105,7 +129,7 @@ impl Response {
                 speed_rpm: speed.is_none().then(|| rpm(peak.x)),
                 frequency_hz: hz((curve.point)(peak.x).frequency.abs()),
                 amplitude_m: peak.amplitude,
-                amplification_factor: peak.amplification,
+                amplification_factor: peak.amplification(),
             };
             ProbeResult {
                 name: probes[index].name.clone(),

@@ -20,6 +20,7 @@ use crate::error::Result;
 use crate::linalg::Complex;
 use crate::linalg::eigen::ROUNDING;
 use crate::linalg::lanes::{LANES, Lane, Lanes, Pack};
+use crate::memory;
 use dynamic::Dynamic;
 
 /// The points that a thread takes at one time.
@@ -29,6 +30,8 @@ const REFINABLE: f64 = 1e-2;
 const MOST_REFINEMENTS: usize = 4;
 /// Larger systems are solved one point at a time, to bound the memory.
 pub(super) const MOST_LANE_BYTES: usize = 200 << 20;
+/// The memory that one thread takes for each entry of the matrix, as measured on a shaft line.
+const BYTES_PER_ENTRY: usize = 360;
 /// A response whose load does less than this share of its inertial work is at an undamped resonance.
 const RESONANT: f64 = 1e-11;
 
@@ -94,6 +97,15 @@ impl System<'_> {
         read: &(impl Fn(Sample<'_>) -> Result<R> + Sync),
     ) -> Vec<Result<R>> {
         let pattern = &self.layout.pattern;
+        let threads = rayon::current_num_threads().min(points.len().div_ceil(RUN));
+        let bytes =
+            BYTES_PER_ENTRY * pattern.entries() * threads + size_of::<Result<R>>() * points.len();
+        let purpose =
+            || format!("a response of {} unknowns at {} points", pattern.size(), points.len());
+        let _memory = match memory::reserve(bytes, purpose) {
+            Ok(reservation) => reservation,
+            Err(error) => return points.iter().map(|_| Err(error.clone())).collect(),
+        };
         let fits = Lanes::bytes(pattern) <= MOST_LANE_BYTES;
         let spare = || self.buffers.lock().unwrap_or_else(PoisonError::into_inner);
         let solve_run = |(number, points): (usize, &[Point])| {
@@ -110,6 +122,16 @@ impl System<'_> {
             results
         };
         points.par_chunks(RUN).enumerate().flat_map_iter(solve_run).collect()
+    }
+
+    /// Runs a search whose trial points are no part of the result, so that the elements' warnings about
+    /// them are dropped. Nothing else may use the system meanwhile.
+    pub fn without_warnings<R>(&self, search: impl FnOnce() -> R) -> R {
+        let warnings = || self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = warnings().clone();
+        let found = search();
+        *warnings() = before;
+        found
     }
 }
 

@@ -1,0 +1,110 @@
+//! Judges the damping of the first forward mode (Level I), and stability from the least to the trip speed.
+
+use super::Plan;
+use super::placement::Placement;
+use super::rules::Verdict;
+use crate::analysis::response::system_for;
+use crate::analysis::stability::{AppliedCrossCoupling, RangeStability, first_instability};
+use crate::analysis::{Job, bearings};
+use crate::error::Result;
+use crate::model::Site;
+use crate::system::{LateralGroups, Setup, System};
+use crate::units::{rpm, short};
+
+/// A mode of stiffness `k` and damping ratio `z` bears a cross-coupling of `2 z k`. The search for the
+/// threshold starts near this share of `k`, which it passes in a few steps for any usual damping.
+const FIRST_GUESS: f64 = 0.05;
+/// In N/m, for a first mode of next to no frequency.
+const LEAST_GUESS: f64 = 1e3;
+
+impl Plan<'_> {
+    /// The verdicts on the log dec and on the threshold. With no expected cross-coupling the rotor must
+    /// still be damped as it stands, and the threshold is only reported, at an antinode of the `first` case.
+    pub fn level_one(
+        &self,
+        system: &System<'_>,
+        with_antinodes: &System<'_>,
+        first: &Placement,
+    ) -> Result<[Verdict; 2]> {
+        let (loaded, site, stiffness) = match self.expected {
+            Some(expected) => (system, expected.site, expected.stiffness),
+            None => (with_antinodes, self.rotor.site(first.unbalances[0].position), 0.0),
+        };
+        let applied = |system| -> Result<_> {
+            Ok(AppliedCrossCoupling::new(system, site, self.speeds.top)?.of_shaft(self.rotor.shaft))
+        };
+        let guess = FIRST_GUESS * self.rotor.whole_load() * first.frequency.powi(2);
+        let (log_dec, threshold) = rayon::join(
+            || applied(system)?.log_dec(stiffness),
+            || applied(loaded)?.find_threshold(guess.max(LEAST_GUESS)),
+        );
+        let (subject, threshold) = (system.layout.machine.describe(site), threshold?);
+        let expected = self.expected.map(|own| own.stiffness);
+        let mut margin = self.rules.threshold(&subject, threshold.stiffness, expected);
+        if let Some(gap) = threshold.evidence.gap().filter(|_| margin.passed == Some(true)) {
+            margin.passed = None;
+            margin.rule += &format!("; {gap}");
+        }
+        Ok([self.rules.log_dec(&subject, log_dec?), margin])
+    }
+
+    pub fn stability(&self, system: &System<'_>) -> Result<RangeStability> {
+        first_instability(system, [self.speeds.least, self.speeds.trip])
+    }
+
+    pub fn stability_verdict(&self, found: &RangeStability) -> Verdict {
+        let [least, trip] = [self.speeds.least, self.speeds.trip].map(rpm);
+        let subject = found.onset.as_ref().map_or_else(
+            || format!("{} to {} rpm", short(least), short(trip)),
+            |onset| onset.words(),
+        );
+        Verdict {
+            criterion: "stability",
+            subject,
+            passed: if found.onset.is_some() {
+                Some(false)
+            } else {
+                found.evidence.is_complete().then_some(true)
+            },
+            value: found.onset.as_ref().map(|onset| rpm(onset.speed)),
+            limit: Some(trip),
+            unit: "rpm",
+            rule: format!(
+                "no root grows from the minimum to the trip speed; {}",
+                found.evidence.gap().unwrap_or_else(|| found.evidence.words())
+            ),
+        }
+    }
+
+    /// Warns of each supported shaft that is unstable, but that the audit leaves out as not connected.
+    pub fn warn_of_other_shafts(&self, job: &mut Job<'_>, setup: Setup) {
+        let (machine, groups) = (job.machine, LateralGroups::new(job.machine));
+        let highest = self.speeds.trip * machine.fastest_ratio() / setup.reference;
+        let own = self.rotor.site(0.0);
+        for shaft in groups.first_shafts().filter(|&shaft| !groups.connects(shaft, own)) {
+            // A shaft without bearings is in the model for its twist alone.
+            let is_carried = |other: usize| {
+                groups.connects(shaft, Site::Shaft { shaft: other, position: 0.0 })
+                    && !bearings::of_shaft(machine, other).bearings.is_empty()
+            };
+            if !(shaft..machine.shafts.len()).any(is_carried) {
+                continue;
+            }
+            let setup = Setup { connected_to: Some(shaft), ..setup };
+            let found = system_for(job, setup, &[], &[self.speeds.top], highest)
+                .and_then(|system| self.stability(&system));
+            let finding = match found.map(|found| found.onset) {
+                Ok(None) => continue,
+                Ok(Some(onset)) => {
+                    format!(
+                        "is unstable when the audited shaft runs at {} rpm",
+                        short(rpm(onset.speed))
+                    )
+                }
+                Err(error) => format!("could not be checked for stability: {}", error.message()),
+            };
+            let name = machine.shaft_label(shaft);
+            job.warn(format!("the audit does not cover {name}, which {finding}"));
+        }
+    }
+}
