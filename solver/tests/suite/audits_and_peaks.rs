@@ -69,7 +69,7 @@ fn the_audit_mounts_probes_on_the_housing_unless_told_otherwise() {
     let [absolute, relative] = motion_in_casing(6000.0 * RPM)
         .map(|amplitude| 2e6 * test_unbalance(100.0, 6000.0) * amplitude);
     let cases = [
-        (Value::Null, relative),
+        (json!([0, 0.5]), relative),
         (json!(["disk"]), relative),
         (json!([{"at": "disk", "relative_to": "ground"}]), absolute),
     ];

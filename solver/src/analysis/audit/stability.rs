@@ -11,12 +11,6 @@ use crate::model::Site;
 use crate::system::{LateralGroups, Setup, System};
 use crate::units::{rpm, short};
 
-/// A mode of stiffness `k` and damping ratio `z` bears a cross-coupling of `2 z k`. The search for the
-/// threshold starts near this share of `k`, which it passes in a few steps for any usual damping.
-const FIRST_GUESS: f64 = 0.05;
-/// In N/m, for a first mode of next to no frequency.
-const LEAST_GUESS: f64 = 1e3;
-
 impl Plan<'_> {
     /// The verdicts on the log dec and on the threshold. With no expected cross-coupling the rotor must
     /// still be damped as it stands, and the threshold is only reported, at an antinode of the `first` case.
@@ -33,11 +27,11 @@ impl Plan<'_> {
         let applied = |system| -> Result<_> {
             Ok(AppliedCrossCoupling::new(system, site, self.speeds.top)?.of_shaft(self.rotor.shaft))
         };
-        let guess = FIRST_GUESS * self.rotor.whole_load() * first.frequency.powi(2);
-        let (log_dec, threshold) = rayon::join(
-            || applied(system)?.log_dec(stiffness),
-            || applied(loaded)?.find_threshold(guess.max(LEAST_GUESS)),
+        let (modes, threshold) = rayon::join(
+            || applied(system)?.forward_modes(stiffness),
+            || applied(loaded)?.find_threshold(),
         );
+        let log_dec = modes?.map(|modes| modes.least);
         let (subject, threshold) = (system.layout.machine.describe(site), threshold?);
         let expected = self.expected.map(|own| own.stiffness);
         let mut margin = self.rules.threshold(&subject, threshold.stiffness, expected);
@@ -45,7 +39,7 @@ impl Plan<'_> {
             margin.passed = None;
             margin.rule += &format!("; {gap}");
         }
-        Ok([self.rules.log_dec(&subject, log_dec?), margin])
+        Ok([self.rules.log_dec(&subject, log_dec), margin])
     }
 
     pub fn stability(&self, system: &System<'_>) -> Result<RangeStability> {

@@ -181,10 +181,11 @@ impl Curve<'_> {
         excitation: Excitation,
     ) -> Result<Response> {
         let speeds = sweep.ends().map(|x| (self.point)(x).speed);
+        let frequency = (self.point)(sweep.top()).frequency.abs();
         let bearings = self.bearings();
         let (rows, instability) = rayon::join(
             || self.rows(&sweep.values, &bearings),
-            || stability::instability_warning(self.system, speeds),
+            || stability::instability_warning_up_to(self.system, speeds, frequency),
         );
         let rows = rows?;
         instability.into_iter().for_each(|words| job.warn(words));
