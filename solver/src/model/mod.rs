@@ -61,7 +61,7 @@ pub(crate) struct Machine {
     /// Each warning is kept as an error, for the sake of its path.
     pub warnings: Vec<Error>,
     /// The load that weight puts on each member, solved when an element first asks for it.
-    pub static_loads: OnceLock<Result<Vec<[f64; 2]>>>,
+    pub static_loads: OnceLock<Vec<Result<[f64; 2]>>>,
     pub progress: Arc<Progress>,
     /// Analyses stop with an error of accuracy where they would start to solve.
     pub is_only_checked: bool,

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use super::numbering::raw;
 use super::{
-    Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
+    LateralGroups, Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
     port_forces,
 };
 use crate::element::{Freedom, Matrices, Motion, Role, Term};
@@ -55,20 +55,34 @@ pub(crate) fn mesh<'m>(outline: &Outline<'m>) -> Mesh<'m> {
 
 /// The force that the machine's weight puts on a member through its first port.
 pub(crate) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
-    let solve_all = || {
-        let system = System::new(Layout::new(
-            mesh(&Outline::new(machine, &[])),
-            setup(Motion::LATERAL, 1.0),
-        ))?;
-        let reactions = solve(&system, 0.0, GRAVITY, &Loads::default())?.reactions;
-        Ok(reactions.iter().map(|force| [-force[0], -force[1]]).collect())
+    machine.static_loads.get_or_init(|| weight_loads(machine))[member].clone()
+}
+
+/// [`load_on`] for each member. A shaft that is not held spoils only the loads of its own lateral group.
+fn weight_loads(machine: &Machine) -> Vec<Result<[f64; 2]>> {
+    let solve_group = |connected_to| {
+        let setup = Setup { connected_to, ..setup(Motion::LATERAL, 1.0) };
+        let system = System::new(Layout::new(mesh(&Outline::new(machine, &[])), setup))?;
+        Ok(solve(&system, 0.0, GRAVITY, &Loads::default())?.reactions)
     };
-    machine
-        .static_loads
-        .get_or_init(solve_all)
-        .as_ref()
-        .map(|loads| loads[member])
-        .map_err(Error::clone)
+    let load = |solved: &Result<Vec<[f64; 6]>>, member: usize| {
+        let reaction = solved.as_ref().map_err(Error::clone)?[member];
+        Ok([-reaction[0], -reaction[1]])
+    };
+    let whole = solve_group(None);
+    let mut loads: Vec<_> = (0..machine.members.len()).map(|member| load(&whole, member)).collect();
+    if whole.is_err() {
+        let groups = LateralGroups::new(machine);
+        for shaft in groups.first_shafts() {
+            let own = solve_group(Some(shaft));
+            for (index, member) in machine.members.iter().enumerate() {
+                if member.sites.iter().any(|&site| groups.connects(shaft, site)) {
+                    loads[index] = load(&own, index);
+                }
+            }
+        }
+    }
+    loads
 }
 
 /// The value under weight of the nonlinear coordinates of each member that feels sag.

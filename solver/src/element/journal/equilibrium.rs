@@ -9,7 +9,7 @@ use crate::linalg::Complex;
 
 /// The force that may stay unbalanced, over the load.
 const FORCE_TOLERANCE: f64 = 1e-5;
-const MOST_JOURNAL_STEPS: usize = 80;
+const MOST_JOURNAL_STEPS: usize = 60;
 /// A step of the journal is at most this share of the thinnest film, so that it stays in the film.
 const LONGEST_STEP: f64 = 0.4;
 /// This share of the stiffness is added all round, since one loaded tilting pad has none across the load.
