@@ -6,13 +6,13 @@ use std::collections::HashMap;
 
 use super::numbering::raw;
 use super::{
-    LateralGroups, Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System, Treatment,
-    port_forces,
+    LateralGroups, Layout, Loads, Mesh, Origin, Outline, Part, Point, PortForces, Setup, System,
+    Treatment, port_forces,
 };
 use crate::element::{Freedom, Matrices, Motion, Role, Term};
 use crate::error::{Error, Result};
 use crate::linalg::{Double, Factor, NullVector, Scalar, eigen::ROUNDING_LIMIT, vector::largest};
-use crate::model::{Machine, Member};
+use crate::model::{Machine, Member, Site};
 use crate::units::GRAVITY;
 
 /// Elements along each shaft, for smooth diagrams. Nodal values are exact with any number.
@@ -56,6 +56,20 @@ pub(crate) fn mesh<'m>(outline: &Outline<'m>) -> Mesh<'m> {
 /// The force that the machine's weight puts on a member through its first port.
 pub(crate) fn load_on(machine: &Machine, member: usize) -> Result<[f64; 2]> {
     machine.static_loads.get_or_init(|| weight_loads(machine))[member].clone()
+}
+
+/// Whether a gear, a pulley or a sprocket is on one of a member's shafts, so that [`load_on`] lacks its force.
+pub(super) fn shares_shaft_with_wheel(machine: &Machine, member: usize) -> bool {
+    let shaft_of = |site: &Site| match *site {
+        Site::Shaft { shaft, .. } => Some(shaft),
+        _ => None,
+    };
+    let own = &machine.members[member].sites;
+    let is_own = |shaft: usize| own.iter().any(|site| shaft_of(site) == Some(shaft));
+    machine.members.iter().any(|other| {
+        let is_wheel = other.element.omitted_force().is_some() || other.kind == "gear_mesh";
+        is_wheel && other.sites.iter().filter_map(shaft_of).any(is_own)
+    })
 }
 
 /// [`load_on`] for each member. A shaft that is not held spoils only the loads of its own lateral group.

@@ -246,8 +246,9 @@ fn a_couple_in_the_readings_of_one_plane_is_not_within_the_grade() {
 fn balancing_an_unstable_rotor_is_flagged() {
     let seal = json!({"type": "seal", "at": "disk", "kxy": 2e5, "kyx": -2e5});
     let check = balancing(json!([{"at": "disk", "amount": 1e-4}]));
-    assert_ne!(warnings(&running(&adding(&rigid_rotor(500.0), &[seal]), json!([check]))), "[]");
-    assert_eq!(warnings(&running(&rigid_rotor(500.0), json!([check]))), "[]");
+    let stable = running(&rigid_rotor(500.0), json!([check]));
+    assert_warns(&adding(&stable, &[seal]), "only where the machine is stable");
+    assert!(!warnings(&stable).contains("stable"));
 }
 
 #[test]

@@ -250,7 +250,7 @@ impl JournalBearing {
                 "both of its ends turn, but its pads are taken to keep their angles to the load",
             );
         }
-        if turns.contains(&true) {
+        if state.any_port_turns() {
             return state.speed(0) + state.speed(1);
         }
         out.warn("neither of its ends is on a shaft that turns, so the journal is taken to turn at the speed of the machine");

@@ -18,7 +18,7 @@ pub(crate) struct Isolation {
     pub(super) stiffness_n_per_m: f64,
     pub(super) sag_m: f64,
     pub(super) natural_hz: f64,
-    /// Of the whole force on the floor, over the range of speed and the excitations.
+    /// Of the force on the floor, over the range of speed and the excitations.
     pub(super) largest_transmissibility: f64,
     /// `vertical`, `sideways` or `rotating`.
     pub(super) worst_excitation: &'static str,
@@ -59,7 +59,7 @@ pub(super) struct Curves {
     pub frequency_ratio: Vec<f64>,
     /// Of a vertical force, to the vertical force on the floor.
     pub transmissibility: Vec<f64>,
-    /// Of the worst excitation, to the whole force on the floor.
+    /// Of the worst excitation, to the force on the floor in any direction.
     pub worst_transmissibility: Vec<f64>,
     /// The amplitude over the eccentricity.
     pub magnification: Option<Vec<f64>>,

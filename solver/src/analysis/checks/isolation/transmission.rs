@@ -16,15 +16,26 @@ const SAMPLES_BY_MODE: i32 = 8;
 const GOLDEN_STEPS: usize = 40;
 const GOLDEN_SHARE: f64 = 0.381_966_011_250_105;
 
-/// A force of unit size in x and y, as phasors, with its name.
-type Excitation = (&'static str, [Complex; 2]);
+/// A force of unit size, as phasors in x and y.
+#[derive(Clone, Copy)]
+struct Excitation {
+    name: &'static str,
+    force: [Complex; 2],
+    /// The size of the force on the floor that it is compared with.
+    measure: fn([Complex; 3]) -> f64,
+}
 
-/// An unbalance turns about z, either way. A crank or a shaker may push along one line.
-const EXCITATIONS: [Excitation; 4] = [
-    ("vertical", [Complex::ZERO, Complex::ONE]),
-    ("sideways", [Complex::ONE, Complex::ZERO]),
-    ("rotating", [Complex::ONE, Complex::new(0.0, -1.0)]),
-    ("rotating", [Complex::ONE, Complex::I]),
+const VERTICAL: Excitation =
+    Excitation { name: "vertical", force: [Complex::ZERO, Complex::ONE], measure: peak };
+/// A crank or a shaker may push along one line. An unbalance turns about z, either way.
+const OTHER_EXCITATIONS: [Excitation; 3] = [
+    Excitation { name: "sideways", force: [Complex::ONE, Complex::ZERO], measure: peak },
+    Excitation {
+        name: "rotating",
+        force: [Complex::ONE, Complex::new(0.0, -1.0)],
+        measure: largest_component,
+    },
+    Excitation { name: "rotating", force: [Complex::ONE, Complex::I], measure: largest_component },
 ];
 
 /// A rigid machine on its mounts, and the point at which it is excited.
@@ -57,6 +68,11 @@ fn peak(phasors: [Complex; 3]) -> f64 {
     ((mean + phasors.iter().map(|own| own * own).sum::<Complex>().norm()) / 2.0).sqrt()
 }
 
+/// A rotating force has a unit amplitude along each axis, and is compared axis by axis.
+fn largest_component(phasors: [Complex; 3]) -> f64 {
+    phasors.iter().map(|own| own.norm()).fold(0.0, f64::max)
+}
+
 impl Transmission {
     /// The sum over the modes of `m p_shift (p' f)`, each times `numerator(r) / (1 - r^2 + 2 i z r)`.
     fn sum(
@@ -83,23 +99,23 @@ impl Transmission {
 
     /// The vertical force on the floor over a vertical exciting force.
     pub fn vertical(&self, speed: f64) -> f64 {
-        self.floor_force(speed, EXCITATIONS[0].1)[1].norm()
+        self.floor_force(speed, VERTICAL.force)[1].norm()
     }
 
     /// The vertical amplitude of the centre of gravity under the vertical force of an unbalance, over that
     /// unbalance divided by the mass.
     pub fn magnification(&self, speed: f64) -> f64 {
-        self.sum(speed, EXCITATIONS[0].1, |ratio| (ratio * ratio).into())[1].norm()
+        self.sum(speed, VERTICAL.force, |ratio| (ratio * ratio).into())[1].norm()
     }
 
-    /// The peak of the whole force on the floor over the exciting force, for the worst excitation.
+    /// The force on the floor over the exciting force, for the worst excitation.
     pub fn worst(&self, speed: f64) -> Worst {
-        let of = |(excitation, force): Excitation| Worst {
+        let of = |Excitation { name, force, measure }| Worst {
             speed,
-            transmissibility: peak(self.floor_force(speed, force)),
-            excitation,
+            transmissibility: measure(self.floor_force(speed, force)),
+            excitation: name,
         };
-        EXCITATIONS[1..].iter().copied().map(of).fold(of(EXCITATIONS[0]), Worst::or_larger)
+        OTHER_EXCITATIONS.into_iter().map(of).fold(of(VERTICAL), Worst::or_larger)
     }
 
     fn peak_between(&self, mut low: f64, mut high: f64) -> Worst {

@@ -9,7 +9,7 @@ use crate::analysis::loads::Placed;
 use crate::analysis::{self, Job, Summary, statics};
 use crate::element::Freedom;
 use crate::error::{Error, Result};
-use crate::model::{Machine, Member, Site};
+use crate::model::{Machine, Site};
 use crate::units::GRAVITY;
 
 /// A kind of load that a static solution does not make by itself.
@@ -84,16 +84,6 @@ fn static_cases<'m>(job: &Job<'m>) -> impl Iterator<Item = StaticCase<'m>> + use
     })
 }
 
-/// The force of a belt, a chain or a gear that its element does not put on its shafts.
-fn omitted_force(machine: &Machine, member: &Member) -> Option<&'static str> {
-    let mut ratios =
-        member.sites.iter().filter(|&&site| site != Site::Ground).map(|&site| machine.ratio(site));
-    let first = ratios.next()?;
-    let only_twists = !member.element.freedoms().contains(&Freedom::X);
-    let changes_speed = ratios.any(|ratio| ratio != first) && !member.element.gearing().is_empty();
-    (changes_speed && only_twists).then_some("tooth force or pull")
-}
-
 impl Options {
     /// The `static` analysis that this check builds on. One that gives every kind of load itself needs none.
     fn base<'m>(&self, job: &Job<'m>) -> Result<Option<StaticCase<'m>>> {
@@ -165,7 +155,7 @@ impl Options {
         let mut loads = Vec::new();
         for (index, member) in machine.members.iter().enumerate() {
             let force =
-                omitted_force(machine, member).filter(|_| member.sites.iter().any(is_checked));
+                member.element.omitted_force().filter(|_| member.sites.iter().any(is_checked));
             loads.extend(force.map(|force| {
                 (LoadKind::TransmissionForces, format!("the {force} of {}", machine.label(index)))
             }));
@@ -231,8 +221,11 @@ impl Loading<'_> {
             match placed {
                 Placed::Point(site, forces) => {
                     for &(freedom, size) in forces {
-                        let sense =
-                            if freedom == Freedom::Twist { machine.sense(*site) } else { 1.0 };
+                        let sense = if freedom == Freedom::Twist {
+                            machine.sense_at(*site, self.options.speed.0)
+                        } else {
+                            1.0
+                        };
                         load.set(freedom, sense * size);
                     }
                 }
