@@ -76,7 +76,7 @@ pub(super) fn shares_shaft_with_wheel(machine: &Machine, member: usize) -> bool 
 fn weight_loads(machine: &Machine) -> Vec<Result<[f64; 2]>> {
     let solve_group = |connected_to| {
         let setup = Setup { connected_to, ..setup(Motion::LATERAL, 1.0) };
-        let system = System::new(Layout::new(mesh(&Outline::new(machine, &[])), setup))?;
+        let system = System::on_mesh(mesh(&Outline::new(machine, &[])), setup)?;
         Ok(solve(&system, 0.0, GRAVITY, &Loads::default())?.reactions)
     };
     let load = |solved: &Result<Vec<[f64; 6]>>, member: usize| {
@@ -111,7 +111,7 @@ pub(super) fn sags(
         return Ok(HashMap::new());
     }
     let mesh = mesh(&Outline::new(machine, &[]));
-    let system = System::new(Layout::new(mesh, setup(Motion::LATERAL, reference)))?;
+    let system = System::on_mesh(mesh, setup(Motion::LATERAL, reference))?;
     let (layout, solution) = (&system.layout, solve(&system, speed, gravity, &Loads::default())?);
     let sag = |(index, member): (usize, &Member)| {
         let value = |coordinate| {

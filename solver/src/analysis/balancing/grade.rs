@@ -14,7 +14,7 @@ use crate::element::{Freedom, Motion};
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::linalg::Complex;
 use crate::model::{Machine, Site};
-use crate::system::{Layout, Outline, Point, System};
+use crate::system::{Outline, Point, System};
 use crate::units::{rpm, short};
 
 /// The share of a plane is never zero, though the centre of gravity lie in the other one.
@@ -206,8 +206,7 @@ impl Options {
             let permitted = eccentricity * rotor.mass;
             let levers = match rotor.shaft {
                 Some(shaft) => {
-                    let system =
-                        System::new(Layout::new(Outline::new(machine, &[]).mesh(|_| 1), setup))?;
+                    let system = System::on_mesh(Outline::new(machine, &[]).mesh(|_| 1), setup)?;
                     bearing_planes(&system, named, shaft)?
                         .zip(summary.shaft_centre(shaft))
                         .zip(rotor.shaft)

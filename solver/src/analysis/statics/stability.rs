@@ -72,7 +72,7 @@ impl<'s> Stiffness<'s> {
 fn is_negative_in_both_planes(outline: &Outline<'_>, setup: Setup, speed: f64) -> Result<bool> {
     Freedom::PLANES.iter().try_fold(true, |both, plane| {
         let setup = Setup { motion: Motion::of(plane), ..setup };
-        let system = System::new(Layout::new(statics::mesh(outline), setup))?;
+        let system = System::on_mesh(statics::mesh(outline), setup)?;
         Ok(both && system.is_buckled(speed)?)
     })
 }
@@ -107,7 +107,7 @@ pub(super) fn refuse_unstable(
         .any(|member| member.element.role() == Role::Unloaded)
         .then(|| {
             let setup = Setup { treatment: with_seals, ..system.layout.setup };
-            System::new(Layout::new(statics::mesh(outline), setup))
+            System::on_mesh(statics::mesh(outline), setup)
         })
         .transpose()?;
     let damped = sealed.as_ref().unwrap_or(system);
