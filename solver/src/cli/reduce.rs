@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Status, files, warn};
-use crate::{Error, Registry, Result, input::laid_out, output};
+use crate::input::{Document, laid_out};
+use crate::{Error, Registry, Result, output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -12,6 +13,9 @@ pub(super) struct Arguments {
     /// Write to this file instead of standard output
     #[arg(long, value_name = "FILE.json")]
     out: Option<PathBuf>,
+    /// Replace the file after --out even if it is not an earlier reduced model
+    #[arg(long, requires = "out")]
+    force: bool,
 }
 
 impl Arguments {
@@ -31,6 +35,16 @@ impl Arguments {
             )
             .located(&self.model.display().to_string(), None)
         };
-        files::deliver(self.out.as_deref(), &laid_out(&reduction.ok_or_else(missing)?["model"]))
+        let reduced = &reduction.ok_or_else(missing)?["model"];
+        let text = laid_out(reduced);
+        let is_reduced = |out: &PathBuf| {
+            Document::load(out).is_ok_and(|old| old.root["name"] == reduced["name"])
+        };
+        if let Some(out) =
+            self.out.as_ref().filter(|out| !self.force && out.is_file() && !is_reduced(out))
+        {
+            output::check_nothing_lost(out, &text)?;
+        }
+        files::deliver(self.out.as_deref(), &text)
     }
 }

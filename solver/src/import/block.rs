@@ -70,6 +70,7 @@ impl<'a> Block<'a> {
             .collect();
         for (_, column, unit) in &mut columns {
             let own = units.map_or("", |row| unbracketed(grid.words(row, *column)));
+            let own = if is_blank(own) { "" } else { own };
             if own.starts_with('=') {
                 grid.quantity(units.unwrap_or(header), *column)?;
             }
@@ -229,7 +230,7 @@ impl<'a> Block<'a> {
         });
         note(
             "a point before three digits could mark thousands, and is read as a decimal one in",
-            &|row, key| self.has_unproven_point(row, key) && !self.grid.is_comma_separated(),
+            &|row, key| self.has_unproven_point(row, key) && !self.grid.is_separated_by(b','),
         );
     }
 }

@@ -117,6 +117,9 @@ impl Draft {
 
     fn read_text(&mut self, file: &str, text: &str) -> Result<()> {
         let start = text.trim_start_matches('\u{feff}').trim_start();
+        if start.is_empty() {
+            return Err(Error::input("the file is empty", "check that this is the right file"));
+        }
         let is_toml = file.to_lowercase().ends_with(".toml")
             || text
                 .lines()
@@ -292,6 +295,9 @@ mod tests {
             std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/imports")).unwrap()
         {
             let path = entry.unwrap().path();
+            if path.is_dir() {
+                continue;
+            }
             let (name, bytes) = (path.display().to_string(), std::fs::read(&path).unwrap());
             let (mut random, mut refused) = (fastrand::Rng::with_seed(7), 0);
             for _ in 0..copies {

@@ -81,7 +81,7 @@ fn grid(name: &str, cells: Cells) -> Result<Grid> {
             Data::Int(value) => Entry::Number(value as f64),
             Data::DateTime(_) | Data::DateTimeIso(_) => Entry::Text("a date".to_owned()),
             other if other.to_string().trim().is_empty() => continue,
-            other => Entry::Text(other.to_string().trim().to_owned()),
+            other => Entry::from_text(other.to_string().trim()),
         };
         if column >= MOST_COLUMNS {
             return Err(Error::input(

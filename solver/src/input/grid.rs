@@ -18,6 +18,15 @@ pub(crate) enum Entry {
 }
 
 impl Entry {
+    /// The full-width letters, digits and brackets of East Asian keyboards become ordinary ones.
+    pub fn from_text(text: &str) -> Self {
+        let narrow = |c: char| match c {
+            '！'..='～' => char::from(b'!' + (c as u32 - '！' as u32) as u8),
+            _ => c,
+        };
+        if text.is_empty() { Self::Empty } else { Self::Text(text.chars().map(narrow).collect()) }
+    }
+
     pub fn text(&self) -> &str {
         if let Self::Text(text) = self { text } else { "" }
     }
@@ -109,9 +118,7 @@ fn split(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         let skipped =
             text.as_bytes()[offset as usize..].iter().take_while(|&&byte| byte == b'\n').count();
         let cells = record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
-        let entry =
-            |cell: &str| if cell.is_empty() { Entry::Empty } else { Entry::Text(cell.into()) };
-        (line as usize + skipped, cells.map(unquoted).map(entry).collect())
+        (line as usize + skipped, cells.map(unquoted).map(Entry::from_text).collect())
     })
 }
 
@@ -121,10 +128,17 @@ fn count_numbers(cells: &[Entry]) -> usize {
 
 /// The separator that parts the most numbers.
 fn separator(text: &str) -> u8 {
-    let score = |separator: &u8| {
-        let rows = split(text, *separator).take(SAMPLE);
-        rows.map(|(_, cells)| (count_numbers(&cells), cells.len()))
-            .filter(|&(numbers, cells)| cells > 1 && (*separator != b' ' || numbers == cells))
+    let score = |&separator: &u8| {
+        // The spaces in "10,5 100,5" part cells, and that in "10,1 1/2" does not.
+        let is_wrongly_cut = |text: &str| match separator {
+            b',' => text.contains(' ') && text.chars().all(|c| c == ' ' || c.is_ascii_digit()),
+            b' ' => text.contains('/'),
+            _ => false,
+        };
+        let counts = |cell: &&Entry| numeric(cell.text()).is_some() && !is_wrongly_cut(cell.text());
+        let rows = split(text, separator).take(SAMPLE);
+        rows.map(|(_, cells)| (cells.iter().filter(counts).count(), cells.len()))
+            .filter(|&(numbers, cells)| cells > 1 && (separator != b' ' || numbers == cells))
             .map(|(numbers, _)| numbers)
             .sum::<usize>()
     };
@@ -254,10 +268,8 @@ impl Grid {
         marks == Some(Marks::Ambiguous('.')) && self.notation.decimal.is_empty()
     }
 
-    /// Whether commas part the cells, which is the habit of places that use a decimal point.
-    #[cfg(feature = "cli")]
-    pub fn is_comma_separated(&self) -> bool {
-        self.notation.separator == Some(b',')
+    pub fn is_separated_by(&self, separator: u8) -> bool {
+        self.notation.separator == Some(separator)
     }
 
     /// An error at a row.

@@ -33,27 +33,40 @@ impl<'a> Column<'a> {
         Ok(Self { key, unit, size, unit_size: Q::unit_size })
     }
 
+    /// The size of a unit as headings write it: in capitals, with `lb` or `kg` for a force, or with a
+    /// suffix for gauge pressure, absolute pressure or crank angle.
+    fn loose_size(&self, unit: &str) -> Option<f64> {
+        let as_force =
+            unit.to_lowercase().replace("lbs", "lb").replace("lb", "lbf").replace("kg", "kgf");
+        let bare = ["CA", "KW", "g", "a"].iter().filter_map(|suffix| unit.strip_suffix(suffix));
+        let recased = ["Pa", "MPa", "Nm", "N m", "kNm", "kN m", "Nmm"];
+        let recased = recased.into_iter().filter(|own| own.eq_ignore_ascii_case(unit));
+        let mut spellings = [unit, as_force.as_str()].into_iter().chain(bare).chain(recased);
+        spellings
+            .find_map(|own| (self.unit_size)(Some(own).filter(|own| !own.trim().is_empty())?).ok())
+    }
+
     /// The unit of this column's kind that a heading such as `p [MPa]` or `torque_kNm` names, and its size.
     fn unit_in<'h>(&self, heading: &'h str) -> Option<(&'h str, f64)> {
         const BREAKS: [char; 10] = [' ', '_', ',', '/', '(', '[', ')', ']', '\n', ':'];
-        // Crank angles are often in "°CA" or "degCA".
-        let size = |unit: &'h str| {
-            let unit =
-                ["CA", "KW"].iter().fold(unit, |unit, end| unit.strip_suffix(end).unwrap_or(unit));
-            let is_word = unit.starts_with(|c: char| !c.is_numeric() && !BREAKS.contains(&c));
-            Some((unit, (self.unit_size)(Some(unit).filter(|_| is_word)?).ok()?))
+        let may_start = |&start: &usize| {
+            let (before, unit) = heading.split_at(start);
+            // A unit after a number belongs to a remark, as in "at 2 bar of boost".
+            let word = before.strip_suffix(' ').and_then(|head| head.rsplit(BREAKS).next());
+            let follows_number = word.is_some_and(|word| word.starts_with(char::is_numeric));
+            let is_multiple = before.ends_with(['(', '[']) && unit.starts_with("10");
+            is_multiple
+                || !(follows_number
+                    || unit.starts_with(char::is_numeric)
+                    || unit.starts_with(BREAKS))
         };
         let breaks = || heading.match_indices(BREAKS).map(|(at, _)| at);
-        // A unit after a number belongs to a remark, as in "at 2 bar of boost".
-        let follows_number = |start: &usize| {
-            let word =
-                heading[..*start].strip_suffix(' ').and_then(|head| head.rsplit(BREAKS).next());
-            word.is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-        };
-        let starts = std::iter::once(0).chain(breaks().map(|at| at + 1));
-        starts.filter(|start| !follows_number(start)).find_map(|start| {
-            let ends = std::iter::once(heading.len()).chain(breaks().rev());
-            ends.filter(|&end| end > start).find_map(|end| size(&heading[start..end]))
+        let starts: Vec<usize> =
+            [0].into_iter().chain(breaks().map(|at| at + 1)).filter(may_start).collect();
+        // The last unit, and the longest that ends there.
+        [heading.len()].into_iter().chain(breaks().rev()).find_map(|end| {
+            let mut units = starts.iter().filter_map(|&start| heading.get(start..end));
+            units.find_map(|unit| Some((unit, self.loose_size(unit)?)))
         })
     }
 
@@ -110,7 +123,17 @@ impl<'a> Table<'a> {
             (is_plain && grid.filled(row).count() > 1)
                 || columns.iter().all(|&own| grid.is_number(row, own))
         };
-        let first = (0..=last).find(starts_table).unwrap_or(last);
+        let mut first = (0..=last).find(starts_table).unwrap_or(last);
+        // Headings have no plain numbers, so a row with one is a damaged first row.
+        let has_value = |row: usize| {
+            let is_plain = |&own: &usize| {
+                Written::read(grid.entry(row, own).text()).is_ok_and(|own| own.unit.is_empty())
+            };
+            columns[1..].iter().any(is_plain)
+        };
+        while first > 0 && has_value(first - 1) {
+            first -= 1;
+        }
         // Below it, a remark stands alone. Any other row is a damaged one.
         let is_remark = |row: usize| grid.filled(row).count() == 1 && numeric(row).count() == 0;
         let end = 1 + (last..grid.rows.len()).rfind(|&row| !is_remark(row)).unwrap_or(last);
@@ -122,19 +145,26 @@ impl<'a> Table<'a> {
 
     /// The name of a column and its unit may have a row each.
     fn headings(&self, column: usize) -> Vec<&'a str> {
-        let rows = (self.rows.start.saturating_sub(2)..self.rows.start)
-            .filter(|&row| self.grid.filled(row).count() > 1);
+        let width = |row: usize| self.grid.filled(row).count();
+        // Where spaces part the cells, headings of several words do not stand over their columns.
+        let is_aligned = |&row: &usize| {
+            width(row) > 1
+                && (!self.grid.is_separated_by(b' ') || width(row) == width(self.rows.start))
+        };
+        let rows = (self.rows.start.saturating_sub(2)..self.rows.start).filter(is_aligned);
         rows.map(|row| self.grid.words(row, column)).filter(|words| is_heading(words)).collect()
     }
 
-    /// All the text above the numbers, comments included.
-    fn preamble(&self) -> Vec<&'a str> {
+    /// The lines of words above the numbers, comments included.
+    fn preamble(&self) -> Vec<String> {
         let first_line = self.grid.rows[self.rows.start].0;
         let comments = self.grid.comments.iter().filter(|(line, _)| *line < first_line);
         let rows = self.grid.rows[..self.rows.start].iter().chain(comments);
         let is_number = |cell: &Entry| Written::read(cell.text()).is_ok();
         let rows = rows.filter(|(_, cells)| !cells.iter().any(is_number));
-        rows.flat_map(|(_, cells)| cells).map(Entry::text).filter(|text| is_heading(text)).collect()
+        let lines =
+            rows.map(|(_, cells)| cells.iter().map(Entry::text).collect::<Vec<_>>().join(" "));
+        lines.filter(|line| is_heading(line)).collect()
     }
 
     fn chosen(&self, choice: &Choice) -> Option<usize> {
@@ -238,11 +268,13 @@ pub(crate) fn read(
     let table = Table::find(grid)?;
     table.rows.clone().try_for_each(|row| table.check_width(row))?;
     let columns = table.select(wanted, choices)?;
-    for (wanted, column) in wanted.iter().zip(columns) {
-        let own = table.headings(column);
-        let has_unit = own.iter().any(|heading| wanted.unit_in(heading).is_some());
-        let headings = if has_unit || table.columns.len() > 2 { own } else { table.preamble() };
-        wanted.check_headings(&headings, grid)?;
+    wanted[0].check_headings(&table.headings(columns[0]), grid)?;
+    let headings = table.headings(columns[1]);
+    wanted[1].check_headings(&headings, grid)?;
+    // With one column of values and no unit over it, a unit in a title or a comment must be its own.
+    if table.columns.len() == 2 && headings.iter().all(|own| wanted[1].unit_in(own).is_none()) {
+        let preamble = table.preamble();
+        wanted[1].check_headings(&preamble.iter().map(String::as_str).collect::<Vec<_>>(), grid)?;
     }
     let point =
         |row| Ok([wanted[0].cell(grid, row, columns[0])?, wanted[1].cell(grid, row, columns[1])?]);
@@ -285,6 +317,7 @@ mod tests {
             ("0,1\n1,2,5\n2,3", "t:2"),
             ("0;1\n\n1;nan\n2;3", "t:3"),
             ("0;1\n1;2\n2;", "t:3"),
+            ("a;T\nNaN;1\n1;2\n2;3", "t:2"),
             ("angle,torque\n0,1,5\n1,2,5", "t:2"),
         ] {
             assert!(points(text).unwrap_err().starts_with(line), "{text}");
@@ -306,9 +339,17 @@ mod tests {
 
     #[test]
     fn a_heading_in_another_unit_is_refused() {
-        for heading in
-            ["a,T (kN m)", "a,torque_kNm", "a,T\nrad,kNm", "# a, T [kNm]", "Torque in kNm", "°CA,T"]
-        {
+        for heading in [
+            "a,T (kN m)",
+            "a,torque_kNm",
+            "a,T\nrad,kNm",
+            "# a, T [kNm]",
+            "Torque in kNm",
+            "°CA,T",
+            "A,T (KNM)",
+            "a,Torque in lb ft",
+            "a,T (10^3 N m)",
+        ] {
             let error = points(&format!("{heading}\n0,1\n1,2")).unwrap_err();
             assert!(error.contains("the heading in t gives the unit"), "{heading}: {error}");
         }

@@ -12,6 +12,8 @@ mod drivetrains;
 mod extension;
 #[cfg(feature = "cli")]
 mod import;
+#[cfg(feature = "cli")]
+mod input_as_written;
 mod lateral_modes;
 mod matrices_and_faults;
 #[cfg(feature = "cli")]
