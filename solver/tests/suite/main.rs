@@ -18,6 +18,7 @@ mod lateral_modes;
 mod matrices_and_faults;
 #[cfg(feature = "cli")]
 mod outputs;
+mod own_speeds;
 #[cfg(feature = "cli")]
 mod regression;
 mod report;

@@ -203,3 +203,34 @@ fn gear_hammer_fails_an_enforced_response() {
         assert_eq!(model.to_string().parse::<Model>().unwrap().run().unwrap().passed(), passes);
     }
 }
+
+fn verdict(model: &Value, analysis: Value) -> Value {
+    analyse(model, analysis)["verdict"].take()
+}
+
+/// The damping between the inertias is `2 - W / 50`, so the mode grows above 100 rad/s.
+#[test]
+fn a_response_fails_where_negative_damping_makes_the_train_unstable() {
+    let rows = json!([{"at": "j0", "freedom": "twist"}, {"at": "j1", "freedom": "twist"}]);
+    let damping = [2.0, -2.0].map(|c: f64| json!([[c, -c], [-c, c]]));
+    let clutch =
+        json!({"type": "matrix", "rows": rows, "speeds": [0, "200 rad/s"], "damping": damping});
+    let model = with(&shaft_line(0.0), "/elements/-", clutch);
+    for (top, is_unstable) in [(90.0, false), (150.0, true)] {
+        let result = run_with(&model, response([10.0, top], 1.0, json!({"stress": "1 GPa"})));
+        assert_eq!(result["warnings"].to_string().contains("unstable"), is_unstable);
+        assert_eq!(result["analyses"][0]["verdict"]["status"] == "failed", is_unstable);
+    }
+}
+
+#[test]
+fn a_verdict_names_what_it_left_unchecked() {
+    let limit = json!({"parts": ["line"], "tensile_strength": "700 MPa", "rated_speed": "20 rad/s", "at": "j3"});
+    let partial = verdict(&geared_line(), response([10.0, 40.0], 1.0, limit));
+    assert_eq!(partial["complete"], false);
+    for words in ["kind of steel", "gear hammer", "not checked in k0", "to the rated"] {
+        assert!(partial["not_checked"].to_string().contains(words), "{words}: {partial}");
+    }
+    let whole = verdict(&shaft_line(2.0), response([10.0, 40.0], 1.0, json!({"stress": "1 GPa"})));
+    assert_eq!(whole["complete"], true);
+}

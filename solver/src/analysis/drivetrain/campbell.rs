@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::excitation::{self, Excitations, Need};
 use super::resonances::{self, Crossing, ModesAtSpeed};
 use crate::analysis::chart::{Axis, Chart, Hue, Mark, Series, order_line};
+use crate::analysis::stability::instability_warning_up_to;
 use crate::analysis::table::{Table, row};
 use crate::analysis::{Findings, Job, Judgement};
 use crate::element::{Motion, Place};
@@ -121,6 +122,10 @@ impl Options {
         resonances.sort_by_key(|own| (own.speed_rpm.ln() / SAME_SPEED).round() as i64);
         job.heed(&system, modes.last().map_or(0.0, |mode| mode.s.norm()));
         let mut not_checked = Vec::new();
+        if let Some(warning) = instability_warning_up_to(&system, [from, to], top) {
+            not_checked.push(format!("Margins do not cover self-excited vibration: {warning}"));
+            job.warn(warning);
+        }
         if want.radius < top {
             not_checked.push(format!(
                 "Modes above {} Hz were not sought: \"internal_damping\" gives the shafts a damping \

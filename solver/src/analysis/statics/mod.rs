@@ -12,8 +12,9 @@ use crate::element::beam::{Beam, Totals};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, unused};
 use crate::model::{Machine, Site};
+use crate::system::flanks::solve_on_loaded_flanks;
 use crate::system::statics::{self, Solution};
-use crate::system::{Layout, Outline, System};
+use crate::system::{Layout, Outline};
 use crate::units::{Acceleration, GRAVITY, Speed, short};
 
 /// Below this buckling factor, compression adds more than a tenth to the bending of first order.
@@ -134,7 +135,7 @@ impl Options {
         let mut placed = each("loads", &self.loads, |load| {
             unused(&[("phase", load.phase.is_some())], "on a static load")?;
             load.check_timeless()?;
-            load.place(machine)
+            Ok(load.place(machine)?.at_speed(self.speed.0))
         })?;
         placed.extend(
             each("drives", &self.drives, |drive| drive.place(machine, self.speed.0 / reference))?
@@ -162,15 +163,20 @@ impl Options {
             placed.iter().flat_map(Placed::sites).chain(&probes).chain(marks).copied().collect();
         let outline = Outline::new(machine, &sites);
         let setup = statics::setup(motion, reference);
-        let system = System::new(Layout::new(statics::mesh(&outline), setup))?;
-        let layout = &system.layout;
         let gravity = self.gravity.map_or(GRAVITY, f64::from);
-        let solution =
-            statics::solve(&system, self.speed.0, gravity, &loads::on_mesh(&placed, &layout.mesh))?;
+        let (system, solution) = solve_on_loaded_flanks(
+            self.speed.0,
+            || Layout::new(statics::mesh(&outline), setup),
+            |system| {
+                let loads = loads::on_mesh(&placed, &system.layout.mesh);
+                statics::solve(system, self.speed.0, gravity, &loads)
+            },
+        )?;
+        let layout = &system.layout;
         stability::refuse_unstable(&outline, &system, self.speed.0)?;
         let buckling_factor = stability::buckling_factor(&system, &solution, self.speed.0)?;
         job.warnings.extend(system.warnings());
-        let reader = Reader { layout, solution: &solution };
+        let reader = Reader { layout, solution: &solution, speed: self.speed.0 };
         let probe = |(place, &site)| Point {
             name: Some(machine.describe_place(place, site)),
             ..reader.probe(site)
@@ -193,6 +199,8 @@ impl Options {
 struct Reader<'a> {
     layout: &'a Layout<'a>,
     solution: &'a Solution,
+    /// Its sign says which way the shafts run.
+    speed: f64,
 }
 
 impl Reader<'_> {
@@ -203,7 +211,7 @@ impl Reader<'_> {
         });
         let position_m =
             if let Site::Shaft { position, .. } = site { Some(position) } else { None };
-        let twist_rad = twist * self.layout.machine.sense(site) + 0.0;
+        let twist_rad = twist * self.layout.machine.sense_at(site, self.speed) + 0.0;
         Point { name: None, position_m, x_m, y_m, z_m, slope_x_rad, slope_y_rad, twist_rad, inside }
     }
 
@@ -214,8 +222,8 @@ impl Reader<'_> {
         let [x, y, tilt_x, tilt_y, twist, z] =
             self.solution.beam_forces[index][end].map(|force| sign * force + 0.0);
         let axial = z + beam.section.axial_force;
-        let torque =
-            twist * self.layout.machine.sense(self.layout.mesh.site(node)) + beam.section.torque;
+        let torque = twist * self.layout.machine.sense_at(self.layout.mesh.site(node), self.speed)
+            + beam.section.torque;
         Inside {
             torsional_rigidity: Totals::at(&beam, end as f64).torsion,
             section_start: beam.section.start,
@@ -250,7 +258,8 @@ impl Reader<'_> {
         let machine = self.layout.machine;
         let [x_n, y_n, moment_x_nm, moment_y_nm, torque, z_n] =
             self.solution.reactions[member].map(|force| force + 0.0);
-        let torque_nm = torque * machine.sense(machine.members[member].sites[0]) + 0.0;
+        let torque_nm =
+            torque * machine.sense_at(machine.members[member].sites[0], self.speed) + 0.0;
         Reaction { name: machine.label(member), x_n, y_n, z_n, moment_x_nm, moment_y_nm, torque_nm }
     }
 

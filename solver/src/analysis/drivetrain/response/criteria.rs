@@ -30,6 +30,9 @@ pub(super) struct Criteria {
     /// The ends of the sweep.
     #[serde(skip)]
     speeds_rpm: [f64; 2],
+    /// In words, if a root grows within the sweep.
+    #[serde(skip)]
+    pub instability: Option<String>,
     #[serde(skip)]
     pub not_checked: Vec<String>,
 }
@@ -109,6 +112,12 @@ impl Criteria {
             }
         }
         Ok(criteria)
+    }
+
+    pub fn are_met(&self) -> bool {
+        self.barred_ranges.is_empty()
+            && self.parting_ranges.is_empty()
+            && self.instability.is_none()
     }
 
     pub fn checks_anything(&self) -> bool {
@@ -200,7 +209,8 @@ impl Criteria {
     pub fn judgements(&self) -> Vec<Judgement> {
         let span = |from: f64, to: f64| format!("{from:.0} to {to:.0} rpm");
         let sweep = span(self.speeds_rpm[0], self.speeds_rpm[1]);
-        let mut judgements = Vec::new();
+        let mut judgements =
+            Vec::from_iter(self.instability.clone().map(|words| (Some(false), words)));
         for [from, to] in self.barred() {
             judgements.push((Some(false), format!("Vibratory stress bars {}", span(from, to))));
         }

@@ -20,6 +20,7 @@ use super::resonances;
 use crate::analysis::Job;
 use crate::analysis::modes::damping_ratio;
 use crate::analysis::response::system_for;
+use crate::analysis::stability::{RangeStability, first_instability_up_to};
 use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, not_negative, positive, unused};
 use crate::input::{Sweep, even};
@@ -52,6 +53,22 @@ pub(crate) struct Options {
     limits: Vec<LimitKeys>,
     #[serde(default)]
     enforce: bool,
+}
+
+/// A steady response means nothing where a root grows, as one may under negative damping.
+fn judge_stability(job: &mut Job<'_>, stability: Result<RangeStability>, criteria: &mut Criteria) {
+    let presumed = "this result holds only where the train is stable";
+    let (is_unstable, doubt) = match stability {
+        Ok(found) => (found.onset.is_some(), found.warning()),
+        Err(error) => (false, Some(format!("stability could not be judged: {}", error.message()))),
+    };
+    let Some(doubt) = doubt else { return };
+    job.warn(format!("{doubt}; {presumed}"));
+    if is_unstable {
+        criteria.instability = Some(format!("The train is {doubt}"));
+    } else if criteria.checks_anything() {
+        criteria.not_checked.push(format!("The stability of the train was not checked: {doubt}"));
+    }
 }
 
 impl Options {
@@ -97,6 +114,7 @@ impl Options {
                 format!("The gas torque of {name} was left out: give its cylinder a \"pressure\"")
             }));
         }
+        judge_stability(job, first_instability_up_to(&system, [low, high], top), &mut criteria);
         self.warn(job, &system, &steady.gauges, &criteria);
         job.heed(&system, top);
         Ok(Response {

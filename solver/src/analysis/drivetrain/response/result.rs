@@ -192,8 +192,7 @@ impl Findings for Response {
     }
 
     fn passed(&self) -> bool {
-        let Criteria { barred_ranges, parting_ranges, .. } = &self.criteria;
-        (barred_ranges.is_empty() && parting_ranges.is_empty()) || !self.enforce
+        self.criteria.are_met() || !self.enforce
     }
 
     fn charts(&self) -> Vec<Chart> {
