@@ -294,7 +294,7 @@ impl Limit {
         match *self {
             Self::Fixed(stress) => format!("at most {} MPa", short(1e-6 * stress)),
             Self::Marine(Marine { strength, given_rated, form, .. }) => format!(
-                "IACS M68, continuous: half the range of the stress is at most ({} + 160)/18 x {form} x (0.35 + 0.93 d^-0.2) (3 - 2 r^2) MPa, with d in mm and r the speed over {} rpm, at most {LEVEL_FROM}",
+                "IACS M68, continuous: ({} + 160)/18 x {form} x (0.35 + 0.93 d^-0.2) (3 - 2 r^2) MPa, with d in mm and r the speed over {} rpm, at most {LEVEL_FROM}",
                 short(1e-6 * strength),
                 short(rpm(given_rated))
             ),
