@@ -11,9 +11,9 @@ use crate::linalg::Pencil;
 use crate::linalg::eigen::{REPEATED, Spectrum, Want, damping_ratio};
 
 /// The ratio between neighbouring frequencies of the sweep.
-const STEP: f64 = 1.35;
+const STEP: f64 = 1.6;
 /// The sweep's first frequency above zero, as a share of the lowest root.
-const START: f64 = 0.125;
+const START: f64 = 0.2;
 /// Frozen roots are followed to this many times the magnitude of the last mode wanted.
 const OVERSHOOT: f64 = 1.4;
 /// A loss factor overdamps every mode at low frequencies, which crowds the real axis. Roots are then
