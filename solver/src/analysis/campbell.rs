@@ -159,11 +159,12 @@ impl Options {
             || follow_modes(&system, speeds, want),
             || first_instability(&system, [low, high]),
         );
-        let (tracks, mut found) = (followed?, found?);
+        let (tracks, mut found) = (followed?, found.unwrap_or_else(RangeStability::not_checked));
         let natural = tracks.iter().flat_map(|track| track.natural_hz.iter().flatten().copied());
         let highest = TAU * natural.fold(0.0, f64::max);
         if !found.evidence.covers(highest) {
-            found = first_instability_up_to(&system, [low, high], ABOVE_THE_TRACKS * highest)?;
+            found = first_instability_up_to(&system, [low, high], ABOVE_THE_TRACKS * highest)
+                .unwrap_or_else(RangeStability::not_checked);
         }
         job.heed(&system, highest);
         found.warning().into_iter().for_each(|warning| job.warn(warning));

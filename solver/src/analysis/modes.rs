@@ -231,9 +231,10 @@ impl Modes {
         let layout = &system.layout;
         let root_count = system.confirm_roots(speed, &solved.spectrum)?;
         let is_at_rest_undamped = solved.spectrum.counted;
-        let stability = (!is_at_rest_undamped)
-            .then(|| stability_at(&system, speed, &solved.spectrum))
-            .transpose()?;
+        let stability = (!is_at_rest_undamped).then(|| {
+            stability_at(&system, speed, &solved.spectrum)
+                .unwrap_or_else(RangeStability::not_checked)
+        });
         modal::choose_shapes(layout, &mut solved.spectrum.modes, speed);
         let Spectrum { modes: roots, real_roots, counted, extended, .. } = &solved.spectrum;
         let stations = stations(layout);
@@ -332,10 +333,11 @@ fn judge(
         }
         _ => None,
     };
+    let gap = stability.and_then(|own| own.evidence.gap());
     failures
         .into_iter()
         .map(|words| (Some(false), words))
-        .chain(doubt.map(|words| (None, words)))
+        .chain(doubt.into_iter().chain(gap).map(|words| (None, words)))
         .collect()
 }
 
@@ -384,7 +386,7 @@ impl Findings for Modes {
                 short(up_to_hz)
             ));
         }
-        if let Some(evidence) = &self.stability {
+        if let Some(evidence) = self.stability.as_ref().filter(|own| own.is_complete()) {
             table =
                 table.note(format!("Growing roots: {}; {}.", self.growing_roots, evidence.words()));
         }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::analysis::Judgement;
 use crate::analysis::modal::{self, Whirl};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::even;
 use crate::linalg::eigen::{Spectrum, damping_ratio};
 use crate::system::stability::{self, Condition, Reach, Scan, Survey};
@@ -25,6 +25,9 @@ pub(in crate::analysis) struct Evidence {
     followed_to_hz: f64,
     /// False if some stretch of the range stayed in doubt, or had too many modes to follow.
     complete: bool,
+    /// Why nothing could be counted, if so.
+    #[serde(skip)]
+    failure: Option<String>,
 }
 
 impl Evidence {
@@ -35,6 +38,7 @@ impl Evidence {
             counted_to_hz: hz(reach.counted),
             followed_to_hz: hz(if is_a_range { followed } else { reach.counted }),
             complete: !(is_a_range && (survey.has_gaps || reach.is_cut_short)),
+            failure: None,
         }
     }
 
@@ -58,6 +62,9 @@ impl Evidence {
 
     /// Says what was left out, if anything was.
     pub fn gap(&self) -> Option<String> {
+        if let Some(reason) = &self.failure {
+            return Some(format!("stability could not be judged: {reason}"));
+        }
         (!self.complete).then(|| {
             "a narrow band of instability is not ruled out, since not every mode could be followed \
              between the samples; judge shorter or lower ranges"
@@ -112,6 +119,14 @@ pub(in crate::analysis) struct RangeStability {
 }
 
 impl RangeStability {
+    /// Stands for a count that failed, in an analysis whose other results hold without it.
+    pub fn not_checked(error: Error) -> Self {
+        let failure = Some(error.message().to_owned());
+        let evidence =
+            Evidence { counted_to_hz: 0.0, followed_to_hz: 0.0, complete: false, failure };
+        Self { onset: None, evidence }
+    }
+
     /// A warning unless the whole range is known to be stable.
     pub fn warning(&self) -> Option<String> {
         let unstable = |onset: &Onset| {
@@ -128,10 +143,8 @@ impl RangeStability {
         }
         let (from, to, how) = (short(from_rpm), short(to_rpm), self.evidence.words());
         let stable = (Some(true), format!("{title}: no root grows from {from} to {to} rpm; {how}"));
-        [stable]
-            .into_iter()
-            .chain(self.evidence.gap().map(|gap| (None, format!("{title}: {gap}"))))
-            .collect()
+        let gap = self.evidence.gap().map(|gap| (None, format!("{title}: {gap}")));
+        self.evidence.failure.is_none().then_some(stable).into_iter().chain(gap).collect()
     }
 }
 
@@ -204,9 +217,9 @@ pub(in crate::analysis) fn instability_warning_up_to(
     range: [f64; 2],
     at_least: f64,
 ) -> Option<String> {
-    let presumed = "this result holds only where the machine is stable";
-    match first_instability_up_to(system, range, at_least) {
-        Ok(found) => found.warning().map(|warning| format!("{warning}; {presumed}")),
-        Err(error) => Some(format!("{presumed}, which could not be judged: {}", error.message())),
-    }
+    let found = first_instability_up_to(system, range, at_least)
+        .unwrap_or_else(RangeStability::not_checked);
+    found
+        .warning()
+        .map(|warning| format!("{warning}; this result holds only where the machine is stable"))
 }

@@ -2,7 +2,7 @@
 
 use super::Condition;
 use super::bound::{GrowthBound, negative_count};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::linalg::eigen::Want;
 use crate::linalg::{Double, Pencil};
 use crate::system::{Point, System};
@@ -115,7 +115,12 @@ pub(crate) fn frequency_above_modes(
         return Ok(at_least);
     }
     let count = count.min(system.modes_below_the_crowd(speed)?);
-    let modes = system.spectrum(speed, &[], Want { count, ..Want::default() })?.0.modes;
+    let modes = match system.spectrum(speed, &[], Want { count, ..Want::default() }) {
+        Ok(found) => found.0.modes,
+        // The count needs no modes, and the result states the reach that it had.
+        Err(error) if error.kind() == ErrorKind::Accuracy => Vec::new(),
+        Err(error) => return Err(error),
+    };
     Ok(modes.last().map_or(at_least, |last| at_least.max(ABOVE_THE_LAST * last.s.norm())))
 }
 
