@@ -41,6 +41,13 @@ pub(super) fn build(rub: Rub, context: &mut Context) -> Result<Rub> {
     Ok(rub)
 }
 
+impl Rub {
+    /// Of the rotor, from the centre of the stator.
+    fn position(&self, instant: &Instant) -> [f64; 2] {
+        [0, 1].map(|axis| instant.values[axis] + self.offset.unwrap_or_default()[axis].0)
+    }
+}
+
 impl Element for Rub {
     fn places(&self) -> Vec<(&'static str, Place)> {
         Place::at_and_to(self.at.clone(), self.to.clone())
@@ -65,8 +72,7 @@ impl Element for Rub {
     }
 
     fn nonlinear_forces(&self, instant: &Instant, forces: &mut [f64]) {
-        let [x, y] =
-            [0, 1].map(|axis| instant.values[axis] + self.offset.unwrap_or_default()[axis].0);
+        let [x, y] = self.position(instant);
         let depth = x.hypot(y) - self.clearance.0;
         if depth <= 0.0 {
             return forces.fill(0.0);
@@ -80,6 +86,11 @@ impl Element for Rub {
             instant.speed * or_zero(self.diameter) / 2.0 + cosine * rates[1] - sine * rates[0];
         let drag = or_zero(self.friction) * normal * (sliding / CREEP).tanh();
         forces.copy_from_slice(&[normal * cosine - drag * sine, normal * sine + drag * cosine]);
+    }
+
+    fn contact_depth(&self, instant: &Instant) -> Option<f64> {
+        let [x, y] = self.position(instant);
+        Some((x.hypot(y) - self.clearance.0) / (SEATING * self.clearance.0))
     }
 
     fn role(&self) -> Role {

@@ -27,6 +27,7 @@ mod shipped_models;
 mod statics;
 #[cfg(feature = "cli")]
 mod studies;
+mod time_steps;
 mod torsional_modes;
 mod torsional_verdicts;
 #[cfg(all(unix, feature = "cli"))]

@@ -10,7 +10,10 @@ use crate::error::{Error, Result, needed, not_negative, positive, suggest};
 use crate::input::schema::tagged_list;
 use crate::input::{Sweep, read};
 use crate::model::{Machine, Site};
-use crate::units::{Angle, Speed, Time, Torque, or_zero};
+use crate::units::{Angle, Speed, Time, Torque, or_zero, rpm, short};
+
+/// A motor may pass the end of its table by this share of the table's span, as vibration makes it do.
+const TABLE_SLACK: f64 = 5e-3;
 
 /// How far and how fast a place has turned, in its own running direction.
 #[derive(Clone, Copy)]
@@ -28,6 +31,8 @@ pub(super) struct Drive {
     pub corners: Vec<f64>,
     /// The highest frequency at which it pulsates.
     pub frequency: f64,
+    /// The first and the last speed of a motor's table, if it has more than one.
+    pub speeds: Option<[f64; 2]>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -79,6 +84,20 @@ struct Decaying {
 }
 
 impl Drive {
+    /// What to say if a motor ran, between its least and its greatest speed, outside its table.
+    pub fn table_warning(&self, [least, greatest]: [f64; 2]) -> Option<String> {
+        let [first, last] = self.speeds?;
+        let (below, above) = (first - least, greatest - last);
+        let reached = if above > below { greatest } else { least };
+        (below.max(above) > TABLE_SLACK * (last - first)).then(|| {
+            let [reached, first, last] = [reached, first, last].map(|speed| short(rpm(speed)));
+            format!(
+                "the motor reaches {reached} rpm, outside its table of {first} to {last} rpm, \
+                 where the torque at the end of the table holds; extend the table"
+            )
+        })
+    }
+
     pub fn new(machine: &Machine, item: &Value) -> Result<Self> {
         let drive = |at: &Place, torque: Box<dyn Fn(f64, Turning) -> f64 + Sync>| {
             let site = machine.moving_site(at, Freedom::Twist).map_err(|error| error.at("at"))?;
@@ -88,6 +107,7 @@ impl Drive {
                 reads_speed: false,
                 corners: Vec::new(),
                 frequency: 0.0,
+                speeds: None,
             })
         };
         match item.get("type").map_or("table", |kind| kind.as_str().unwrap_or_default()) {
@@ -106,12 +126,18 @@ impl Drive {
                     Ramp::new(["speeds", key], &keys.speeds.values, &torques.values)
                 };
                 let mean = curve("torques", &keys.torques)?;
+                let speeds = if let [first, .., last] = *mean.corners() {
+                    Some([first, last])
+                } else {
+                    None
+                };
                 if keys.pulsating.is_none()
                     && keys.line_frequency.is_none()
                     && keys.synchronous_speed.is_none()
                 {
                     return Ok(Self {
                         reads_speed: true,
+                        speeds,
                         ..drive(&keys.at, Box::new(move |_, turning| mean.at(turning.speed)[1]))?
                     });
                 }
@@ -134,6 +160,7 @@ impl Drive {
                 Ok(Self {
                     reads_speed: true,
                     frequency: 2.0 * line,
+                    speeds,
                     ..drive(&keys.at, Box::new(torque))?
                 })
             }

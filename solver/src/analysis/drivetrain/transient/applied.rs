@@ -1,0 +1,77 @@
+//! The torques of a transient, placed on the unknowns.
+
+use crate::analysis::drivetrain::drives::{Drive, Turning};
+use crate::element::{Freedom, Instant};
+use crate::error::Result;
+use crate::system::transient::{Channel, Law};
+use crate::system::{System, Terms};
+
+/// A drive on a numbered train.
+pub(super) struct Applied<'a> {
+    drive: &'a Drive,
+    pub node: usize,
+    /// 1 or -1: turns its torque into one about z.
+    pub sense: f64,
+    /// The twist of its place, in that place's own running direction.
+    twist: Terms,
+    /// The size of the speed of its place over that of the reference.
+    ratio: f64,
+    /// The speed of its place at the start.
+    pub speed: f64,
+    /// The index of its law, if it depends on the motion.
+    pub law: Option<usize>,
+}
+
+impl<'a> Applied<'a> {
+    /// `speed` is that of the reference at the start.
+    pub fn new(system: &System<'_>, drive: &'a Drive, speed: f64) -> Result<Self> {
+        let layout = &system.layout;
+        let (node, sense) = (layout.mesh.node_at(drive.site), layout.machine.sense(drive.site));
+        let about_z = layout.terms(node, Freedom::Twist);
+        let twist: Terms =
+            about_z.iter().map(|&(unknown, factor)| (unknown, sense * factor)).collect();
+        let mut unit = vec![0.0; layout.size()];
+        twist.iter().for_each(|&(unknown, factor)| unit[unknown] = factor);
+        system.refuse_idle_load(speed, &unit)?;
+        let ratio = layout.ratio(node).abs();
+        Ok(Self { drive, node, sense, twist, ratio, speed: ratio * speed, law: None })
+    }
+
+    /// Its torque at a time, with the train at its starting speed.
+    pub fn torque(&self, time: f64) -> f64 {
+        (self.drive.torque)(time, Turning { angle: self.speed * time, speed: self.speed })
+    }
+
+    /// Adds that torque to a vector over the unknowns.
+    pub fn add_to(&self, load: &mut [f64], time: f64) {
+        let torque = self.torque(time);
+        self.twist.iter().for_each(|&(unknown, factor)| load[unknown] += factor * torque);
+    }
+
+    /// If it depends on the motion, adds it to `laws` as a force that resists.
+    pub fn add_law(&mut self, laws: &mut Vec<Law<'a>>) {
+        let drive = self.drive;
+        if !drive.reads_speed {
+            return;
+        }
+        let forces = move |now: &Instant<'_>, forces: &mut [f64]| {
+            let (angle, speed) = (now.angle + now.values[0], now.speed + now.rates[0]);
+            forces[0] = -(drive.torque)(now.time, Turning { angle, speed });
+        };
+        self.law = Some(laws.len());
+        laws.push(Law {
+            coordinates: vec![self.twist.clone()],
+            ratio: self.ratio,
+            forces: Box::new(forces),
+            member: None,
+            // Its error shows in the torques. On a part that is still at rest it would be only rounding.
+            controls_step: false,
+        });
+    }
+
+    pub fn speed_channel(&self) -> Channel<'a> {
+        let speed = self.speed;
+        let given = Box::new(move |_| speed);
+        Channel { velocities: self.twist.clone(), given: Some(given), ..Channel::default() }
+    }
+}

@@ -1,0 +1,274 @@
+//! `time_response`: lateral motion in time, about the static position.
+
+mod forcing;
+mod initial;
+mod result;
+
+pub(super) use result::TimeResponse;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::history::{Frequencies, Histories, Ramp, Spectrum, Timing, Window};
+use super::loads::Load;
+use super::response::{Probe, ProbeKeys, UnbalanceKeys};
+use super::stability::instability_warning_up_to;
+use super::{Job, each};
+use crate::element::{Freedom, Motion, Place};
+use crate::error::{Error, Result, positive, unused};
+use crate::input::Sweep;
+use crate::linalg::eigen::Want;
+use crate::linalg::vector::largest;
+use crate::model::Machine;
+use crate::system::transient::{Channel, Outputs, Spin, Transient};
+use crate::system::{Converged, Layout, Outline, Point, System, Terms, converge, reach};
+use crate::units::{Acceleration, GRAVITY, Speed, Time, hz, or_zero, rpm, short};
+use forcing::Forcing;
+use initial::Initial;
+use result::History;
+
+/// A spectrum is listed up to this multiple of the highest frequency that is known to matter.
+const LISTED_HARMONICS: f64 = 8.0;
+const LEAST_BINS: usize = 16;
+/// A probe at a node of the motion reads rounding errors, up to about this share of the largest motion.
+const NOISE: f64 = 1e-10;
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Options {
+    duration: Time,
+    speed: Option<Speed>,
+    times: Option<Sweep<Time>>,
+    speeds: Option<Sweep>,
+    #[serde(default)]
+    unbalances: Vec<UnbalanceKeys>,
+    #[serde(default)]
+    loads: Vec<Load>,
+    #[serde(default)]
+    initial: Vec<Initial>,
+    /// For elements that feel the sag, such as a crack.
+    gravity: Option<Acceleration>,
+    probes: Vec<ProbeKeys>,
+    step: Option<Time>,
+    points: Option<usize>,
+    #[serde(default)]
+    spectrum_from: Time,
+    reference: Option<Place>,
+}
+
+/// The frequency at which coefficients that depend on it are read. A response in time has no single one.
+#[derive(Clone, Copy)]
+enum WhirlFrequency {
+    /// That of the largest unbalance force, as a multiple of the speed.
+    OfUnbalance(f64),
+    /// The highest of the loads and cracks.
+    OfForcing(f64),
+    OfFirstMode(f64),
+}
+
+impl WhirlFrequency {
+    fn at(self, speed: f64) -> f64 {
+        match self {
+            Self::OfUnbalance(ratio) => ratio * speed.abs(),
+            Self::OfForcing(frequency) | Self::OfFirstMode(frequency) => frequency,
+        }
+    }
+
+    fn warning(self, speeds: [f64; 2]) -> String {
+        let source = match self {
+            Self::OfUnbalance(_) => "that of the excitation by the largest unbalance",
+            Self::OfForcing(_) => "that of the excitation with the highest frequency",
+            Self::OfFirstMode(_) => "that of the first mode",
+        };
+        let [first, last] = speeds.map(|speed| short(hz(self.at(speed))));
+        let span = if first == last { first } else { format!("{first} to {last}") };
+        format!(
+            "coefficients that depend on frequency are taken at {source}, {span} Hz, \
+             so motion at other frequencies is approximate"
+        )
+    }
+}
+
+/// Where one probe is among the outputs.
+struct ProbeOutput {
+    /// The channel of x. That of y follows it.
+    x: usize,
+    /// The channel along its angle, or that of x.
+    reading: usize,
+    /// The quantity whose peak it reports.
+    quantity: usize,
+}
+
+impl ProbeOutput {
+    fn new(probe: &Probe, layout: &Layout<'_>, outputs: &mut Outputs<'_>) -> Self {
+        let channel = |displacements: Terms| Channel {
+            displacements,
+            noise_share: NOISE,
+            ..Channel::default()
+        };
+        let (x, terms) = (outputs.channels.len(), probe.sensor(layout).terms);
+        let orbit = outputs.add(terms.clone().map(channel), None, true);
+        let Some(angle) = probe.angle else { return Self { x, reading: x, quantity: orbit } };
+        let along = terms.iter().zip([angle.cos(), angle.sin()]).flat_map(|(terms, share)| {
+            terms.iter().map(move |&(unknown, factor)| (unknown, share * factor))
+        });
+        Self { x, reading: x + 2, quantity: outputs.add([channel(along.collect())], None, true) }
+    }
+
+    fn history(&self, name: &str, histories: &Histories, span: f64, bins: usize) -> History {
+        let Spectrum { amplitudes, dominant } =
+            Spectrum::new(histories.windowed(self.reading), span, bins);
+        History {
+            name: name.to_owned(),
+            x_m: histories.listed(self.x).to_vec(),
+            y_m: histories.listed(self.x + 1).to_vec(),
+            peak_m: histories.record.peaks[self.quantity],
+            peak_range_m: histories.peak_range(self.quantity),
+            spectrum_m: amplitudes,
+            dominant_hz: dominant.map(|line| line[0]),
+            dominant_amplitude_m: dominant.map(|line| line[1]),
+        }
+    }
+}
+
+/// The highest frequency at which a crack opens and closes the shaft: twice the speed of that shaft.
+fn crack_frequency(machine: &Machine, speed_of_first_shaft: f64) -> f64 {
+    let cracks = machine.members.iter().filter(|member| member.element.feels_sag());
+    largest(cracks.map(|crack| (2.0 * speed_of_first_shaft * machine.ratio(crack.sites[0])).abs()))
+}
+
+impl Options {
+    fn speed(&self) -> Result<Ramp> {
+        unused(&[("speed", self.speed.is_some() && self.speeds.is_some())], "beside \"speeds\"")?;
+        let table = Ramp::from_keys(
+            ["times", "speeds"],
+            Sweep::slice(&self.times),
+            Sweep::slice(&self.speeds),
+        )?;
+        Ok(table.unwrap_or_else(|| Ramp::constant(or_zero(self.speed))))
+    }
+
+    /// The acceleration of gravity, after checking that something sets the rotor in motion.
+    fn gravity(&self, machine: &Machine, forcing: &Forcing) -> Result<f64> {
+        let sags = machine.members.iter().any(|member| member.element.feels_sag());
+        let gravity = self.gravity.map_or(GRAVITY, f64::from);
+        unused(
+            &[("gravity", self.gravity.is_some() && !sags)],
+            "without a crack, since motion is measured from the static position",
+        )?;
+        if forcing.is_empty() && self.initial.is_empty() && !(sags && gravity != 0.0) {
+            return Err(Error::input(
+                "nothing sets the rotor in motion",
+                "give \"unbalances\", \"loads\" or \"initial\"",
+            ));
+        }
+        Ok(gravity)
+    }
+
+    fn timing(&self) -> Result<Timing> {
+        let duration = positive("duration", self.duration.0)?;
+        if !(0.0..duration).contains(&self.spectrum_from.0) {
+            let remedy = "give a time from 0 to below the duration";
+            return Err(Error::input("this is outside the run", remedy).at("spectrum_from"));
+        }
+        Ok(Timing { duration, step: self.step, points: self.points })
+    }
+
+    pub fn run(&self, job: &mut Job<'_>) -> Result<TimeResponse> {
+        let (machine, setup) = (job.machine, job.setup(Motion::LATERAL, self.reference.as_ref())?);
+        let (speed, timing) = (self.speed()?, self.timing()?);
+        let forcing = Forcing::new(machine, setup, &self.unbalances, &self.loads)?;
+        let starts = each("initial", &self.initial, |initial| {
+            machine.moving_site(&initial.at, Freedom::Y).map_err(|error| error.at("at"))
+        })?;
+        let gravity = self.gravity(machine, &forcing)?;
+        let probes = Probe::list(machine, &self.probes)?;
+        let sites = forcing.sites().chain(probes.iter().flat_map(Probe::sites));
+        let outline = Outline::new(machine, &sites.chain(starts.clone()).collect::<Vec<_>>());
+
+        let (speeds, start_speed) = (speed.range_between([0.0, timing.duration]), speed.at(0.0)[1]);
+        let fastest = largest(speeds.map(f64::abs));
+        let driven = forcing
+            .highest_frequency(fastest)
+            .max(crack_frequency(machine, fastest / setup.reference));
+        let want = Want { count: 2, ..reach(&outline, driven, 2.0) };
+        let Converged { system, solved } = converge(&outline, setup, &speeds, want)?;
+        let lowest_modes = solved.iter().filter_map(|solved| solved.spectrum.modes.first());
+        let first = largest(lowest_modes.map(|mode| mode.s.norm()));
+        let (layout, top) = (&system.layout, driven.max(first));
+        let whirl = match forcing.leading_ratio() {
+            Some(ratio) if fastest > 0.0 => WhirlFrequency::OfUnbalance(ratio),
+            _ if driven > 0.0 => WhirlFrequency::OfForcing(driven),
+            _ => WhirlFrequency::OfFirstMode(first),
+        };
+
+        let vectors = forcing.load_vectors(layout);
+        vectors.iter().try_for_each(|vector| system.refuse_idle_load(start_speed, vector))?;
+        let spin = |time: f64| {
+            let [angle, speed, acceleration] = speed.at(time);
+            Spin { time, angle, speed, acceleration, frequency: whirl.at(speed) }
+        };
+        let mut outputs = Outputs::default();
+        let watched: Vec<ProbeOutput> =
+            probes.iter().map(|probe| ProbeOutput::new(probe, layout, &mut outputs)).collect();
+        let start = Point::new(start_speed, first.max(1.0));
+        let transient = Transient {
+            system: &system,
+            breaks: timing.breaks(forcing.corners().chain(speed.corners().iter().copied()))?,
+            spin: &spin,
+            force: &|time, out| forcing.add_to(out, layout, &vectors, spin(time)),
+            laws: system.laws(gravity, start_speed)?,
+            initial: initial::phase(&system, start, &self.initial, &starts)?,
+            outputs,
+            extended: solved.iter().any(|solved| solved.spectrum.extended),
+        };
+        let channels = watched.iter().map(|probe| probe.reading).collect();
+        let window = Window { from: self.spectrum_from.0, channels };
+        let histories =
+            timing.integrate(job, &transient, Frequencies { driven, first }, &window)?;
+        job.heed(&system, top);
+        self.warn(job, &system, &forcing, speeds, whirl)?;
+        if let Some(warning) = instability_warning_up_to(&system, speeds, 2.0 * top) {
+            job.warn(warning);
+        }
+
+        let span = timing.duration - window.from;
+        let bins = ((LISTED_HARMONICS * hz(top) * span).ceil() as usize)
+            .clamp(LEAST_BINS, histories.least_samples / 2);
+        let history =
+            |(probe, own): (&Probe, &ProbeOutput)| own.history(&probe.name, &histories, span, bins);
+        Ok(TimeResponse {
+            probes: probes.iter().zip(&watched).map(history).collect(),
+            speeds_rpm: histories.times.iter().map(|&time| rpm(spin(time).speed)).collect(),
+            frequencies_hz: (0..bins).map(|bin| bin as f64 / span).collect(),
+            times_s: histories.times,
+            solver: histories.stepping,
+        })
+    }
+
+    /// Warns of what the run left out or approximated, between its least and its greatest speed.
+    fn warn(
+        &self,
+        job: &mut Job<'_>,
+        system: &System<'_>,
+        forcing: &Forcing,
+        speeds: [f64; 2],
+        whirl: WhirlFrequency,
+    ) -> Result<()> {
+        for speed in speeds {
+            if system.equations(Point::new(speed, whirl.at(speed)), &[])?.uses_frequency {
+                job.warn(whirl.warning(speeds));
+                break;
+            }
+        }
+        for (index, unbalance) in forcing.unbalances.iter().enumerate() {
+            let reason = match () {
+                () if speeds == [0.0; 2] => "the rotor is at rest; give a \"speed\"",
+                () if unbalance.start >= self.duration.0 => "it starts after the run is over",
+                () => continue,
+            };
+            let warning = Error::input(format!("this has no effect, since {reason}"), "");
+            job.warnings.push(warning.at_item("unbalances", index));
+        }
+        Ok(())
+    }
+}
