@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use std::f64::consts::PI;
 
 use crate::beams::{DENSITY, SHEAR, YOUNG, beam_frequency, timoshenko_frequency};
-use crate::row::{Run, Section, bisect};
+use crate::row::{Basis, Run, Section, bisect};
 
 fn steel(density: f64) -> Value {
     json!({"steel": {"young": YOUNG, "shear": SHEAR, "density": density}})
@@ -110,6 +110,7 @@ pub fn brackets() -> Section {
     let runs: Vec<Run> = (0..100).map(|_| Run::generated(&random_shaft(&mut random))).collect();
     let share = |holds: &dyn Fn(&Run) -> bool| runs.iter().filter(|run| holds(run)).count() as f64;
     section.cite("Dunkerley <= finite elements <= Rayleigh");
+    section.basis(Basis::Consistency);
     for (analysis, motion, other) in
         [(0, "bending", "2/modes/0/natural_hz"), (1, "torsion", "3/modes/0/natural_hz")]
     {

@@ -3,13 +3,17 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::beams::{GRAVITY, SHEAR};
-use crate::row::{Section, bisect};
+use crate::row::{Basis, Section, bisect};
 use crate::texts::BOOK;
 
 const RPM: f64 = TAU / 60.0;
 
+const UNCONFIRMED: &str =
+    "the book's constant has 10^5, and our 10^-5 is an unconfirmed assumption";
+
 fn compliances(section: &mut Section) {
     let run = section.run(&format!("{BOOK}, its formulas in kgf and cm"), "drives/compliances");
+    section.basis(Basis::Consistency);
     let round =
         |diameter: f64, bore: f64| 32.0 * 0.3 / (PI * SHEAR * (diameter.powi(4) - bore.powi(4)));
     let (in_si, tooth) = (100.0 / GRAVITY, 4.0 * 25.0 * 20.0_f64.to_radians().cos().powi(2));
@@ -18,15 +22,15 @@ fn compliances(section: &mut Section) {
         ("two keyways", round(0.044, 0.0), 1e-9, ""),
         ("splined", round(0.042, 0.0), 1e-9, ""),
         ("cone", 32.0 * 0.5 * 0.0175 / (3.0 * PI * SHEAR * 1.25e-7), 1e-9, ""),
-        ("square, 0.1406 a^4", 0.3 / (SHEAR * 0.1406 * 0.04_f64.powi(4)), 3e-4, "0.141"),
+        ("square, 0.1406 a^4", 0.3 / (SHEAR * 0.1406 * 0.04_f64.powi(4)), 3e-4, ""),
         (
             "arbitrary section: an ellipse",
             0.3 * 13e-4 / (SHEAR * PI * 6e-4_f64.powi(3)),
             1e-9,
-            "128/pi for 4 pi^2",
+            "the book rounds 4 pi^2 to 128/pi",
         ),
-        ("key joint", in_si * 6.4e-5 / (25.0 * 6.0 * 0.4), 1e-9, "K = 6.4e5"),
-        ("spline joint", in_si * 4e-5 / (25.0 * 6.0 * 0.3 * 8.0), 1e-9, "K = 4e5"),
+        ("key joint", in_si * 6.4e-5 / (25.0 * 6.0 * 0.4), 1e-9, UNCONFIRMED),
+        ("spline joint", in_si * 4e-5 / (25.0 * 6.0 * 0.3 * 8.0), 1e-9, UNCONFIRMED),
         ("Cardan joint", in_si * 5e-4 / 125.0, 1e-9, ""),
         ("jaw clutch", in_si * 4.0 * 0.35e-5 / (64.0 * 0.4 * 4.0 * 2.0), 1e-9, ""),
         ("spur mesh", in_si * 6e-6 / tooth, 1e-9, ""),
@@ -36,18 +40,20 @@ fn compliances(section: &mut Section) {
             "belt, with a span of 72 cm",
             in_si * (72.0 + 0.1 * (50.0 * PI + 25.0)) / (2.0 * 100.0 * 3.0 * 3000.0),
             1e-9,
-            "+ under the root",
+            "the book adds the squares under the root of the span, and geometry subtracts them",
         ),
         ("chain", 0.72 / (2300.0 * 50.0 * GRAVITY * 0.01), 1e-9, ""),
     ];
-    for (index, (name, exact, tolerance, printed)) in rows.into_iter().enumerate() {
+    for (index, (name, exact, tolerance, note)) in rows.into_iter().enumerate() {
         let row = section.add(
             &format!("{name}, rad/(N m)"),
             exact,
             run.get(&format!("0/springs/{index}/compliance_rad_per_nm")),
             tolerance,
         );
-        if printed.contains(' ') { row.misprinted(printed) } else { row.printed(printed) }
+        if !note.is_empty() {
+            row.note(note);
+        }
     }
 }
 
@@ -61,14 +67,12 @@ fn reductions(section: &mut Section) {
         1e-9,
     );
     section.add("hook load, kg m^2", 80.0 / 400.0, run.get("0/inertias/2/inertia_kgm2"), 1e-9);
-    section
-        .add(
-            "rope's compliance, by the inverse square of the ratio",
-            400.0 / 4e4,
-            run.get("0/springs/1/compliance_rad_per_nm"),
-            1e-9,
-        )
-        .misprinted("by the square");
+    section.add(
+        "rope's compliance, by the inverse square of the ratio",
+        400.0 / 4e4,
+        run.get("0/springs/1/compliance_rad_per_nm"),
+        1e-9,
+    );
     let run = section.run("Two inertias on two springs", "trains/back_to_back_ring");
     let natural = (47e4_f64 * (1.0 / 0.95 + 1.0 / 1.02)).sqrt();
     section.add(
@@ -90,45 +94,46 @@ fn reductions(section: &mut Section) {
         1e-9,
     );
     let run = section.run(&format!("{BOOK}, partial systems"), "drives/partial_systems");
+    section.basis(Basis::Consistency);
     section.add(
         "J-e-J: partial frequency, rad/s",
         (1e7_f64 / 0.75).sqrt(),
         run.rad_s("0/steps/0/partial_hz"),
         1e-9,
     );
-    section
-        .add(
-            "its left compliance, e J2/(J1 + J2) added",
-            2e-5 + 0.75e-7,
-            run.get("0/springs/1/compliance_rad_per_nm"),
-            1e-9,
-        )
-        .misprinted("garbled");
+    section.add(
+        "its left compliance, e J2/(J1 + J2) added",
+        2e-5 + 0.75e-7,
+        run.get("0/springs/1/compliance_rad_per_nm"),
+        1e-9,
+    );
     section.add("e-J-e: partial frequency, rad/s", 2000.0, run.rad_s("0/steps/1/partial_hz"), 1e-9);
-    section
-        .add(
-            "its left inertia, J e2/(e1 + e2) added",
-            10.025,
-            run.get("0/inertias/0/inertia_kgm2"),
-            1e-9,
-        )
-        .misprinted("garbled");
+    section.add(
+        "its left inertia, J e2/(e1 + e2) added",
+        10.025,
+        run.get("0/inertias/0/inertia_kgm2"),
+        1e-9,
+    );
 }
 
 fn mechanisms(section: &mut Section) {
     let run = section.run(&format!("{BOOK}, mechanisms"), "drives/slider_crank");
-    section.add(
-        "static substitution: crank pin, kg",
-        3.0,
-        run.get("0/static_substitution/crank_pin_kg"),
-        1e-9,
-    );
-    section.add(
-        "dynamic substitution: centre, kg",
-        4.0 - 0.08 / 0.03,
-        run.get("0/dynamic_substitution/centre_kg"),
-        1e-9,
-    );
+    section
+        .add(
+            "static substitution: crank pin, kg",
+            3.0,
+            run.get("0/static_substitution/crank_pin_kg"),
+            1e-9,
+        )
+        .basis(Basis::Consistency);
+    section
+        .add(
+            "dynamic substitution: centre, kg",
+            4.0 - 0.08 / 0.03,
+            run.get("0/dynamic_substitution/centre_kg"),
+            1e-9,
+        )
+        .basis(Basis::Consistency);
     section.add(
         "reduced inertia at dead centre, kg m^2",
         0.5 + 4.0 * 0.075 * 0.075 + 0.08 / 16.0,
@@ -184,7 +189,9 @@ fn mechanisms(section: &mut Section) {
         let row =
             section.add(name, exact, run.get(&format!("{layout}/orders/{order}/{key}")), 1e-5);
         if !printed.is_empty() {
-            row.misprinted(printed);
+            row.printed(printed).differs(
+                "The book's factor is 1.5, and the vector sum of three cranks gives sqrt(3).",
+            );
         }
     }
 }
@@ -210,12 +217,14 @@ fn responses(section: &mut Section) {
         RPM * run.get("4/barred_ranges/0/from_rpm"),
         1e-8,
     );
-    section.add(
-        "IACS M68 limit at half speed, Pa",
-        40e6 * (0.35 + 0.93 * 20.0_f64.powf(-0.2)) * 2.5,
-        run.get("5/springs/0/limit_pa/0"),
-        1e-9,
-    );
+    section
+        .add(
+            "IACS M68 limit at half speed, Pa",
+            40e6 * (0.35 + 0.93 * 20.0_f64.powf(-0.2)) * 2.5,
+            run.get("5/springs/0/limit_pa/0"),
+            1e-9,
+        )
+        .basis(Basis::Consistency);
     section.add("blade order at half the rated speed, N m", 12.5 * gain(40.0), torque(7), 1e-9);
     section.add("mean torque there, N m", 250.0, run.get("7/springs/0/mean_torque_nm/0"), 1e-9);
     section.add("step of torque: peak, N m", 100.0, run.get("8/springs/0/peak_torque_nm"), 1e-4);

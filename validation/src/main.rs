@@ -1,12 +1,17 @@
 //! Prints the validation table in Markdown, and fails if any row misses.
 
 mod beams;
+mod cases;
+mod check;
 mod convergence;
 mod drivetrains;
+mod page;
 mod parts;
 mod peers;
+mod printed;
 mod research;
 mod row;
+mod short_bearing;
 mod strength;
 mod studies;
 mod surroundings;
@@ -14,22 +19,12 @@ mod texts;
 
 use std::process::ExitCode;
 
+use page::page;
 use row::Section;
-
-const INTRODUCTION: &str = "\
-# Validation
-
-`cargo run -p shaftline-validation` prints this page and fails if a row misses its tolerance. Each model
-is a file under `models/`.
-
-*Printed* is the value in the source, and *exact* is a closed form, an independent method or a peer's
-result, as the source column says. The error is that of ours against exact, relative unless exact is 0.
-The teaching texts are cited by subject, except for *Vibraciones Mecánicas II* (Martínez Batista, Pino
-Tarragó, Terán Herrera and Arteaga López, ESPE). Friswell et al. is *Dynamics of Rotating Machines*.
-";
 
 fn sections() -> Vec<Section> {
     vec![
+        cases::published(),
         texts::bending(),
         texts::torsion(),
         beams::supports(),
@@ -46,17 +41,17 @@ fn sections() -> Vec<Section> {
     ]
 }
 
-fn page(sections: &[Section]) -> String {
-    sections.iter().fold(INTRODUCTION.to_owned(), |page, section| format!("{page}\n{section}"))
+fn misses(sections: &[Section]) -> usize {
+    sections.iter().flat_map(|section| &section.rows).filter(|row| !row.passes()).count()
 }
 
 fn main() -> ExitCode {
     let sections = sections();
     print!("{}", page(&sections));
-    let misses: usize = sections.iter().map(Section::misses).sum();
+    let misses = misses(&sections);
     eprintln!(
         "{} passed, {misses} failed",
-        sections.iter().map(Section::count).sum::<usize>() - misses
+        sections.iter().map(|section| section.rows.len()).sum::<usize>() - misses
     );
     ExitCode::from(u8::from(misses > 0))
 }
@@ -65,7 +60,7 @@ fn main() -> ExitCode {
 fn every_row_passes_and_is_in_the_docs() {
     let sections = sections();
     let page = page(&sections);
-    assert_eq!(sections.iter().map(Section::misses).sum::<usize>(), 0, "{page}");
+    assert_eq!(misses(&sections), 0, "{page}");
     // Our value and its error may differ in the last digit from one processor to another.
     let fixed = |text: &str| {
         text.lines().map(|line| line.split('|').take(6).collect::<String>()).collect::<Vec<_>>()

@@ -4,7 +4,8 @@ use num_complex::Complex64;
 use std::f64::consts::PI;
 
 use crate::beams::{DENSITY, YOUNG, area, second_moment};
-use crate::row::{Run, Section, bisect};
+use crate::row::{Basis, Run, Section, bisect, integral};
+use crate::short_bearing;
 use crate::texts::BOOK;
 
 const KEYS: [&str; 8] = [
@@ -28,21 +29,23 @@ fn coefficient(run: &Run, bearing: usize, key: &str) -> f64 {
     run.get(&format!("0/bearings/{bearing}/{key}/0"))
 }
 
-/// By the midpoint rule.
-fn integral(from: f64, to: f64, f: impl Fn(f64) -> f64) -> f64 {
-    (0..4000).map(|i| f(from + (to - from) * (f64::from(i) + 0.5) / 4000.0)).sum::<f64>()
-        * (to - from)
-        / 4000.0
-}
-
 fn films(section: &mut Section) {
-    let run = section
-        .run(&format!("{BOOK}; short-bearing theory gives 0.5 at light load"), "parts/oil_whirl");
+    let source = format!("{BOOK}; the short bearing's pressure, integrated and differenced");
+    let (run, onset) = (section.run(&source, "parts/oil_whirl"), short_bearing::onset());
+    section.basis(Basis::Independent);
+    section.add(
+        "threshold of oil whirl, rpm",
+        onset.speed * 30.0 / PI,
+        run.get("0/threshold_rpm"),
+        1e-4,
+    );
     section
-        .add("oil whirl over speed, at its threshold", 0.5, run.get("0/whirl_ratio"), 5e-2)
-        .printed("0.46 to 0.48");
+        .add("oil whirl over speed, at its threshold", onset.whirl_ratio, run.get("0/whirl_ratio"), 1e-4)
+        .printed("0.46 to 0.48")
+        .differs("Ours is outside the range. The book gives what is usual in machines that whirl, and ours is the linear onset for an ideal short bearing. The model does not reproduce the book's figure.");
 
-    let run = section.run("Short-bearing theory, at L/D = 0.05", "parts/finite_bearings");
+    let run = section.run("The solver's own short bearing, at L/D = 0.05", "parts/finite_bearings");
+    section.basis(Basis::Consistency);
     // A coefficient that is near zero beside the others has no relative error to speak of.
     let compare =
         |section: &mut Section, run: &Run, bearing: usize, name: &str, values: [f64; 8]| {
@@ -63,12 +66,15 @@ fn films(section: &mut Section) {
     compare(section, &run, 1, "finite length", KEYS.map(|key| coefficient(&run, 0, key)));
     let reference = "`validation/reynolds.py`, an independent solution";
     section.cite(reference);
+    section.basis(Basis::Independent);
     compare(section, &run, 2, "plain, L/D = 1", SQUARE);
     let run = section.run(reference, "parts/pad_bearings");
+    section.basis(Basis::Independent);
     compare(section, &run, 0, "two lobes", LEMON);
     compare(section, &run, 1, "five tilting pads", PADS);
 
     let run = section.run("The film's pressure, integrated numerically", "parts/squeeze_film");
+    section.basis(Basis::Independent);
     let open = |part: fn(f64) -> f64| {
         0.01 * 0.06 * 0.02_f64.powi(3) / 1.5e-4_f64.powi(3)
             * integral(0.0, PI, |t| t.sin() * part(t) / (1.0 - 0.4 * t.cos()).powi(3))
@@ -80,12 +86,14 @@ fn films(section: &mut Section) {
         1e-6,
     );
     section.add("its stiffness, N/m", SPEED * open(f64::cos), coefficient(&run, 0, KEYS[0]), 1e-6);
-    section.add(
-        "sealed and centred, 12 pi mu L (R/c)^3, N s/m",
-        12.0 * PI * 0.01 * 0.02 * 400.0_f64.powi(3),
-        coefficient(&run, 1, KEYS[4]),
-        1e-9,
-    );
+    section
+        .add(
+            "sealed and centred, 12 pi mu L (R/c)^3, N s/m",
+            12.0 * PI * 0.01 * 0.02 * 400.0_f64.powi(3),
+            coefficient(&run, 1, KEYS[4]),
+            1e-9,
+        )
+        .basis(Basis::Consistency);
 }
 
 /// The first frequency of the clamped shaft under torque, from `EI u'''' - i T u''' = m w^2 u`.
@@ -119,6 +127,7 @@ pub fn section() -> Section {
     let mut section = Section::new("Lateral elements");
     films(&mut section);
     let run = section.run("The rounded formulas that ROSS 3.1.0 uses", "parts/rolling_bearings");
+    section.basis(Basis::Independent);
     let balls =
         13e6 * (144.0 * 0.015 * 2e3_f64).cbrt() * 15.0_f64.to_radians().cos().powf(5.0 / 3.0);
     section.add("balls, along the load, N/m", balls, coefficient(&run, 0, KEYS[3]), 2e-2);
@@ -195,6 +204,7 @@ pub fn section() -> Section {
     section.add("torsion, rad/s", 200.0, run.rad_s("1/modes/0/natural_hz"), 1e-6);
 
     let run = section.run("Greenhill's equation with inertia, by series", "parts/steady_torque");
+    section.basis(Basis::Independent);
     section.add(
         "first mode at half the buckling torque, rad/s",
         twisted_frequency(150e3),

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
-use crate::row::{Section, bisect};
+use crate::row::{Basis, Section, bisect};
 
 /// The stiffness at the middle of a pinned shaft, 1 m long.
 fn middle_stiffness(diameter: f64) -> f64 {
@@ -71,6 +71,7 @@ fn crack(section: &mut Section) {
         "Papadopoulos's compliance for a depth of half the radius, as ROSS 3.1 tabulates it",
         "research/crack",
     );
+    section.basis(Basis::Consistency);
     // A unit force at the middle gives a moment of 0.2 at the crack.
     let softening = 0.2 * 0.2 * 1.22153 * (1.0 - 0.3 * 0.3) / (200e9 * 0.02_f64.powi(3));
     let last = |path: &str| run.all(path).last().copied().unwrap_or(f64::NAN);
@@ -81,6 +82,7 @@ fn crack(section: &mut Section) {
         1e-3,
     );
     section.cite("The same hinge in a rotor of two unknowns, by Runge and Kutta");
+    section.basis(Basis::Independent);
     let orbit = cracked_orbit(softening, 100.0);
     let peak = orbit.iter().map(|place| place.norm()).fold(0.0, f64::max);
     section.add("peak at half the critical speed, m", peak, run.get("1/probes/0/peak_m"), 1e-3);

@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use crate::beams::GRAVITY;
-use crate::row::{Section, bisect};
+use crate::printed::ROUNDED_ON_THE_WAY;
+use crate::row::{Basis, Section, bisect};
 use crate::texts::DESIGN;
 
 const ASME: &str = "Text on power shafts by the ASME code";
@@ -16,6 +17,7 @@ const LBF_IN: f64 = 0.112_984_829_027_617;
 fn stresses(section: &mut Section) {
     let run =
         section.run(&format!("{DESIGN}; Mohr's circle, in kgf/cm^2"), "design/combined_stresses");
+    section.basis(Basis::Consistency);
     // A bar of 2 cm has an area of pi, and moduli of pi/4 in bending and pi/2 in torsion.
     let cases = [
         (0, 0, "", [6000.0, 2000.0, 0.0], ["7855", "-205", "4030"]),
@@ -24,10 +26,12 @@ fn stresses(section: &mut Section) {
     ];
     section
         .add("bending stress", 24_000.0 / PI, run.get("0/bending_stress_pa") / KGF_CM2, 1e-12)
-        .printed("7650");
+        .printed("7650")
+        .differs(ROUNDED_ON_THE_WAY);
     section
         .add("torsional stress", 4000.0 / PI, run.get("0/torsional_stress_pa") / KGF_CM2, 1e-12)
-        .printed("1272");
+        .printed("1272")
+        .differs(ROUNDED_ON_THE_WAY);
     for (case, side, prefix, [moment, torque, force], printed) in cases {
         let (normal, shear): (f64, f64) = ((4.0 * moment + force) / PI, 2.0 * torque / PI);
         let radius = (normal * normal / 4.0 + shear * shear).sqrt();
@@ -40,7 +44,8 @@ fn stresses(section: &mut Section) {
             let ours = run.get(&format!("{case}/fibres/{side}/{key}_stress_pa")) / KGF_CM2;
             section
                 .add(&format!("{prefix}{}", key.replace('_', " ")), exact, ours, 1e-12)
-                .printed(printed);
+                .printed(printed)
+                .differs(ROUNDED_ON_THE_WAY);
         }
     }
     section
@@ -50,7 +55,8 @@ fn stresses(section: &mut Section) {
             run.get("2/bending_stress_pa") / KGF_CM2,
             1e-12,
         )
-        .misprinted("10186");
+        .printed("10186")
+        .differs("The text puts the diameter for the radius in M r / I.");
     section
         .add(
             "on a span, torsional stress",
@@ -61,10 +67,16 @@ fn stresses(section: &mut Section) {
         .printed("573");
 
     section.cite(&format!("{DESIGN}; Saint-Venant's coefficients to three digits"));
-    for (case, ratio, exact, printed) in [
-        (3, 1.0, [0.208, 0.141], ["0.208", "0.141"]),
-        (4, 2.0, [0.246, 0.229], ["0.208", "0.141"]),
-        (5, 10.0, [0.312, 0.312], ["0.313", "0.313"]),
+    for (case, ratio, exact, printed, remark) in [
+        (3, 1.0, [0.208, 0.141], ["0.208", "0.141"], ""),
+        (
+            4,
+            2.0,
+            [0.246, 0.229],
+            ["0.208", "0.141"],
+            "The text uses the square's value for every ratio below 10.",
+        ),
+        (5, 10.0, [0.312, 0.312], ["0.313", "0.313"], "Saint-Venant's series gives 0.312."),
     ] {
         let ours = [
             run.get(&format!("{case}/torsion_modulus_m3")) / (1e-6 * ratio),
@@ -77,7 +89,10 @@ fn stresses(section: &mut Section) {
                 ours[k],
                 3.5e-3,
             );
-            if ratio == 2.0 { row.misprinted(printed[k]) } else { row.printed(printed[k]) }
+            row.printed(printed[k]);
+            if !remark.is_empty() {
+                row.differs(remark);
+            }
         }
     }
     section.cite(&format!("{DESIGN}; the same walls as thick ones"));
@@ -91,6 +106,7 @@ fn stresses(section: &mut Section) {
         5e-4,
     );
     section.cite("Bredt: T / (2 A t)");
+    section.basis(Basis::Consistency);
     section.add(
         "thin box, shear stress, Pa",
         1e3 / (2.0 * 0.006 * 0.001),
@@ -101,6 +117,7 @@ fn stresses(section: &mut Section) {
 
 fn sizing(section: &mut Section) {
     let run = section.run(&format!("{AXLES}; N in CV, n in rpm, d in cm"), "design/sizing");
+    section.basis(Basis::Consistency);
     let (torque, ratio) = (4500.0 * 100.0 / (2.0 * PI), 25.0_f64 / 200.0);
     section
         .add(
@@ -127,6 +144,7 @@ fn sizing(section: &mut Section) {
         .printed("94 %");
 
     section.cite(&format!("{ASME}; its equation, by bisection"));
+    section.basis(Basis::Consistency);
     let constant =
         0.25 * 8e5 * KGF_CM2 * run.get("1/twist_diameter_m").powi(4) / run.get("1/torque_nm");
     section
@@ -193,7 +211,7 @@ fn shafts(section: &mut Section) {
             run.get("1/shafts/0/sections/0/fatigue_limit_pa") / (1e6 * GRAVITY),
             1e-12,
         )
-        .misprinted("7275");
+        .printed("72.75").differs("The text cuts 1/1.45 to 0.689. Its decimal mark is inferred from the 713 MPa beside it.").basis(Basis::Consistency);
     // At the step the moment is 10 kN times 0.2 m, and the torque that of 60 kW at 600 rpm.
     let (torque, modulus) = (60e3 / (20.0 * PI), PI * 0.06_f64.powi(3) / 32.0);
     let factor = |section: usize, key: &str| {
@@ -238,6 +256,7 @@ fn shafts(section: &mut Section) {
 
     // 200 N m on a radius of 20 mm is 10 kN.
     let run = section.run(&format!("{DESIGN}; by hand, in MPa"), "design/joints");
+    section.basis(Basis::Consistency);
     let rows = [
         ("key, shear", 0, "shear_stress", 20.0),
         ("key, flank", 0, "flank_pressure", 50.0),

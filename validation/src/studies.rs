@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
 use crate::beams::{DENSITY, YOUNG, area, beam_frequency, second_moment};
-use crate::row::{Section, bisect};
+use crate::row::{Basis, Section, bisect};
 use crate::texts::BOOK;
 
 const RPM: f64 = TAU / 60.0;
@@ -84,7 +84,8 @@ fn undamped(section: &mut Section) {
             run.get("1/secondary_critical_rpm") / run.get("1/critical_speeds/0/speed_rpm"),
             1e-9,
         )
-        .printed("1/2");
+        .printed("1/2")
+        .basis(Basis::Consistency);
 }
 
 fn damped(section: &mut Section) {
@@ -159,12 +160,14 @@ fn damped(section: &mut Section) {
         1e-6,
     );
     section.add("its angle, deg", -150.0, run.get("0/corrections/0/phase_deg"), 1e-6);
-    section.add(
-        "ISO grade 6.3, 9549 G m/n, kg m",
-        9549e-6 * 6.3 * 100.0 / 3000.0,
-        run.get("0/iso/permitted_kgm"),
-        1e-4,
-    );
+    section
+        .add(
+            "ISO grade 6.3, 9549 G m/n, kg m",
+            9549e-6 * 6.3 * 100.0 / 3000.0,
+            run.get("0/iso/permitted_kgm"),
+            1e-4,
+        )
+        .basis(Basis::Consistency);
     section.add(
         "one plane from a trial run, kg m",
         5e-4 / 2.0_f64.sqrt(),
@@ -173,7 +176,9 @@ fn damped(section: &mut Section) {
     );
     section.add("its angle, deg", 45.0, run.get("1/corrections/0/phase_deg"), 1e-9);
 
-    let run = section.run("The rules of the audit, by hand", "studies/audit");
+    let run = section
+        .run("The audit's own rules, on the closed forms of the rigid rotor", "studies/audit");
+    section.basis(Basis::Consistency);
     let unbalance = 2.0 * 6350e-6 * 100.0 / 6000.0;
     section.add(
         "analysis unbalance, kg m",
@@ -184,13 +189,13 @@ fn damped(section: &mut Section) {
     section.add(
         "separation margin, %",
         100.0 * (1.0 - peak / (5000.0 * RPM)),
-        run.get("0/verdicts/0/value"),
+        run.verdict_value(0, "separation"),
         1e-6,
     );
     section.add(
         "vibration, um peak-to-peak",
         2e9 * unbalance * bounce(5000.0 * RPM),
-        run.get("0/verdicts/2/value"),
+        run.verdict_value(0, "vibration"),
         1e-6,
     );
 }

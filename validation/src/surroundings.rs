@@ -3,7 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::beams::GRAVITY;
-use crate::row::{Section, bisect};
+use crate::printed::{CUT_OFF, ROUNDED_ON_THE_WAY};
+use crate::row::{Basis, Section, bisect};
 use crate::texts::BOOK;
 
 /// The two frequencies of a system of two freedoms, from the diagonal of `M^-1 K` and the product of the rest.
@@ -20,6 +21,7 @@ fn block(young: f64, constant: f64, area: f64, shape: f64, height: f64) -> f64 {
 fn rubber(section: &mut Section) {
     let run =
         section.run(&format!("{BOOK}; its formulas, with g = 9.80665"), "design/rubber_mounts");
+    section.basis(Basis::Consistency);
     let (tonne, fan) =
         (4.0 * block(18.0, 0.8, 25.0 * PI, 0.5, 5.0), 4.0 * block(11.8, 0.89, 6.0, 0.6, 1.0));
     let response = |r: f64| ((1.0 - r * r).powi(2) + (0.08 * r).powi(2)).sqrt().recip();
@@ -34,7 +36,7 @@ fn rubber(section: &mut Section) {
             20.0,
             ["", "38.92", "", "0.061"],
         ),
-        ("fan", 160.0, fan, 900.0, 15.0, ["3.433", "53.367", "0.478", "138"]),
+        ("fan", 160.0, fan, 900.0, 15.0, ["3.433", "53.367", "0.478", "0.138"]),
         ("fan on 450 kg", 610.0, fan, 900.0, 0.0, [""; 4]),
     ];
     for (case, (name, mass, stiffness, rpm, rotating, printed)) in cases.into_iter().enumerate() {
@@ -67,8 +69,25 @@ fn rubber(section: &mut Section) {
                 get("magnification"),
                 1e-12,
             );
-            if name == "fan" { row.misprinted(printed[3]) } else { row.printed(printed[3]) }
+            row.printed(printed[3]);
+            if name == "fan" {
+                row.note("the printed 138 is read as 0.138");
+            }
         }
+    }
+    let gravity = "The book's value is about 1 % higher, as it would be with g = 10 m/s^2.";
+    for (quantity, remark) in [
+        ("one tonne: sag, mm", CUT_OFF),
+        ("one tonne: rad/s", gravity),
+        ("pump: rad/s", gravity),
+        ("fan: sag, mm", ROUNDED_ON_THE_WAY),
+        (
+            "fan: transmissibility",
+            "The book's frequency ratio is 1.766, at which the formula gives ours.",
+        ),
+    ] {
+        let row = section.rows.iter_mut().find(|row| row.quantity == quantity);
+        row.expect("the row was added above").differs(remark);
     }
     let mass_for = |ratio: f64| fan * (ratio / (30.0 * PI)).powi(2) - 160.0;
     section
@@ -121,7 +140,7 @@ fn rubber(section: &mut Section) {
     }
 
     let run = section.run(
-        "A box on four springs: bounce, yaw, and two pairs of sway and rocking",
+        "A box on four springs: bounce, yaw, and two pairs of sway and rocking, with the solver's lateral stiffness of a coil",
         "design/spring_mounts",
     );
     let (up, across) = (
@@ -154,6 +173,7 @@ fn rubber(section: &mut Section) {
 
 fn springs(section: &mut Section) {
     let run = section.run(&format!("{BOOK}; its formulas, in SI"), "design/springs");
+    section.basis(Basis::Consistency);
     let (coil, round) = (
         79e9 * 0.005_f64.powi(4) / (64.0 * 0.04_f64.powi(3)),
         206e9 * PI * 0.02_f64.powi(4) / 64.0,
@@ -180,7 +200,7 @@ fn springs(section: &mut Section) {
             1e-12,
         );
         if index == 0 {
-            row.misprinted("G = 19 GPa");
+            row.note("with steel's G of 79 GPa, where the book has 19");
         }
     }
     let piston = 0.1 * 3.0 * PI * 27e-6 * 0.02 / 4e-9 * (1.0 + 2.0 / 30.0);
@@ -218,7 +238,7 @@ fn springs(section: &mut Section) {
             run.get("2/modes/0/damping_ratio"),
             1e-9,
         )
-        .misprinted("eq. 122");
+        .note("by Couette flow, which the book's eq. 122 does not match");
 }
 
 type Complex = num_complex::Complex64;
@@ -293,7 +313,7 @@ fn vehicles(section: &mut Section) {
             run.get("1/outputs/6/gain_nm_per_m"),
             1e-8,
         )
-        .misprinted("without k");
+        .note("with the tyre's stiffness, which the book's formula lacks");
     section.add(
         "mean rolling torque, N m",
         0.3 * 0.015 * GRAVITY * (sprung[0] + 80.0),
@@ -321,6 +341,7 @@ fn diagnosis(section: &mut Section) {
         &format!("{BOOK}; the cause found for each peak, as an order"),
         "design/fault_frequencies",
     );
+    section.basis(Basis::Consistency);
     let order = |peak: usize| run.get(&format!("0/peaks/{peak}/causes/0/frequency_hz")) / 24.5;
     section.add("cage", (1.0 - 0.234) / 2.0, order(0), 1e-12).printed("0.383");
     section
@@ -333,6 +354,7 @@ fn diagnosis(section: &mut Section) {
     section.add("blade pass", 0.4 * 7.0, order(6), 1e-12);
 
     let run = section.run(&format!("{BOOK}; its table is a8 sqrt(8 h / T)"), "design/exposure");
+    section.basis(Basis::Consistency);
     let hours = |path: &str| run.get(path) / 3600.0;
     section
         .add("hand-arm 5 m/s^2, h to action", 2.0, hours("0/machines/0/time_to_action_s"), 1e-12)

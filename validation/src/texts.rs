@@ -3,11 +3,14 @@
 use std::f64::consts::PI;
 
 use crate::beams::{DENSITY, GRAVITY, SHEAR, YOUNG, beam_frequency, second_moment};
-use crate::row::{Section, bisect};
+use crate::printed::{CUT_OFF, ROUNDED_ON_THE_WAY};
+use crate::row::{Basis, Section, bisect};
 
 const LECTURE: &str = "Lecture on shaft frequencies";
 pub const DESIGN: &str = "Text on torsion and shaft design";
 pub const BOOK: &str = "Vibraciones Mecánicas II";
+
+const MODULUS: &str = "The lecture's modulus is illegible, and 206 GPa is assumed.";
 
 /// The lecture's shaft: pinned, 5.5 m by 50 mm, with two masses.
 const SPAN: f64 = 5.5;
@@ -36,8 +39,14 @@ fn lecture(section: &mut Section) {
     };
     let own: f64 = MASSES.iter().map(|(mass, at)| mass * influence(*at, *at)).sum();
     let run = section.run(&format!("{LECTURE}; influence coefficients"), "texts/two_masses");
-    section.add("sag of 225 kg, m", sags[0], -run.get("1/probes/0/y_m"), 1e-9).printed("0.170822");
-    section.add("sag of 135 kg, m", sags[1], -run.get("1/probes/1/y_m"), 1e-9).printed("0.132019");
+    section
+        .add("sag of 225 kg, m", sags[0], -run.get("1/probes/0/y_m"), 1e-9)
+        .printed("0.170822")
+        .differs(MODULUS);
+    section
+        .add("sag of 135 kg, m", sags[1], -run.get("1/probes/1/y_m"), 1e-9)
+        .printed("0.132019")
+        .differs(MODULUS);
     section
         .add(
             "Rayleigh, rad/s",
@@ -85,6 +94,7 @@ pub fn bending() -> Section {
     let mut section = Section::new("Bending frequencies in the texts");
     lecture(&mut section);
     let run = section.run(DESIGN, "texts/given_sags");
+    section.basis(Basis::Consistency);
     let rayleigh = |[m1, m2]: [f64; 2], [y1, y2]: [f64; 2]| {
         (9.8 * (m1 * y1 + m2 * y2) / (m1 * y1 * y1 + m2 * y2 * y2)).sqrt()
     };
@@ -119,10 +129,12 @@ pub fn bending() -> Section {
             run.rad_s("1/masses/1/alone_hz"),
             1e-9,
         )
-        .misprinted("2824.05");
+        .printed("2824.05")
+        .differs(ROUNDED_ON_THE_WAY);
     section
         .add("Dunkerley, rad/s", (9.8_f64 / 25.4e-6).sqrt(), run.rad_s("1/dunkerley_hz"), 1e-9)
-        .misprinted("1083.95");
+        .printed("1083.95")
+        .differs("It follows from the value above. A lower bound cannot exceed Rayleigh's 869.2.");
 
     let run = section.run(DESIGN, "beams/pinned");
     section.add(
@@ -156,7 +168,8 @@ pub fn bending() -> Section {
             run.get("1/equivalent_mass/shaft_share"),
             1e-9,
         )
-        .printed("0.23");
+        .printed("0.23")
+        .differs(CUT_OFF);
     let run = section.run(BOOK, "texts/bar_fixed_free");
     section
         .add(
