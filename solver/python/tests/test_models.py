@@ -27,6 +27,14 @@ def test_a_path_and_a_dict_give_what_the_command_gives(root, command):
     assert results.tables("us") == command("run", path, "--units", "us").stdout
 
 
+def test_verdicts_say_what_they_covered(root):
+    model = json.loads((root / "models/design/exposure.json").read_text())
+    results = shaftline.run(model)
+    assert results.complete
+    assert results.verdicts == [analysis["verdict"] for analysis in results["analyses"]]
+    assert shaftline.run(root / "models/texts/bar_free.json").verdicts == [None, None]
+
+
 def test_arrays_go_in_and_come_out(jeffcott):
     jeffcott["elements"][0]["mass"] = np.float32(10)
     jeffcott["elements"][1] |= {"speeds": ["0 rpm", "1 rpm"], "kxx": np.array([1e5, 2e5])}

@@ -32,3 +32,5 @@ mod torsional_modes;
 mod torsional_verdicts;
 #[cfg(all(unix, feature = "cli"))]
 mod tutorial;
+#[cfg(feature = "cli")]
+mod verdicts_and_verify;
