@@ -36,7 +36,12 @@ fn detached<T: Send>(
 fn document(path: &std::path::Path, text: Option<&str>) -> crate::Result<Document> {
     let name = path.display().to_string();
     match text {
-        Some(text) => Ok(Document::made(&name, Document::parse(&name, text)?.root)),
+        Some(text) => {
+            let parsed = Document::parse(&name, text)?;
+            let mut made = Document::made(&name, parsed.root);
+            made.warnings = parsed.warnings;
+            Ok(made)
+        }
         None => Document::load(path),
     }
 }

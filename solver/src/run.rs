@@ -110,6 +110,7 @@ impl Model {
             build().map_err(|error| document.locate(error))?;
         let unfelt = crate::analysis::unfelt(&machine, &analyses);
         machine.warnings.extend(unfelt);
+        machine.warnings.extend(document.warnings.iter().cloned());
         Ok(Self { document, name: top.name.unwrap_or_default(), machine, analyses })
     }
 

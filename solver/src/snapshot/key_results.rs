@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 /// Parts of a result that hold none: grids, shapes, diagrams along a shaft, histories and evidence.
-const LEFT_OUT: [&str; 14] = [
+const LEFT_OUT: [&str; 13] = [
     "frequencies_hz",
     "speeds_rpm",
     "compared_up_to_hz",
@@ -17,11 +17,18 @@ const LEFT_OUT: [&str; 14] = [
     "orders",
     "places",
     "solver",
-    "count",
 ];
 /// The words and flags that say what was judged, and how it came out.
-const OUTCOMES: [&str; 7] =
-    ["criterion", "passed", "status", "complete", "within_grade", "stable", "zone"];
+const OUTCOMES: [&str; 8] = [
+    "criterion",
+    "passed",
+    "status",
+    "complete",
+    "within_grade",
+    "stable",
+    "growing_roots",
+    "zone",
+];
 /// Curves over speed or frequency, for which the highest value stands.
 const CURVES: [&str; 4] = ["major_axis_m", "major_axis_n", "torque_nm", "stress_pa"];
 /// A mode whose log dec is below this grows; above it, rounding could have set the sign.

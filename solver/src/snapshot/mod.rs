@@ -25,8 +25,17 @@ const SUFFIX: &str = ".snapshot.json";
 const DIGITS: usize = 11;
 
 /// Keys that describe the solve or are prose. They may change while the answer does not.
-const NOT_STORED: [&str; 6] =
-    ["residual", "mesh_error", "solver", "warnings", "rule", "not_checked"];
+const NOT_STORED: [&str; 9] = [
+    "residual",
+    "mesh_error",
+    "solver",
+    "root_count",
+    "counted_to_hz",
+    "followed_to_hz",
+    "warnings",
+    "rule",
+    "not_checked",
+];
 
 /// Where the snapshot of a model lies.
 pub(crate) fn path_for(model: &Path) -> PathBuf {

@@ -206,6 +206,13 @@ impl Study {
         Path::new(&self.document.file)
     }
 
+    /// Doubts about the way that the study and its model were read. They concern every row alike.
+    fn reading_warnings(&self) -> impl Iterator<Item = String> {
+        let own = self.document.warnings.iter().map(|warning| self.document.describe(warning));
+        let of_model = |warning| format!("{}: {}", self.model.file, self.model.describe(warning));
+        own.chain(self.model.warnings.iter().map(of_model))
+    }
+
     /// The parameters that have a column.
     fn shown(&self) -> impl Iterator<Item = &Parameter> {
         self.parameters.iter().filter(|own| !own.is_kept())

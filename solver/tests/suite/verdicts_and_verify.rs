@@ -9,8 +9,7 @@ use crate::common::*;
 
 /// An audit of the rigid rotor with no clearance and no cross-coupling given, so that it cannot check all.
 fn partial_audit() -> Value {
-    let audit =
-        json!({"type": "audit", "minimum_speed": "5000 rpm", "maximum_speed": "6000 rpm", "enforce": true});
+    let audit = json!({"type": "audit", "minimum_speed": "5000 rpm", "maximum_speed": "6000 rpm", "enforce": true});
     with(&rigid_rotor(5000.0), "/analyses", json!([audit, {"type": "static"}]))
 }
 

@@ -251,7 +251,11 @@ impl Sheet {
         });
         Ok(Outcome {
             rows,
-            warnings: warnings.into_iter().flatten().chain(gaps).collect(),
+            warnings: study
+                .reading_warnings()
+                .chain(warnings.into_iter().flatten())
+                .chain(gaps)
+                .collect(),
             failure,
             percentiles,
         })
