@@ -7,6 +7,8 @@ use std::collections::HashMap;
 const NOISE: f64 = 1e-9;
 /// A damping ratio, a log dec or another share is uncertain by this much, however small it is.
 const NOISE_OF_A_SHARE: f64 = 1e-7;
+/// A film's coefficients come from an iteration for its equilibrium, and so have this many times that noise.
+const FILM_NOISE: f64 = 10.0;
 /// A snapshot stores as zero what lies below this share of the noise.
 pub(super) const STORED_AS_ZERO: f64 = 1e-3;
 
@@ -90,7 +92,9 @@ impl Scales {
             within_owner(&is_of_criterion).max(if is_share { NOISE_OF_A_SHARE } else { 0.0 })
         } else if ends_with_any(key, &["_n_per_m", "_ns_per_m"]) {
             // A rigid bearing says nothing of the noise in a soft one.
+            let is_bearing = owner.contains_key("kxx_n_per_m");
             within_owner(&|name| unit(name) == unit(key))
+                * if is_bearing { FILM_NOISE } else { 1.0 }
         } else if ends_with_any(key, &["_per_rad", "_per_nm"]) || is_safety_or_gain(key, owner) {
             // These differ by many decades within one machine, and the small ones are not noise.
             0.0
