@@ -127,6 +127,18 @@ fn both_peaks_of_a_rotor_in_a_casing_are_listed_from_two_points() {
     assert_close(&[factor], &[speeds[peaks[0]] / (above - below)], 5e-3);
 }
 
+/// A couple about the centre of a symmetric rotor leaves that centre at rest.
+#[test]
+fn a_probe_at_a_node_of_the_motion_has_no_unbounded_peak() {
+    let couple = json!([{"at": 0, "amount": 1e-3}, {"at": 0.5, "amount": 1e-3, "phase": "180 deg"}]);
+    let analysis = with(&unbalance_response(20.0, 900.0, 5, json!(["disk"])), "/unbalances", couple);
+    let model = with(&rigid_rotor(500.0), "/materials/rigid/young", json!(2e12));
+    let result = run(&with(&model, "/analyses", json!([analysis])));
+    let heights = numbers(&result, "analyses/0/probes/0/peaks/*/amplitude_m");
+    assert!(heights.iter().all(|&height| height < 1e-15), "{heights:?}");
+    assert_eq!(result["warnings"], json!([]));
+}
+
 #[test]
 fn an_orbit_is_forward_in_the_sense_of_the_shaft_that_a_casing_carries() {
     for (ratio, speed, sign) in [(1, 50.0, 1.0), (-1, 50.0, -1.0), (-1, -50.0, 1.0)] {
@@ -155,17 +167,23 @@ fn an_unbalance_sits_at_the_antinode_between_the_nodes() {
     assert_close(&[position], &[2.0 - ((4.0 - 0.16) / 3.0_f64).sqrt()], 2e-3);
 }
 
-/// The frequencies of a pinned beam rise as the square of the number of its half waves.
+/// Seven masses `m`, a distance `l` apart on a light pinned beam, have `w^2 = 12 E I (1 - c)^2 / (m l^3 (2 + c))`
+/// with `c = cos(k pi / 8)`. A damper on each lowers `w^2` by the square of the rate of decay.
 #[test]
 fn every_forward_mode_in_reach_makes_a_case() {
-    let elements = json!([{"type": "support", "at": 0}, {"type": "support", "at": 2}, {"type": "seal", "at": 0.13, "cxx": 5}]);
-    let model =
-        with(&shaft("euler_bernoulli", elements), "/shafts/0/sections/0/elements", json!(32));
-    let top = 55.0 * beam_frequency(PI) / 1.5 / RPM;
-    let result = analyse(&model, with(&audit(0.99 * top, top), "/probes", json!([0.13])));
-    let expected: Vec<f64> =
-        (1..=7).map(|waves| beam_frequency(PI * f64::from(waves)) / TAU).collect();
-    assert_close(&numbers(&result, "cases/*/mode_hz"), &expected, 1e-3);
+    let supports = json!([{"type": "support", "at": 0}, {"type": "support", "at": 2}]);
+    let mut model = with(&shaft("euler_bernoulli", supports), "/materials/steel/density", json!(0));
+    for at in (1..=7).map(|index| 0.25 * f64::from(index)) {
+        let parts = json!([{"type": "mass", "at": at, "mass": 5}, {"type": "seal", "at": at, "cxx": 500}]);
+        model = adding(&model, parts);
+    }
+    let result = analyse(&model, with(&audit(38_000.0, 39_000.0), "/probes", json!([0.25])));
+    let damped_hz = |k: i32| {
+        let c = (f64::from(k) * PI / 8.0).cos();
+        let square = 12.0 * YOUNG * MOMENT * (1.0 - c).powi(2) / (5.0 * 0.25_f64.powi(3) * (2.0 + c));
+        (square - 50.0 * 50.0).sqrt() / TAU
+    };
+    assert_close(&numbers(&result, "cases/*/mode_hz"), &(1..=7).map(damped_hz).collect::<Vec<_>>(), 1e-6);
 }
 
 #[test]

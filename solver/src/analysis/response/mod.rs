@@ -20,7 +20,7 @@ use super::{Job, each, stability};
 use crate::element::{Motion, Place};
 use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::input::Sweep;
-use crate::linalg::Complex;
+use crate::linalg::{Complex, vector::largest};
 use crate::model::Site;
 use crate::system::harmonic::{Load, Sample, impedance, sparse};
 use crate::system::{Outline, Point, Setup, System, Treatment, port_forces, reach, resolve};
@@ -92,7 +92,8 @@ impl Curve<'_> {
             .iter()
             .map(|sensor| sensor.amplitude(sensor.orbit(sample.motion)))
             .collect();
-        Reading { x, log_determinant: sample.log_determinant, amplitudes }
+        let largest_motion = largest(sample.motion.iter().map(|value| value.l1_norm()));
+        Reading { x, log_determinant: sample.log_determinant, largest_motion, amplitudes }
     }
 
     pub fn readings(&self, xs: &[f64]) -> Result<Vec<Reading>> {

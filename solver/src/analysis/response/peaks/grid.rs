@@ -140,7 +140,7 @@ fn is_bent(three: &[Reading]) -> bool {
     let determinant = dip([a, b, c].map(|reading| reading.log_determinant));
     let curve_bends = |curve: usize| {
         dip([a, b, c].map(|reading| reading.amplitudes[curve].ln())).abs() > BEND
-            && three.iter().all(|reading| reading.is_significant(curve))
+            && three.iter().all(|reading| !reading.is_faint(curve))
     };
     determinant > DIP
         || (width > FINEST_BEND
@@ -158,7 +158,7 @@ fn has_shoulder(four: &[Reading]) -> bool {
         (0.0..before.min(after)).contains(&middle)
             && middle < (before - middle) + (after - middle)
             && rise.abs() > PROMINENCE * b.amplitude
-            && four[1].is_significant(curve)
+            && !four[1].is_faint(curve)
     };
     (0..four[0].amplitudes.len()).any(levels_off)
 }

@@ -26,6 +26,8 @@ const MOST_ROUNDS: usize = 80;
 pub(crate) struct Reading {
     pub x: f64,
     pub log_determinant: f64,
+    /// That of any unknown, which sets the size of the rounding in the curves.
+    pub largest_motion: f64,
     pub amplitudes: smallvec::SmallVec<[f64; 2]>,
 }
 
@@ -34,6 +36,12 @@ impl Reading {
     fn is_significant(&self, curve: usize) -> bool {
         const ROUNDING: f64 = 1e-9;
         self.amplitudes[curve] > ROUNDING * self.amplitudes.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// Whether a curve is so far below the motion elsewhere that rounding could make its ripples.
+    fn is_faint(&self, curve: usize) -> bool {
+        const FAINT: f64 = 1e-6;
+        self.amplitudes[curve] <= FAINT * self.largest_motion
     }
 
     fn point(&self, curve: usize) -> CurvePoint {
@@ -92,7 +100,7 @@ pub(crate) fn find(readings: Vec<Reading>, solve: Solve<'_>) -> Peaks {
         let mut summits: Vec<Summit> =
             (0..curves).flat_map(|curve| summit::on_grid(&grid.readings, curve)).collect();
         summit::close_in(&mut summits, &mut grid);
-        summits.retain(|summit| range.contains(&summit.vertex()));
+        summits.retain(|summit| range.contains(&summit.vertex()) && !summit.is_rounding(&grid.readings));
         for (summit, half_power) in summits.iter().zip(half_power::find(&summits, &mut grid)) {
             let peak = Peak { x: summit.vertex(), amplitude: summit.height(), half_power };
             of_curves[summit.curve].push(peak);

@@ -35,6 +35,16 @@ impl Summit {
         (self.lower_neighbour() > BOUNDED).then_some(self.points[1].amplitude)
     }
 
+    /// Whether a located summit is a ripple of rounding on a curve that should be zero. Such a curve is
+    /// faint, and stays jagged across the narrowest bracket although the motion elsewhere is level there.
+    pub fn is_rounding(&self, readings: &[Reading]) -> bool {
+        let [a, b, c] = self.points.map(|point| {
+            &readings[readings.partition_point(|own| own.x < point.x).min(readings.len() - 1)]
+        });
+        let is_level = |other: &Reading| (other.largest_motion / b.largest_motion - 1.0).abs() < 0.1 * PROMINENCE;
+        b.is_faint(self.curve) && self.lower_neighbour() < 1.0 - PROMINENCE && is_level(a) && is_level(c)
+    }
+
     /// The amplitude of the lower neighbour over that of the highest point.
     fn lower_neighbour(&self) -> f64 {
         self.points[0].amplitude.min(self.points[2].amplitude) / self.points[1].amplitude
