@@ -55,15 +55,20 @@ impl<'m> LateralGroups<'m> {
         (0..self.machine.shafts.len()).filter(|&shaft| self.labels[shaft] == shaft)
     }
 
-    /// 1 or -1: the running direction of the group of a site. It is that of the group's shaft whose
-    /// speed ratio has the size `reference`, or else of its first shaft that turns.
+    /// The shaft whose speed stands for the group of a site: the one whose speed ratio has the size
+    /// `reference`, or else the first that turns.
+    pub fn leading_shaft(&self, site: Site, reference: f64) -> Option<usize> {
+        let shafts = &self.machine.shafts;
+        let mut turning =
+            (0..shafts.len()).filter(|&own| shafts[own].ratio != 0.0 && self.connects(own, site));
+        let named = turning.clone().find(|&own| shafts[own].ratio.abs() == reference);
+        named.or_else(|| turning.next())
+    }
+
+    /// 1 or -1: the running direction of the leading shaft of a site's group.
     pub fn sense(&self, site: Site, reference: f64) -> f64 {
-        let shafts = self.machine.shafts.iter().enumerate();
-        let mut ratios = shafts
-            .filter(|&(index, shaft)| shaft.ratio != 0.0 && self.connects(index, site))
-            .map(|(_, shaft)| shaft.ratio);
-        let named = ratios.clone().find(|ratio| ratio.abs() == reference);
-        named.or_else(|| ratios.next()).map_or(1.0, f64::signum)
+        let leading = self.leading_shaft(site, reference);
+        leading.map_or(1.0, |shaft| self.machine.shafts[shaft].ratio.signum())
     }
 }
 

@@ -130,8 +130,10 @@ fn both_peaks_of_a_rotor_in_a_casing_are_listed_from_two_points() {
 /// A couple about the centre of a symmetric rotor leaves that centre at rest.
 #[test]
 fn a_probe_at_a_node_of_the_motion_has_no_unbounded_peak() {
-    let couple = json!([{"at": 0, "amount": 1e-3}, {"at": 0.5, "amount": 1e-3, "phase": "180 deg"}]);
-    let analysis = with(&unbalance_response(20.0, 900.0, 5, json!(["disk"])), "/unbalances", couple);
+    let couple =
+        json!([{"at": 0, "amount": 1e-3}, {"at": 0.5, "amount": 1e-3, "phase": "180 deg"}]);
+    let analysis =
+        with(&unbalance_response(20.0, 900.0, 5, json!(["disk"])), "/unbalances", couple);
     let model = with(&rigid_rotor(500.0), "/materials/rigid/young", json!(2e12));
     let result = run(&with(&model, "/analyses", json!([analysis])));
     let heights = numbers(&result, "analyses/0/probes/0/peaks/*/amplitude_m");
@@ -174,16 +176,22 @@ fn every_forward_mode_in_reach_makes_a_case() {
     let supports = json!([{"type": "support", "at": 0}, {"type": "support", "at": 2}]);
     let mut model = with(&shaft("euler_bernoulli", supports), "/materials/steel/density", json!(0));
     for at in (1..=7).map(|index| 0.25 * f64::from(index)) {
-        let parts = json!([{"type": "mass", "at": at, "mass": 5}, {"type": "seal", "at": at, "cxx": 500}]);
+        let parts =
+            json!([{"type": "mass", "at": at, "mass": 5}, {"type": "seal", "at": at, "cxx": 500}]);
         model = adding(&model, parts);
     }
     let result = analyse(&model, with(&audit(38_000.0, 39_000.0), "/probes", json!([0.25])));
     let damped_hz = |k: i32| {
         let c = (f64::from(k) * PI / 8.0).cos();
-        let square = 12.0 * YOUNG * MOMENT * (1.0 - c).powi(2) / (5.0 * 0.25_f64.powi(3) * (2.0 + c));
+        let square =
+            12.0 * YOUNG * MOMENT * (1.0 - c).powi(2) / (5.0 * 0.25_f64.powi(3) * (2.0 + c));
         (square - 50.0 * 50.0).sqrt() / TAU
     };
-    assert_close(&numbers(&result, "cases/*/mode_hz"), &(1..=7).map(damped_hz).collect::<Vec<_>>(), 1e-6);
+    assert_close(
+        &numbers(&result, "cases/*/mode_hz"),
+        &(1..=7).map(damped_hz).collect::<Vec<_>>(),
+        1e-6,
+    );
 }
 
 #[test]
@@ -218,6 +226,16 @@ fn the_map_reads_tilt_stiffness_at_the_critical_speed_in_either_sense() {
         let map = analyse(&model, json!({"type": "critical_speed_map", "stiffnesses": [1e6]}));
         assert_close(&numbers(&map, "critical_speeds/*/speed_rpm"), &expected, 1e-6);
     }
+}
+
+/// The rotor turns at three times the named speed, and its left bearing is written as two halves.
+#[test]
+fn the_map_follows_the_shafts_own_speed_and_counts_a_journal_once() {
+    let model = with(&rigid_rotor(0.0), "/shafts/0/speed_ratio", json!(3));
+    let model = adding(&model, json!([{"type": "bearing", "at": 0, "kxx": 1e6}]));
+    let map = analyse(&model, json!({"type": "critical_speed_map", "stiffnesses": [1e6]}));
+    let expected = [BOUNCE, 125_000.0_f64.sqrt()].map(|speed| speed / 3.0 / RPM);
+    assert_close(&numbers(&map, "critical_speeds/*/speed_rpm"), &expected, 1e-6);
 }
 
 #[test]

@@ -183,10 +183,10 @@ impl Options {
             || plan.level_one(&system, with_antinodes, &placements[0]),
             || plan.stability(&system),
         );
-        let ([log_dec, threshold], stability) = (level_one?, stability?);
+        let (level_one, stability) = (level_one?, stability?);
         let stable = plan.stability_verdict(&stability);
-        let is_decided = log_dec.passed.is_some() && stable.passed.is_some();
-        verdicts.extend([log_dec, threshold, stable]);
+        let is_decided = level_one[0].passed.is_some() && stable.passed.is_some();
+        verdicts.extend(level_one.into_iter().chain([stable]));
 
         job.warnings.extend(divided.iter().flat_map(System::warnings));
         job.heed(&system, plan.speeds.highest);

@@ -11,15 +11,19 @@ use crate::model::Site;
 use crate::system::{LateralGroups, Setup, System};
 use crate::units::{rpm, short};
 
+/// Log decs that differ by less than this differ by rounding.
+const SAME_LOG_DEC: f64 = 1e-7;
+
 impl Plan<'_> {
-    /// The verdicts on the log dec and on the threshold. With no expected cross-coupling the rotor must
+    /// The verdicts on the log dec of the first forward mode, on that of a higher one below running speed if
+    /// it is less, and on the threshold. With no expected cross-coupling the rotor must
     /// still be damped as it stands, and the threshold is only reported, at an antinode of the `first` case.
     pub fn level_one(
         &self,
         system: &System<'_>,
         with_antinodes: &System<'_>,
         first: &Placement,
-    ) -> Result<[Verdict; 2]> {
+    ) -> Result<Vec<Verdict>> {
         let (loaded, site, stiffness) = match self.expected {
             Some(expected) => (system, expected.site, expected.stiffness),
             None => (with_antinodes, self.rotor.site(first.unbalances[0].position), 0.0),
@@ -31,7 +35,7 @@ impl Plan<'_> {
             || applied(system)?.forward_modes(stiffness),
             || applied(loaded)?.find_threshold(),
         );
-        let log_dec = modes?.map(|modes| modes.least);
+        let modes = modes?;
         let (subject, threshold) = (system.layout.machine.describe(site), threshold?);
         let expected = self.expected.map(|own| own.stiffness);
         let mut margin = self.rules.threshold(&subject, threshold.stiffness, expected);
@@ -39,7 +43,12 @@ impl Plan<'_> {
             margin.passed = None;
             margin.rule += &format!("; {gap}");
         }
-        Ok([self.rules.log_dec(&subject, log_dec), margin])
+        let first = self.rules.log_dec(&subject, modes.map(|modes| modes.first));
+        let higher = modes.filter(|modes| modes.least < modes.first - SAME_LOG_DEC).map(|modes| {
+            let subject = format!("{subject}, a higher forward mode below running speed");
+            self.rules.log_dec(&subject, Some(modes.least))
+        });
+        Ok([first].into_iter().chain(higher).chain([margin]).collect())
     }
 
     pub fn stability(&self, system: &System<'_>) -> Result<RangeStability> {

@@ -156,12 +156,4 @@ impl<'a> AppliedCrossCoupling<'a> {
             stiffness: survey.onset.map(|onset| onset.parameter),
         })
     }
-
-    pub fn log_dec(&self, stiffness: f64) -> Result<Option<f64>> {
-        Ok(self.forward_modes(stiffness)?.map(|modes| modes.least))
-    }
-
-    pub fn threshold(&self, _guess: f64) -> Result<Option<f64>> {
-        Ok(self.find_threshold()?.stiffness)
-    }
 }

@@ -100,7 +100,9 @@ pub(crate) fn find(readings: Vec<Reading>, solve: Solve<'_>) -> Peaks {
         let mut summits: Vec<Summit> =
             (0..curves).flat_map(|curve| summit::on_grid(&grid.readings, curve)).collect();
         summit::close_in(&mut summits, &mut grid);
-        summits.retain(|summit| range.contains(&summit.vertex()) && !summit.is_rounding(&grid.readings));
+        summits.retain(|summit| {
+            range.contains(&summit.vertex()) && !summit.is_rounding(&grid.readings)
+        });
         for (summit, half_power) in summits.iter().zip(half_power::find(&summits, &mut grid)) {
             let peak = Peak { x: summit.vertex(), amplitude: summit.height(), half_power };
             of_curves[summit.curve].push(peak);

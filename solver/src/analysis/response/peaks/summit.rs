@@ -41,8 +41,13 @@ impl Summit {
         let [a, b, c] = self.points.map(|point| {
             &readings[readings.partition_point(|own| own.x < point.x).min(readings.len() - 1)]
         });
-        let is_level = |other: &Reading| (other.largest_motion / b.largest_motion - 1.0).abs() < 0.1 * PROMINENCE;
-        b.is_faint(self.curve) && self.lower_neighbour() < 1.0 - PROMINENCE && is_level(a) && is_level(c)
+        let is_level = |other: &Reading| {
+            (other.largest_motion / b.largest_motion - 1.0).abs() < 0.1 * PROMINENCE
+        };
+        b.is_faint(self.curve)
+            && self.lower_neighbour() < 1.0 - PROMINENCE
+            && is_level(a)
+            && is_level(c)
     }
 
     /// The amplitude of the lower neighbour over that of the highest point.

@@ -1,69 +1,21 @@
-//! `critical_speed_map`: undamped critical speeds against the stiffness of the bearings.
-//!
-//! In circular whirl at the running speed `W` the gyroscopic matrix acts as an inertia, so the critical speeds
-//! are the roots of `det(K - W^2 (M -+ G)) = 0` in one plane. Where `K` holds a table over speed, as a pedestal's
-//! or a tilt stiffness may, each root is found with the table read at that root.
+//! The stiffnesses that the map puts in place of the bearings', and the critical speeds that they give.
 
-use rayon::prelude::*;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-use super::coefficients::Curves;
-use super::modes::Count;
-use super::table::{Table, column};
-use super::{Findings, Job, bearings};
-use crate::analysis::chart::{Axis, Chart, Series, span};
-use crate::element::{Coordinate, Freedom, Matrices, Motion, Place, Role, Term};
-use crate::error::{Error, Result, positive};
-use crate::input::{Sweep, even};
+use crate::analysis::{Job, bearings};
+use crate::element::{Coordinate, Freedom, Matrices, Term};
+use crate::error::{Error, Result};
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::linalg::roots::bracketed;
 use crate::model::{Machine, Member, Site};
-use crate::system::{Layout, Outline, Patch, Point, Setup, System, Treatment, converge_with};
-use crate::units::{Stiffness, rpm};
+use crate::system::{Layout, Patch, Point, System};
 
 /// The relative error of a critical speed at which tables are read.
 const TOLERANCE: f64 = 1e-8;
 /// No table stiffens a rotor enough to raise a critical speed a millionfold.
 const MOST_DOUBLINGS: usize = 20;
 
-#[derive(Deserialize, JsonSchema)]
-pub(super) struct Options {
-    stiffnesses: Sweep<Stiffness>,
-    count: Option<Count>,
-    #[serde(default)]
-    whirl: Sense,
-    speeds: Option<Sweep>,
-    reference: Option<Place>,
-}
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema, Serialize, PartialEq)]
-#[serde(rename_all = "snake_case")]
-enum Sense {
-    #[default]
-    Forward,
-    Backward,
-}
-
-#[derive(Debug, Serialize)]
-pub(super) struct Map {
-    whirl: Sense,
-    stiffnesses_n_per_m: Vec<f64>,
-    /// The first critical speed at each stiffness, then the second, and so on.
-    critical_speeds: Vec<Line>,
-    /// The speeds of the bearings' own curves.
-    speeds_rpm: Vec<f64>,
-    bearings: Vec<Curves>,
-}
-
-#[derive(Debug, Serialize)]
-struct Line {
-    speed_rpm: Vec<Option<f64>>,
-}
-
 /// Whether a member joins a turning shaft to something by a stiffness in both planes, as a pedestal's
 /// spring, a damper or a spring along one line does not. The map supplies the matrices of these itself.
-fn is_replaced(machine: &Machine, member: &Member) -> bool {
+pub(super) fn is_replaced(machine: &Machine, member: &Member) -> bool {
     let has_stiffness = || {
         let mut matrices = Matrices::default();
         let varies = member.matrices_at_rest(&mut matrices).unwrap_or(true);
@@ -78,15 +30,15 @@ fn is_replaced(machine: &Machine, member: &Member) -> bool {
 }
 
 /// The members whose matrices the map supplies, each list in file order.
-struct Replaced {
+pub(super) struct Replaced {
     /// The true bearings. They take the stiffness of the map, and keep their own in tilt.
-    bearings: Vec<usize>,
+    pub bearings: Vec<usize>,
     /// The rest, such as a magnetic pull, which keep all of their own.
     others: Vec<usize>,
 }
 
 impl Replaced {
-    fn new(job: &mut Job<'_>) -> Result<Self> {
+    pub fn new(job: &mut Job<'_>) -> Result<Self> {
         let machine = job.machine;
         let turning = (0..machine.shafts.len()).filter(|&shaft| machine.shafts[shaft].ratio != 0.0);
         let shafts: Vec<_> = turning.map(|shaft| bearings::of_shaft(machine, shaft)).collect();
@@ -138,12 +90,22 @@ impl Replaced {
         Ok((Patch { nodes: part.nodes.to_vec(), ratio: 0.0, matrices }, varies))
     }
 
+    /// The number of bearings between the same two places as this one. Together they are one bearing.
+    fn side_by_side(&self, layout: &Layout<'_>, member: usize) -> usize {
+        let ends = layout.member(member).nodes;
+        let is_beside = |&&other: &&usize| {
+            let others = layout.member(other).nodes;
+            others.iter().eq(ends) || others.iter().rev().eq(ends)
+        };
+        self.bearings.iter().filter(is_beside).count()
+    }
+
     fn members(&self) -> impl Iterator<Item = usize> {
         self.bearings.iter().chain(&self.others).copied()
     }
 
     /// The synchronous whirl speeds with every bearing at `stiffness`, and every table read at `speed`.
-    fn spectrum(
+    pub fn spectrum(
         &self,
         system: &System<'_>,
         stiffness: f64,
@@ -153,7 +115,8 @@ impl Replaced {
         let patch = |member: usize| {
             let (mut patch, _) = self.kept(&system.layout, member, speed)?;
             if self.bearings.contains(&member) {
-                patch.matrices.add_between(Term::Stiffness, &[Freedom::Y], stiffness);
+                let share = stiffness / self.side_by_side(&system.layout, member) as f64;
+                patch.matrices.add_between(Term::Stiffness, &[Freedom::Y], share);
             }
             Ok(patch)
         };
@@ -169,7 +132,12 @@ impl Replaced {
     }
 
     /// The lowest critical speeds with every bearing at `stiffness`.
-    fn critical_speeds(&self, system: &System<'_>, stiffness: f64, want: Want) -> Result<Vec<f64>> {
+    pub fn critical_speeds(
+        &self,
+        system: &System<'_>,
+        stiffness: f64,
+        want: Want,
+    ) -> Result<Vec<f64>> {
         let whirl_speeds = |speed: f64| -> Result<Vec<f64>> {
             let modes = self.spectrum(system, stiffness, speed, want)?.0.modes;
             Ok(modes.iter().take(want.count).map(|mode| mode.s.norm()).collect())
@@ -187,8 +155,11 @@ impl Replaced {
     }
 
     /// Passes on what the elements have to say about being used at a speed.
-    fn warn_at(&self, job: &mut Job<'_>, system: &System<'_>, speed: f64) -> Result<()> {
-        for member in self.members() {
+    pub fn warn_at(&self, job: &mut Job<'_>, system: &System<'_>, speed: f64) -> Result<()> {
+        let takes_part = |&member: &usize| {
+            job.machine.members[member].sites.iter().any(|&site| system.layout.includes(site))
+        };
+        for member in self.members().filter(takes_part).collect::<Vec<_>>() {
             let warnings = self.kept(&system.layout, member, speed)?.0.matrices.warnings;
             let place = |text| Error::input(text, "").at_item("elements", member).anchored();
             job.warnings.extend(warnings.into_iter().map(place));
@@ -218,105 +189,4 @@ fn no_fixed_point() -> Error {
         "a critical speed of the map could not be followed as the stiffnesses change with speed",
         "give the pedestals and the tilt stiffnesses constant values, or use critical_speeds",
     )
-}
-
-impl Options {
-    pub fn run(&self, job: &mut Job<'_>) -> Result<Map> {
-        let (machine, stiffnesses) = (job.machine, &self.stiffnesses.values);
-        let ends = self.stiffnesses.ends();
-        positive("stiffnesses", ends[0])?;
-        let replaced = Replaced::new(job)?;
-        let treatment = |machine: &Machine, member: &Member| {
-            if member.element.role() == Role::Unloaded || is_replaced(machine, member) {
-                Treatment::Omit
-            } else {
-                Treatment::Keep
-            }
-        };
-        let whirl = Some(if self.whirl == Sense::Forward { 1.0 } else { -1.0 });
-        let setup = Setup {
-            treatment,
-            whirl,
-            ..job.setup(Motion::of(&Freedom::PLANES[1]), self.reference.as_ref())?
-        };
-        let outline = Outline::new(machine, &[]);
-        let want = self.count.unwrap_or(Count(4)).want(&outline, setup.motion)?;
-        let system = converge_with(&outline, setup, 2, want, |system, end, want| {
-            system.without_warnings(|| replaced.spectrum(system, ends[end], 0.0, want))
-        })?
-        .system;
-        machine.progress.expect(stiffnesses.len());
-        let speeds_at = |&stiffness: &f64| {
-            machine.progress.advance(1);
-            replaced.critical_speeds(&system, stiffness, want)
-        };
-        let found: Vec<Result<_>> =
-            system.without_warnings(|| stiffnesses.par_iter().map(speeds_at).collect());
-        let found: Vec<Vec<f64>> = found.into_iter().collect::<Result<_>>()?;
-        let [lowest, top] = span(found.iter().flatten().copied());
-        for speed in [lowest, top].into_iter().filter(|speed| speed.is_finite()) {
-            replaced.warn_at(job, &system, speed)?;
-        }
-        let top = top.max(0.0);
-        job.heed(&system, top);
-
-        let speeds = self
-            .speeds
-            .as_ref()
-            .map_or_else(|| even(top / 20.0, top, 20), |sweep| sweep.values.clone());
-        let whole = Layout::new(outline.mesh(|_| 1), Setup::new(Motion::LATERAL, setup.reference));
-        let line = |rank: usize| Line {
-            speed_rpm: found
-                .iter()
-                .map(|speeds| speeds.get(rank).map(|&speed| rpm(speed)))
-                .collect(),
-        };
-        Ok(Map {
-            whirl: self.whirl,
-            stiffnesses_n_per_m: stiffnesses.clone(),
-            critical_speeds: (0..found.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect(),
-            bearings: replaced
-                .bearings
-                .iter()
-                .map(|&member| Curves::new(&whole, member, &speeds))
-                .collect::<Result<_>>()?,
-            speeds_rpm: speeds.into_iter().map(rpm).collect(),
-        })
-    }
-}
-
-impl Findings for Map {
-    fn tables(&self) -> Vec<Table> {
-        let lines =
-            self.critical_speeds.iter().enumerate().map(|(index, line)| {
-                column(format!("critical {} rpm", index + 1), &line.speed_rpm)
-            });
-        let columns =
-            [column("bearing N/m", &self.stiffnesses_n_per_m)].into_iter().chain(lines).collect();
-        let sense = if self.whirl == Sense::Forward { "forward" } else { "backward" };
-        let map = Table::from_columns("Undamped critical speed map", columns)
-            .note(format!("Synchronous {sense} whirl, with gyroscopic moments. Every bearing has this stiffness, and its own in tilt; seals are left out."));
-        [map]
-            .into_iter()
-            .chain(self.bearings.iter().map(|bearing| bearing.table(&self.speeds_rpm)))
-            .collect()
-    }
-
-    fn charts(&self) -> Vec<Chart> {
-        let lines = self.critical_speeds.iter().enumerate().map(|(index, line)| {
-            Series::over(
-                format!("critical {}", index + 1),
-                &self.stiffnesses_n_per_m,
-                1.0,
-                &line.speed_rpm,
-            )
-        });
-        let axes = [Axis::new("bearing stiffness", "N/m"), Axis::new("critical speed", "rpm")];
-        let own = self.bearings.iter().flat_map(|bearing| bearing.on_map(&self.speeds_rpm));
-        vec![
-            Chart::new("Undamped critical speed map", axes.map(Axis::logarithmic), lines)
-                .with(own)
-                .wide(),
-        ]
-    }
 }
