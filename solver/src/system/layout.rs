@@ -255,8 +255,11 @@ impl<'m> Layout<'m> {
         point: Option<Point>,
         out: &mut Matrices,
     ) -> (Result<()>, Read) {
+        let lacks_wheel_force = std::cell::Cell::new(false);
         let load = || match (part.origin, point) {
             (Origin::Member(member), Some(_)) if part.element.role() == Role::LoadedSupport => {
+                lacks_wheel_force
+                    .set(super::statics::shares_shaft_with_wheel(self.machine, member));
                 super::statics::load_on(self.machine, member)
             }
             _ => Err(Error::input(
@@ -275,6 +278,9 @@ impl<'m> Layout<'m> {
                     Origin::Beam(_) => error.at("shafts").anchored(),
                 },
             );
+        if lacks_wheel_force.get() {
+            out.warn("its load is that of the weight alone, without the tooth forces or the pull of a belt or chain on its shaft; give its \"load\"");
+        }
         if let Some((whirl, groups)) = self.setup.whirl.zip(self.groups.as_ref()) {
             let site = part.nodes[0].map_or(Site::Ground, |node| self.mesh.site(node));
             out.fold_into_whirl(whirl * groups.sense(site, self.setup.reference) * part.ratios[0]);

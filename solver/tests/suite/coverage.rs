@@ -335,3 +335,16 @@ fn pads_with_no_preload_keep_a_stiffness_in_step_with_a_light_load() {
     assert_close(&along[1..], &along[..1], 0.1);
     assert!(result["warnings"].to_string().contains("only one pad carries load"));
 }
+
+#[test]
+fn a_bearing_takes_its_load_from_its_own_shaft_and_says_if_a_gear_adds_to_it() {
+    let on_rotor = |at: f64| json!({"shaft": "rotor", "at": at});
+    let films = json!([film(json!({"at": on_rotor(0.0)})), film(json!({"at": on_rotor(2.0)}))]);
+    let alone = with(&shaft("timoshenko", films), "/shafts/0/name", json!("rotor"));
+    let unheld = json!({"name": "driver", "material": "steel", "sections": [{"length": 1, "diameter": 0.05}]});
+    let mesh = json!({"type": "gear_mesh", "between": [on_rotor(1.0), {"shaft": "driver", "at": 0}], "teeth": [20, 40]});
+    let geared = adding(&with(&alone, "/shafts/-", unheld), &[mesh]);
+    assert_close(&stiffness(&geared, 100.0), &stiffness(&alone, 100.0), 1e-9);
+    let check = json!([{"type": "bearing_coefficients", "speeds": ["100 rad/s"]}]);
+    assert_warns(&running(&geared, check), "weight alone");
+}
