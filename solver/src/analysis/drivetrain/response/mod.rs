@@ -207,10 +207,6 @@ impl Options {
         for Range { name, from_rpm, to_rpm } in &criteria.parting_ranges {
             job.warn(format!("{name}: from {from_rpm:.0} to {to_rpm:.0} rpm the vibratory torque exceeds the mean, so the teeth would part and this linear result fails"));
         }
-        if self.enforce && !criteria.checks_anything() {
-            let message = "has no effect: there is no \"limit\", and no mean torque to check the teeth against";
-            job.warnings.push(Error::input(message, "").at("enforce"));
-        }
         let shared: Vec<&str> =
             gauges.iter().filter(|own| own.is_indeterminate).map(|own| own.name.as_str()).collect();
         if !shared.is_empty() {

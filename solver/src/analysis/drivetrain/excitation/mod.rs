@@ -1,24 +1,26 @@
 //! The sources of torsional excitation, each as a set of harmonics.
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde::Deserialize;
+mod keys;
+
+pub(super) use keys::schema;
+
 use serde_json::Value;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::crank::{CylinderKeys, firing_delays};
-use super::cycle::{Cycle, CycleKeys, highest_order};
+use super::crank::firing_delays;
+use super::cycle::{Cycle, highest_order};
 use super::harmonic::{Growth, Harmonic};
 use super::mesh_order::Joint;
 use crate::analysis::history::Ramp;
 use crate::analysis::{Job, each};
 use crate::element::{Freedom, Place};
 use crate::error::{Error, Result, needed, not_negative, positive, suggest, unused};
-use crate::input::schema::tagged_list;
 use crate::input::{OneOrMany, Sweep, read};
 use crate::linalg::Complex;
 use crate::model::{Machine, Site};
 use crate::units::{Angle, Speed, Torque, or_zero};
+use keys::{Bladed, COMMON, Cardan, Common, Engine, MeshError, Order, TYPES, Tabulated};
 
 /// IACS UR M53, as Korean Register enacts it, takes the orders of a two-stroke engine up to this one.
 const TWO_STROKE_HIGHEST_ORDER: f64 = 15.0;
@@ -46,79 +48,6 @@ pub(super) struct Excitations {
     pub warnings: Vec<Error>,
     /// The engines and compressors that have no gas torque, by source.
     pub without_pressure: Vec<usize>,
-}
-
-/// The keys that every type has.
-const COMMON: [&str; 6] = ["type", "name", "speeds", "factors", "rated_speed", "speed_exponent"];
-const TYPES: [&str; 8] =
-    ["order", "torque_cycle", "engine", "compressor", "propeller", "vanes", "gear_mesh", "cardan"];
-
-#[derive(Deserialize, JsonSchema)]
-struct Common {
-    speeds: Option<Sweep>,
-    factors: Option<Vec<f64>>,
-    rated_speed: Option<Speed>,
-    speed_exponent: Option<f64>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Order {
-    at: Place,
-    order: f64,
-    amplitude: Option<Torque>,
-    phase: Option<Angle>,
-    mean: Option<Torque>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Tabulated {
-    at: Place,
-    torque: CycleKeys,
-    highest_order: Option<f64>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Engine {
-    cylinders: Vec<Place>,
-    cylinder: CylinderKeys,
-    firing_order: Option<Vec<usize>>,
-    firing_angles: Option<Vec<Angle>>,
-    highest_order: Option<f64>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Bladed {
-    at: Place,
-    blades: u32,
-    /// What it absorbs at the rated speed.
-    torque: Option<Torque>,
-    /// The amplitudes at the blade order and its multiples, over that torque.
-    shares: Option<OneOrMany<f64>>,
-    phase: Option<Angle>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct MeshError {
-    across: String,
-    /// Of the first gear or the sun, if the element does not give them.
-    teeth: Option<u32>,
-    /// The transmission error at the mesh order and its multiples, as an angle of the first gear.
-    error: Option<OneOrMany<Angle>>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Cardan {
-    across: String,
-    angle: Option<Angle>,
-    torque: Option<Torque>,
-    phase: Option<Angle>,
-}
-
-pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
-    let mut common = Common::json_schema(generator).to_value()["properties"].take();
-    common["name"] = serde_json::json!({"type": "string"});
-    tagged_list!(generator, Some("order"), &common; "order" => Order, "torque_cycle" => Tabulated, "engine" => Engine,
-        "compressor" => Engine, "propeller" => Bladed, "vanes" => Bladed, "gear_mesh" => MeshError, "cardan" => Cardan)
 }
 
 pub(super) fn read_all(job: &Job<'_>, items: &[Value], need: Need) -> Result<Excitations> {
