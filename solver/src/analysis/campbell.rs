@@ -22,6 +22,8 @@ use crate::units::{Speed, hz, rpm, short};
 const NUMBERS_HELD: usize = 2_000_000;
 /// Growing roots are counted to at least this many times the highest frequency in the diagram.
 const ABOVE_THE_TRACKS: f64 = 1.05;
+/// The memory for one mode at one speed: three optional numbers, in up to twice `count` tracks.
+const BYTES_PER_POINT: usize = 100;
 /// A mode that was lost must be this like a new one to be taken up again.
 const RECOGNISED: f64 = 0.8;
 
@@ -182,6 +184,9 @@ impl Options {
 
 /// Following is serial, so each batch of speeds is followed while the next is solved.
 fn follow_modes(system: &System<'_>, speeds: &[f64], want: Want) -> Result<Vec<Track>> {
+    let bytes = BYTES_PER_POINT * want.count.min(system.layout.size()) * speeds.len();
+    let _memory =
+        crate::memory::reserve(bytes, || format!("a diagram of {} speeds", speeds.len()))?;
     let (camera, progress) = (Camera::new(system, want), &system.layout.machine.progress);
     let mut follower = Follower {
         speeds: speeds.len(),

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod checker;
+mod continuation;
 mod crossings;
 mod export;
 pub(crate) mod flanks;

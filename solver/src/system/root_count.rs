@@ -26,6 +26,15 @@ pub(crate) struct Characteristic<'a> {
     pub speed: f64,
 }
 
+/// When a count is repeated in extended precision.
+#[derive(Clone, Copy)]
+struct Precision {
+    /// The roots needed extended precision, so the plain one gets only a short trial.
+    is_delicate: bool,
+    /// Any other number of half turns could come from rounding. With none, any number is taken.
+    expected: Option<i64>,
+}
+
 /// The roots that a search found within a radius, against those that are there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RootCount {
@@ -98,7 +107,12 @@ impl Characteristic<'_> {
         let angle = (-GROWING).acos();
         let corners = [(radius, 0.0), (radius, angle), (inner, angle), (inner, 0.0)]
             .map(|(radius, angle)| Corner { radius, angle });
-        let winding = self.wind(&corners, &roots, |s| s.norm(), known.extended, 0)?;
+        let winding = self.wind(
+            &corners,
+            &roots,
+            |s| s.norm(),
+            Precision { is_delicate: known.extended, expected: Some(0) },
+        )?;
         Ok(winding.map(|winding| GrowingRoots {
             known: roots.iter().filter(|&&s| damping_ratio(s) < GROWING).count(),
             // A table that no causal element has can turn the phase backward. That too is a crossing.
@@ -110,23 +124,36 @@ impl Characteristic<'_> {
     /// Counts the roots other than zero within a radius. `None` if the phase cannot be followed.
     fn roots_within(&self, spectrum: &Spectrum, radius: f64) -> Result<Option<RootCount>> {
         if let Some(rising) = &spectrum.rising {
-            return self.modes_at_own_frequency(spectrum, rising, radius);
+            return self.modes_at_own_frequency(spectrum, rising, radius, true);
         }
         let mut roots = all_roots(spectrum);
         let found = roots.iter().filter(|s| s.norm() <= radius).count();
         roots.extend(std::iter::repeat_n(Complex::ZERO, spectrum.zero_roots));
         let corners = [0.0, PI].map(|angle| Corner { radius, angle });
-        let winding = self.wind(&corners, &roots, |_| radius, spectrum.extended, 0)?;
+        let winding = self.wind(
+            &corners,
+            &roots,
+            |_| radius,
+            Precision { is_delicate: spectrum.extended, expected: Some(0) },
+        )?;
         Ok(winding.map(|own| RootCount { radius, found, counted: found as i64 + own.half_turns }))
     }
 
+    /// Whether the modes of a spectrum, each at its own frequency, are all that lie within a radius.
+    pub fn holds_every_mode(&self, spectrum: &Spectrum, radius: f64) -> Result<bool> {
+        let count = self.modes_at_own_frequency(spectrum, &[], radius, false)?;
+        Ok(count.is_some_and(|count| count.counted == count.found as i64))
+    }
+
     /// With the coefficients taken at `Im s`, the phase turns once round each mode that falls through the
-    /// line of its own frequency, and once backward round each that is `rising` through it.
+    /// line of its own frequency, and once backward round each that is `rising` through it. A caller that
+    /// `insists` has a disagreement taken again in extended precision.
     fn modes_at_own_frequency(
         &self,
         spectrum: &Spectrum,
         rising: &[Complex],
         radius: f64,
+        insists: bool,
     ) -> Result<Option<RootCount>> {
         let inner = spectrum.modes.first().map_or(radius, |mode| mode.s.norm().min(radius)) / 8.0;
         let is_inside = |s: &&Complex| {
@@ -140,7 +167,12 @@ impl Characteristic<'_> {
         let corners =
             [(radius, right), (radius, left), (inner, left), (inner, right), (radius, right)]
                 .map(|(radius, angle)| Corner { radius, angle });
-        let winding = self.wind(&corners, &[], |s| s.im, spectrum.extended, expected)?;
+        let winding = self.wind(
+            &corners,
+            &[],
+            |s| s.im,
+            Precision { is_delicate: spectrum.extended, expected: insists.then_some(expected) },
+        )?;
         let found = 2 * modes.len();
         Ok(winding.map(|own| RootCount {
             radius,
@@ -149,15 +181,13 @@ impl Characteristic<'_> {
         }))
     }
 
-    /// The winding with the `known` roots divided out. Any result but the `expected` one could come from
-    /// rounding, and is taken again in extended precision.
+    /// The winding with the `known` roots divided out.
     fn wind(
         &self,
         corners: &[Corner],
         known: &[Complex],
         frequency: impl Fn(Complex) -> f64,
-        needs_digits: bool,
-        expected: i64,
+        precision: Precision,
     ) -> Result<Option<Winding>> {
         let fixed = self.solver.equations(Point::synchronous(self.speed))?;
         let attempt = |extended: bool, most_samples: usize| {
@@ -179,8 +209,10 @@ impl Characteristic<'_> {
                 Ok(values)
             })
         };
-        match attempt(false, if needs_digits { FEW_SAMPLES } else { MOST_SAMPLES })? {
-            Some(winding) if winding.half_turns == expected => Ok(Some(winding)),
+        match attempt(false, if precision.is_delicate { FEW_SAMPLES } else { MOST_SAMPLES })? {
+            Some(winding) if precision.expected.is_none_or(|own| own == winding.half_turns) => {
+                Ok(Some(winding))
+            }
             _ => attempt(true, MOST_SAMPLES),
         }
     }

@@ -94,10 +94,11 @@ impl<'a> SpeedSolver<'a> {
         Ok(Self { frozen })
     }
 
-    pub fn solve(&self, speed: f64, want: Want) -> Result<Spectrum> {
+    /// `near` is the spectrum at a neighbouring speed, from which modes may be carried.
+    pub fn solve(&self, speed: f64, want: Want, near: Option<&Spectrum>) -> Result<Spectrum> {
         let equations = self.frozen.equations(Point::synchronous(speed))?;
         if equations.uses_frequency {
-            return Ok(self.frozen.system.spectrum(speed, &[], want)?.0);
+            return self.frozen.system.spectrum_near(speed, &[], want, near);
         }
         self.frozen
             .solve_guided(&equations, want)
@@ -114,7 +115,7 @@ impl System<'_> {
         read: &(impl Fn(f64, Spectrum) -> R + Sync),
     ) -> Result<Vec<R>> {
         let solver = SpeedSolver::new(self, speeds, want)?;
-        let solve = |&speed: &f64| Ok(read(speed, solver.solve(speed, want)?));
+        let solve = |&speed: &f64| Ok(read(speed, solver.solve(speed, want, None)?));
         speeds.par_iter().map(solve).collect::<Vec<Result<R>>>().into_iter().collect()
     }
 }

@@ -5,7 +5,7 @@ use crate::analysis::modal;
 use crate::element::{Coordinate, Freedom, Matrices, Term};
 use crate::error::Result;
 use crate::linalg::Complex;
-use crate::linalg::eigen::{Root, Want, damping_ratio};
+use crate::linalg::eigen::{GROWING, Root, Want, damping_ratio};
 use crate::model::Site;
 use crate::system::stability::{Condition, Reach, Scan};
 use crate::system::{Patch, System};
@@ -124,7 +124,8 @@ impl<'a> AppliedCrossCoupling<'a> {
                 .sum();
             let orbit =
                 modal::pair(layout, &mode.vector, layout.mesh.node_at(self.site), Freedom::SHIFTS);
-            -2.0 * mode.s.re * mode.s.im * mass / orbit.iter().map(Complex::norm_sqr).sum::<f64>()
+            2.0 * (-mode.s.re - GROWING * mode.s.norm()) * mode.s.im * mass
+                / orbit.iter().map(Complex::norm_sqr).sum::<f64>()
         };
         modes.iter().map(estimate).fold(STIFFEST, f64::min).max(SOFTEST)
     }

@@ -1,5 +1,6 @@
 //! `stability_threshold`: the lowest speed at which a root grows.
 
+use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +18,7 @@ use crate::error::{Result, positive};
 use crate::input::even;
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::system::stability::frequency_above_modes;
-use crate::system::{Outline, Setup, System, reach, resolve};
+use crate::system::{Outline, Setup, SpeedSolver, System, reach, resolve};
 use crate::units::{Speed, hz, rpm};
 
 /// The number of speeds at which the least log dec is listed.
@@ -75,6 +76,22 @@ pub(super) fn modes_to_list(
     Ok(Want { count, ..below_speed })
 }
 
+/// The least log dec among the wanted modes at each speed. Within a run of speeds each starts from the last.
+fn least_log_decs(system: &System<'_>, speeds: &[f64], want: Want) -> Result<Vec<Option<f64>>> {
+    const RUN: usize = 11;
+    let solver = SpeedSolver::new(system, speeds, want)?;
+    let solve_run = |speeds: &[f64]| {
+        let mut near: Option<Spectrum> = None;
+        let least = |&speed: &f64| {
+            let spectrum = near.insert(solver.solve(speed, want, near.as_ref())?);
+            Ok(spectrum.modes.iter().map(|mode| modal::log_dec(mode.s)).reduce(f64::min))
+        };
+        speeds.iter().map(least).collect::<Result<Vec<_>>>()
+    };
+    let runs: Vec<Result<_>> = speeds.par_chunks(RUN).map(solve_run).collect();
+    Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.concat())
+}
+
 impl ThresholdOptions {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Threshold> {
         let (range, outline) = (speed_range(self.from, self.to)?, Outline::new(job.machine, &[]));
@@ -100,9 +117,7 @@ impl ThresholdOptions {
             }
         }
         let speeds = even(range[0], range[1], LISTED_SPEEDS);
-        let least_log_dec = system.sweep(&speeds, want, &|_, spectrum: Spectrum| {
-            spectrum.modes.iter().map(|mode| modal::log_dec(mode.s)).reduce(f64::min)
-        })?;
+        let least_log_dec = least_log_decs(&system, &speeds, want)?;
         job.heed(&system, want.radius);
         match &found.onset {
             Some(onset) if onset.speed == range[0] => {

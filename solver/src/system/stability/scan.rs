@@ -1,11 +1,11 @@
 //! Finds the first value of a parameter, such as the speed, at which a root grows.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use super::bound::GrowthBound;
 use super::{Reach, between};
 use crate::error::{Error, ErrorKind, Result};
-use crate::linalg::eigen::{GROWING, Root, Signature, Spectrum, Want, damping_ratio};
+use crate::linalg::eigen::{GROWING, Root, Signature, Spectrum, Want, damping_ratio, pair};
 use crate::linalg::roots::bracketed;
 use crate::system::root_count::{Characteristic, GrowingRoots};
 use crate::system::{FrozenSolver, Patch, SpeedSolver, System};
@@ -78,6 +78,23 @@ impl Sample {
         if self.diverges() || (self.growing.unknown > 0 && least >= 0.0) { -1.0 } else { least }
     }
 
+    /// The margin, but on the stable side that of one mode alone. Other modes with little damping would
+    /// flatten the margin there, and slow the search for its zero. It is never exactly zero, which would
+    /// end that search with its bracket still open.
+    fn margin_of(&self, mode: Option<&Signature>) -> f64 {
+        if !self.is_stable() {
+            return self.margin();
+        }
+        let own = pair(mode, &self.signatures).first().map(|found| self.signatures[found.new].s);
+        own.map_or(self.margin(), |s| damping_ratio(s) - GROWING).max(f64::MIN_POSITIVE)
+    }
+
+    /// The mode that grows fastest, if any does.
+    fn growing_mode(&self) -> Option<&Signature> {
+        let growing = self.signatures.iter().filter(|mode| damping_ratio(mode.s) < GROWING);
+        growing.min_by(|a, b| damping_ratio(a.s).total_cmp(&damping_ratio(b.s)))
+    }
+
     fn is_stable(&self) -> bool {
         self.margin() >= 0.0
     }
@@ -111,6 +128,8 @@ pub(crate) struct Scan<'a> {
     condition: &'a dyn Fn(f64) -> Condition,
     /// A faster solver, where the parameter is the speed.
     over_speed: Option<SpeedSolver<'a>>,
+    /// The last spectrum that was solved, if its modes are each at their own frequency.
+    last: RefCell<Option<Spectrum>>,
     halvings: Cell<usize>,
     has_gaps: Cell<bool>,
 }
@@ -127,6 +146,7 @@ impl<'a> Scan<'a> {
             weights: system.shape_weights(),
             condition,
             over_speed: None,
+            last: RefCell::new(None),
             halvings: Cell::new(0),
             has_gaps: Cell::new(false),
         }
@@ -224,19 +244,16 @@ impl<'a> Scan<'a> {
     fn close_in(&self, left: &Sample, right: &Sample) -> Result<[f64; 2]> {
         let (mut sides, radius) =
             ([left.parameter, right.parameter], right.solved_to.unwrap_or(0.0));
-        let ends = [left, right].map(|end| [end.parameter, end.margin()]);
+        let mut growing = right.growing_mode().cloned();
+        let ends = [left, right].map(|end| [end.parameter, end.margin_of(growing.as_ref())]);
         bracketed(ends[0], ends[1], TOLERANCE, |parameter| {
             let mut sample = self.sample(parameter, radius)?;
             if right.is_unexplained() || sample.solved_to.is_none() {
                 sample = self.count(sample)?;
             }
             sides[usize::from(!sample.is_stable())] = parameter;
-            // A margin of exactly zero would end the search with its bracket still open.
-            Ok(if sample.is_stable() {
-                sample.margin().max(f64::MIN_POSITIVE)
-            } else {
-                sample.margin()
-            })
+            growing = sample.growing_mode().cloned().or(growing.take());
+            Ok(sample.margin_of(growing.as_ref()))
         })?;
         Ok(sides)
     }
@@ -306,11 +323,16 @@ impl<'a> Scan<'a> {
     fn solve(&self, condition: &Condition, radius: f64) -> Result<Spectrum> {
         // The lowest mode is always found: it sets the scale of the count, and the precision it needs.
         let want = Want { count: 1, radius, ..Want::default() };
-        match &self.over_speed {
-            _ if radius == 0.0 => Ok(Spectrum::default()),
-            Some(solver) => solver.solve(condition.speed, want),
-            None => Ok(self.system.spectrum(condition.speed, &condition.extra, want)?.0),
-        }
+        let near = self.last.take();
+        let spectrum = match &self.over_speed {
+            _ if radius == 0.0 => Spectrum::default(),
+            Some(solver) => solver.solve(condition.speed, want, near.as_ref())?,
+            None => {
+                self.system.spectrum_near(condition.speed, &condition.extra, want, near.as_ref())?
+            }
+        };
+        self.last.replace(spectrum.rising.is_some().then(|| spectrum.clone()));
+        Ok(spectrum)
     }
 
     fn radius_to_count(&self, bound: &GrowthBound) -> f64 {

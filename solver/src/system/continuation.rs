@@ -1,0 +1,99 @@
+//! Carries modes that are solved at their own frequencies from one operating point to a near one.
+//!
+//! Each mode takes a few factorisations, where a fresh sweep of the frequency takes dozens of searches.
+//! A count then shows whether any mode has been lost or gained, and on any doubt the sweep is made.
+
+use super::root_count::Characteristic;
+use super::{FrozenSolver, Patch, Point, System};
+use crate::error::Result;
+use crate::linalg::eigen::{Root, Signature, Spectrum, Want, converge_root};
+
+/// The secant method on `Im s(w) - w` gets this many steps, to reach this relative accuracy.
+const MOST_STEPS: usize = 12;
+const TOLERANCE: f64 = 1e-10;
+/// The count is taken this much beyond the last mode wanted.
+const CLEARANCE: f64 = 1e-4;
+/// Two modes whose roots and shapes differ by less than this are one.
+const SAME_MODE: f64 = 1e-6;
+
+impl System<'_> {
+    /// The spectrum at a speed, given that of a `near` operating point if there is one.
+    pub fn spectrum_near(
+        &self,
+        speed: f64,
+        extra: &[Patch],
+        want: Want,
+        near: Option<&Spectrum>,
+    ) -> Result<Spectrum> {
+        if let Some(near) = near.filter(|near| near.rising.is_some())
+            && let Some(spectrum) = carry(&FrozenSolver::new(self, extra), speed, want, near)?
+        {
+            return Ok(spectrum);
+        }
+        Ok(self.spectrum(speed, extra, want)?.0)
+    }
+}
+
+fn carry(
+    solver: &FrozenSolver<'_>,
+    speed: f64,
+    want: Want,
+    near: &Spectrum,
+) -> Result<Option<Spectrum>> {
+    let weights = solver.system.shape_weights();
+    let (mut modes, mut signatures) = (Vec::new(), Vec::<Signature>::new());
+    for estimate in &near.modes {
+        let Some(mode) = at_own_frequency(solver, speed, estimate, &weights, near.extended)? else {
+            return Ok(None);
+        };
+        let own = Signature::of(&mode, &weights);
+        if signatures.iter().any(|other| {
+            (other.s - own.s).norm() <= SAME_MODE * own.s.norm()
+                && other.direction.likeness(&own.direction) > 1.0 - SAME_MODE
+        }) {
+            return Ok(None);
+        }
+        signatures.push(own);
+        modes.push(mode);
+    }
+    modes.sort_by(|a, b| a.s.norm().total_cmp(&b.s.norm()));
+    let Some(last) = modes.get(want.count.max(1) - 1) else { return Ok(None) };
+    let radius = want.radius.max(last.s.norm() * (1.0 + CLEARANCE));
+    modes.retain(|mode| mode.s.norm() <= radius);
+    let at_rest = solver.solve(Point::new(speed, 0.0), Want { radius, ..Want::default() })?;
+    let extended = near.extended || at_rest.extended;
+    let spectrum =
+        Spectrum { modes, rising: Some(Vec::new()), counted: false, extended, ..at_rest };
+    let is_whole = Characteristic { solver, speed }.holds_every_mode(&spectrum, radius)?;
+    Ok(is_whole.then_some(spectrum))
+}
+
+/// The mode near an estimate whose damped frequency is that of its coefficients.
+fn at_own_frequency(
+    solver: &FrozenSolver<'_>,
+    speed: f64,
+    estimate: &Root,
+    weights: &[f64],
+    extended: bool,
+) -> Result<Option<Root>> {
+    let (mut root, mut frequency) = (estimate.clone(), estimate.s.im);
+    let mut previous: Option<[f64; 2]> = None;
+    for _ in 0..MOST_STEPS {
+        let pencil = solver.equations(Point::new(speed, frequency))?.pencil;
+        let Some(next) = converge_root(&pencil, &root, weights, extended) else { break };
+        let gap = next.s.im - frequency;
+        if gap.abs() <= TOLERANCE * next.s.norm() {
+            solver.system.note_warnings(Point::new(speed, frequency))?;
+            return Ok(Some(next));
+        }
+        let slope = previous
+            .replace([frequency, gap])
+            .map_or(-1.0, |[before, old_gap]| (gap - old_gap) / (frequency - before));
+        (root, frequency) = (next, frequency - gap / slope);
+        // A solution that rises through the line, or has left the upper half-plane, is for the sweep.
+        if !(slope < 0.0 && frequency > 0.0) {
+            break;
+        }
+    }
+    Ok(None)
+}
