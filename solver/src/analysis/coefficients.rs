@@ -166,10 +166,10 @@ fn warnings_over(layout: &Layout<'_>, member: usize, speeds: &[f64]) -> Result<V
 impl Options {
     pub fn run(&self, job: &mut Job<'_>) -> Result<Coefficients> {
         let (machine, speeds) = (job.machine, &self.speeds.values);
-        let system = System::new(Layout::new(
+        let system = System::on_mesh(
             Outline::new(machine, &[]).mesh(|_| 1),
             job.setup(Motion::LATERAL, self.reference.as_ref())?,
-        ))?;
+        )?;
         job.warnings.extend(system.warnings());
         for member in (0..machine.members.len()).filter(|&member| system.is_variable(member)) {
             job.warnings.extend(warnings_over(&system.layout, member, speeds)?);

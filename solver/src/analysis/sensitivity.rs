@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::linalg::eigen::{Root, Want};
 use crate::linalg::{Complex, ComplexDouble, Pencil, Scalar};
 use crate::model::Machine;
-use crate::system::{Converged, Layout, Outline, Point, System, converge};
+use crate::system::{Converged, Outline, Point, System, converge};
 
 /// The relative changes of a parameter: two for differences of the matrices, whose terms cancel on a fine
 /// mesh, and three for those of the roots. All are on one side, since a repeated root may split.
@@ -103,7 +103,7 @@ impl<'m> Baseline<'m> {
             };
             before(span.beam.ends[1]) - before(span.beam.ends[0])
         };
-        Ok((System::new(Layout::new(outline.mesh(count), case.setup))?, case.speed))
+        Ok((System::on_mesh(outline.mesh(count), case.setup)?, case.speed))
     }
 
     /// The rate of each root by perturbation. There is none if a step adds a node, or if the coefficients

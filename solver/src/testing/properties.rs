@@ -75,10 +75,10 @@ fn check_against_dense(file: &Value, motion: Motion) {
 /// Returns the number of speeds that the guide solved.
 fn check_guided(file: &Value) -> usize {
     let model = model(file);
-    let system = System::new(Layout::new(
+    let system = System::on_mesh(
         Outline::new(&model.machine, &[]).mesh(|_| 1),
         Setup::new(Motion::LATERAL, 1.0),
-    ))
+    )
     .unwrap();
     let (speeds, want) = (
         even(10.0, 1500.0, 16),
@@ -111,10 +111,10 @@ fn the_guide_solves_most_speeds_and_gives_up_when_it_lacks_a_mode() {
         ]
     });
     let model = model(&json!({"elements": bodies.collect::<Vec<_>>()}));
-    let system = System::new(Layout::new(
+    let system = System::on_mesh(
         Outline::new(&model.machine, &[]).mesh(|_| 1),
         Setup::new(Motion::LATERAL, 1.0),
-    ))
+    )
     .unwrap();
     let want = |count| Want { count, ..Want::default() };
     for left_out in 0..9 {

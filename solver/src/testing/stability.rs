@@ -8,7 +8,7 @@ use crate::Model;
 use crate::element::Motion;
 use crate::input::even;
 use crate::linalg::eigen::{Want, damping_ratio, dense};
-use crate::system::{Layout, Outline, Point, Setup, System};
+use crate::system::{Outline, Point, Setup, System};
 
 const TOP_SPEED: f64 = 1000.0;
 
@@ -39,7 +39,7 @@ fn rotor_with_crossings(seed: u64) -> Value {
 
 fn system(model: &Model) -> System<'_> {
     let mesh = Outline::new(&model.machine, &[]).mesh(|_| 1);
-    System::new(Layout::new(mesh, Setup::new(Motion::LATERAL, 1.0))).unwrap()
+    System::on_mesh(mesh, Setup::new(Motion::LATERAL, 1.0)).unwrap()
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::analysis::{Findings, Job};
 use crate::element::{Motion, Place};
 use crate::error::{Error, Result};
 use crate::input::Sweep;
-use crate::system::{Layout, Outline, System, converge_with};
+use crate::system::{Outline, System, converge_with};
 use crate::units::{Speed, hz, or_zero, short};
 
 /// A taper is marched as this many uniform steps.
@@ -177,8 +177,7 @@ impl Options {
             }
             _ => 1 + usize::from(outline.spans.len() == 1),
         };
-        let (system, speed) =
-            (System::new(Layout::new(outline.mesh(steps), setup))?, or_zero(self.speed));
+        let (system, speed) = (System::on_mesh(outline.mesh(steps), setup)?, or_zero(self.speed));
         warn_of_table_speed(job, &system.layout, self.speed);
         let mut train = Train::new(&system, speed)?;
         train.merge_parallel();

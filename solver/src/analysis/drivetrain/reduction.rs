@@ -18,7 +18,7 @@ use crate::element::{Freedom, Motion, Place};
 use crate::error::{Error, Result, positive};
 use crate::linalg::eigen::{Spectrum, Want};
 use crate::model::{Machine, Registry};
-use crate::system::{Layout, Outline, Point, Setup, System, converge_with};
+use crate::system::{Outline, Point, Setup, System, converge_with};
 use crate::units::short;
 use crate::units::{Speed, hz, or_zero};
 
@@ -182,7 +182,7 @@ impl Options {
             if mesh.beams.len() >= system.layout.mesh.beams.len() {
                 break;
             }
-            let coarse = System::new(Layout::new(mesh, setup))?;
+            let coarse = System::on_mesh(mesh, setup)?;
             let found = undamped(&coarse, speed, want)?;
             if found.len() == full.len()
                 && found.iter().zip(&full).all(|(coarse, fine)| (coarse / fine - 1.0).abs() <= SAME)
@@ -242,10 +242,10 @@ impl Options {
         let model = to_model(&mut train, want.count);
         let reduced = Machine::new(&model, "".as_ref(), &Registry::new())?;
         let reduced = undamped(
-            &System::new(Layout::new(
+            &System::on_mesh(
                 Outline::new(&reduced, &[]).mesh(|_| 1),
                 Setup::new(Motion::TORSIONAL, 1.0),
-            ))?,
+            )?,
             0.0,
             want,
         )?;

@@ -20,7 +20,7 @@ use crate::input::{Sweep, even};
 use crate::linalg::{Complex, eigen::Want};
 use crate::model::{Machine, Registry, Site};
 use crate::system::harmonic::{Load, Sample};
-use crate::system::{Layout, Outline, Point, Setup, System};
+use crate::system::{Outline, Point, Setup, System};
 use crate::units::{Inertia, Length, Mass, Velocity, Volume, hz};
 use chassis::{AxleKeys, Chassis};
 use result::{AxleLoad, Mode, Output};
@@ -251,10 +251,10 @@ impl Options {
             road.amplitude.map(|own| positive("amplitude", own.0)).transpose().map_err(on_road)?;
 
         let machine = assemble(&chassis)?;
-        let system = System::new(Layout::new(
+        let system = System::on_mesh(
             Outline::new(&machine, &[]).mesh(|_| 1),
             Setup::new(Motion::of(&[Freedom::Y]), 1.0),
-        ))?;
+        )?;
         let want = Want { count: 4, ..Want::default() };
         let (undamped, damped) = (
             system.undamped_spectrum(0.0, want)?.0.modes,
