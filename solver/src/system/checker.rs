@@ -12,7 +12,8 @@ use crate::model::{Machine, Site};
 const ROUNDING: f64 = 1e-9;
 
 pub(crate) fn check_elements(machine: &Machine, speed: f64) -> Result<()> {
-    let layout = Layout::new(Outline::new(machine, &[]).mesh(|_| 1), Setup::new(Motion::ALL, 1.0));
+    let layout =
+        Layout::on_mesh(Outline::new(machine, &[]).mesh(|_| 1), Setup::new(Motion::ALL, 1.0))?;
     let mut matrices = Matrices::default();
     layout.for_each_part(|part| {
         layout.evaluate(part, Some(Point::synchronous(speed)), &mut matrices).0?;

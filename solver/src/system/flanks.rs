@@ -16,12 +16,12 @@ const UNLOADED: f64 = 1e-12;
 /// The static solution with every mesh on the flank that its torque loads, and the system that gave it.
 pub(crate) fn solve_on_loaded_flanks<'m>(
     speed: f64,
-    layout: impl Fn() -> Layout<'m>,
+    layout: impl Fn() -> Result<Layout<'m>>,
     solve: impl Fn(&System<'m>) -> Result<Solution>,
 ) -> Result<(System<'m>, Solution)> {
     let (mut reversed, mut pulling) = (Vec::new(), Vec::new());
     for _ in 0..MOST_PASSES {
-        let mut layout = layout();
+        let mut layout = layout()?;
         layout.reversed_flanks.clone_from(&reversed);
         let system = System::new(layout)?;
         let solution = solve(&system)?;

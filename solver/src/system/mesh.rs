@@ -134,6 +134,13 @@ impl Span<'_> {
 
 impl<'m> System<'m> {
     /// The system on a mesh. One that would not fit in the memory at hand is refused before it is built.
+    pub fn on_mesh(mesh: Mesh<'m>, setup: Setup) -> Result<Self> {
+        Self::new(Layout::on_mesh(mesh, setup)?)
+    }
+}
+
+impl<'m> Layout<'m> {
+    /// The layout on a mesh, with the memory reserved for it and for its system.
     pub fn on_mesh(mut mesh: Mesh<'m>, setup: Setup) -> Result<Self> {
         // A node's freedoms of one family meet each other, and those of the node on either side.
         let entries = |family: &[Freedom]| {
@@ -144,7 +151,7 @@ impl<'m> System<'m> {
         let bytes = mesh.node_count() * (BYTES_PER_NODE + entries * BYTES_PER_ENTRY);
         mesh.memory =
             memory::reserve(bytes, || format!("a mesh of {} elements", mesh.beams.len()))?;
-        Self::new(Layout::new(mesh, setup))
+        Ok(Self::new(mesh, setup))
     }
 }
 

@@ -253,11 +253,13 @@ fn a_csv_folder_loses_the_earlier_tables_and_nothing_else() {
 #[test]
 fn a_model_too_large_for_the_memory_is_refused() {
     let large = with(&pinned("rayleigh"), "/shafts/0/sections/0/elements", json!(900_000));
-    let folder = folder_with(&[("m.json", &large)]);
-    let script = "ulimit -v 2000000 && exec \"$0\" run m.json --threads 2";
-    let mut command = std::process::Command::new("sh");
-    command.current_dir(folder.path()).args(["-c", script, env!("CARGO_BIN_EXE_shaftline")]);
-    let output = command.output().unwrap();
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.code() == Some(2) && message.contains("of memory"), "{message}");
+    for kind in ["modes", "static"] {
+        let folder = folder_with(&[("m.json", &with(&large, "/analyses/0/type", kind.into()))]);
+        let script = "ulimit -v 2000000 && exec \"$0\" run m.json --threads 2";
+        let mut command = std::process::Command::new("sh");
+        command.current_dir(folder.path()).args(["-c", script, env!("CARGO_BIN_EXE_shaftline")]);
+        let output = command.output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains("of memory"), "{message}");
+    }
 }

@@ -153,7 +153,7 @@ impl Options {
             .speeds
             .as_ref()
             .map_or_else(|| even(top / 20.0, top, 20), |sweep| sweep.values.clone());
-        let whole = Layout::new(outline.mesh(|_| 1), Setup::new(Motion::LATERAL, reference));
+        let whole = Layout::on_mesh(outline.mesh(|_| 1), Setup::new(Motion::LATERAL, reference))?;
         let line = |rank: usize| Line {
             speed_rpm: found
                 .iter()

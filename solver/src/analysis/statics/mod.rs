@@ -166,7 +166,7 @@ impl Options {
         let gravity = self.gravity.map_or(GRAVITY, f64::from);
         let (system, solution) = solve_on_loaded_flanks(
             self.speed.0,
-            || Layout::new(statics::mesh(&outline), setup),
+            || Layout::on_mesh(statics::mesh(&outline), setup),
             |system| {
                 let loads = loads::on_mesh(&placed, &system.layout.mesh);
                 statics::solve(system, self.speed.0, gravity, &loads)

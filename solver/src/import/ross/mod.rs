@@ -173,7 +173,7 @@ impl Reader<'_> {
             return Ok(());
         }
         if is_by_whirl {
-            self.remark(item, "the table of a magnetic bearing is read at each mode's own frequency, where ROSS by default takes the running speed; the controller's own modes are not carried over, and an integral gain may show as a slow real root that grows");
+            self.remark(item, "the table of a magnetic bearing is read at each mode's own frequency, where ROSS by default takes the running speed; the controller itself is not carried over, so an integral gain shows as negative damping at low frequency, which gives growing roots that the machine may not have");
         } else if axes == ["frequency"] && !self.is_old {
             self.remark(item, "a table over frequency is read at the running speed, as ROSS does by default; rename \"speeds\" to \"frequencies\" to read it at each mode's own");
         }
