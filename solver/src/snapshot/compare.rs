@@ -2,10 +2,13 @@
 
 use serde_json::{Map, Value};
 
+use super::scales::largest_in_unit;
 use super::{NOT_STORED, Scales, shapes};
 
 /// Modes this close in frequency may swap places or mix their shapes by rounding alone.
 const NEIGHBOURS: f64 = 1e-5;
+/// Steps in time are accurate to this share of a history's largest value. Another version takes other steps.
+const STEP_ERROR: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tolerances {
@@ -32,6 +35,7 @@ pub(super) fn compare(
     let mut comparison = Comparison {
         tolerances,
         is_of_other_version,
+        has_other_steps: false,
         scales: Scales::default(),
         differences: Vec::new(),
         notes: Vec::new(),
@@ -45,6 +49,8 @@ pub(super) fn compare(
 struct Comparison {
     tolerances: Tolerances,
     is_of_other_version: bool,
+    /// The analysis at hand is a response in time that another version integrated.
+    has_other_steps: bool,
     scales: Scales,
     differences: Vec<String>,
     notes: Vec<String>,
@@ -125,6 +131,14 @@ impl Comparison {
     fn analysis(&mut self, path: &str, stored: &Value, new: &Value) {
         let earlier = self.differences.len();
         self.scales = Scales::of(stored);
+        let is_in_time =
+            stored["type"] == "time_response" || stored["type"] == "torsional_transient";
+        self.has_other_steps = self.is_of_other_version && is_in_time;
+        if self.has_other_steps {
+            let words =
+                "another version took other time steps, so it was compared to 0.1 % of its peaks";
+            self.notes.push(format!("{path}: {words}; store it again to compare every digit"));
+        }
         self.value(path, Field::default(), stored, new);
         // Modes have a verdict only once one of them grows.
         let has_new_failure =
@@ -148,12 +162,23 @@ impl Comparison {
             }
             let amplitude = amplitude_of(key, stored);
             let floor = self.scales.floor(amplitude.map_or(key.as_str(), |(name, _)| name), stored);
+            let floor = floor + self.step_error(key, stored);
             let field = Field { key, floor, amplitude: amplitude.map(|(_, value)| value) };
             match new.get(key) {
                 Some(new) => self.value(&format!("{path}/{key}"), field, item, new),
                 None if item.as_array().is_some_and(Vec::is_empty) => {}
                 None => self.differences.push(format!("{path}/{key}: no longer in the result")),
             }
+        }
+    }
+
+    /// What other time steps may change in a number of a probe or a part.
+    fn step_error(&self, key: &str, owner: &Map<String, Value>) -> f64 {
+        let is_grid = ["times_s", "frequencies_hz", "speeds_rpm"].contains(&key);
+        if self.has_other_steps && !is_grid {
+            STEP_ERROR * largest_in_unit(key, owner)
+        } else {
+            0.0
         }
     }
 

@@ -52,6 +52,12 @@ fn largest(value: &Value) -> f64 {
     }
 }
 
+/// The largest magnitude that an object has in the unit of `key`.
+pub(super) fn largest_in_unit(key: &str, owner: &Map<String, Value>) -> f64 {
+    let alike = owner.iter().filter(|(name, _)| unit(name) == unit(key));
+    alike.map(|(_, value)| largest(value)).fold(0.0, f64::max)
+}
+
 impl Scales {
     pub fn of(analysis: &Value) -> Self {
         let mut scales = Self::default();
@@ -79,22 +85,17 @@ impl Scales {
 
     /// The change that rounding could make in a number under `key` of the object `owner`.
     pub fn floor(&self, key: &str, owner: &Map<String, Value>) -> f64 {
-        let within_owner = |is_alike: &dyn Fn(&str) -> bool| {
-            let alike = owner.iter().filter(|(name, _)| is_alike(name));
-            NOISE * alike.map(|(_, value)| largest(value)).fold(0.0, f64::max)
-        };
-        let is_of_criterion = |key: &str| key == "value" || key == "limit";
         if ends_with_any(key, &["damping_ratio", "log_dec", "relative_error", "_share"]) {
             NOISE_OF_A_SHARE
-        } else if is_of_criterion(key) {
+        } else if key == "value" || key == "limit" {
             // Each criterion has a unit of its own, and one with none is a log dec.
             let is_share = owner.get("unit").is_some_and(|unit| unit == "");
-            within_owner(&is_of_criterion).max(if is_share { NOISE_OF_A_SHARE } else { 0.0 })
+            let size = ["value", "limit"].iter().filter_map(|key| owner.get(*key)).map(largest);
+            (NOISE * size.fold(0.0, f64::max)).max(if is_share { NOISE_OF_A_SHARE } else { 0.0 })
         } else if ends_with_any(key, &["_n_per_m", "_ns_per_m"]) {
             // A rigid bearing says nothing of the noise in a soft one.
             let is_bearing = owner.contains_key("kxx_n_per_m");
-            within_owner(&|name| unit(name) == unit(key))
-                * if is_bearing { FILM_NOISE } else { 1.0 }
+            NOISE * largest_in_unit(key, owner) * if is_bearing { FILM_NOISE } else { 1.0 }
         } else if ends_with_any(key, &["_per_rad", "_per_nm"]) || is_safety_or_gain(key, owner) {
             // These differ by many decades within one machine, and the small ones are not noise.
             0.0

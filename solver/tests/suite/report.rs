@@ -52,9 +52,11 @@ fn reports_of_every_type() -> Vec<(String, String)> {
 #[test]
 fn it_starts_with_verdicts_and_warnings_and_names_stay_text() {
     let page = report(&awkward());
-    let places = ["<h2>Verdicts", "class=fail>Fail", "<h2>Warnings", "negative damping", "<figure"]
+    let places = ["<h2>Verdicts", "class=fail>Fail", "<h2>Warnings", ">Warning</b>", "<figure"]
         .map(|words| page.find(words).unwrap());
-    assert!(places.is_sorted());
+    assert!(
+        places.is_sorted() && between(&page, "<h2>Warnings", "<nav>").contains("negative damping")
+    );
     assert!(!page.contains("<img src=x") && page.contains("<h1>&lt;/script&gt;&lt;img"));
     assert!(!Value::from(figures(&page)).to_string().contains("<b>"));
 }

@@ -162,3 +162,23 @@ fn a_study_tells_of_failed_criteria_and_of_cells_that_its_percentiles_lack() {
     let cells: Vec<&str> = percentiles.lines().nth(1).unwrap().split(',').collect();
     assert_close(&[cells[1].parse().unwrap(), cells[2].parse().unwrap()], &[10.0, 0.5], 1e-12);
 }
+
+/// Version 0.1.0 stored these, with fewer criteria and other time steps. Never store them again.
+#[test]
+fn snapshots_of_an_earlier_version_verify_until_the_model_changes() {
+    let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/earlier_version");
+    let output = shaftline(&stored, &["verify", "."], "");
+    assert_eq!(output.status, 0, "{}{}", output.out, output.err);
+    let read = |name: String| -> Value {
+        serde_json::from_str(&fs::read_to_string(stored.join(name)).unwrap()).unwrap()
+    };
+    for (name, pointer, value) in [
+        ("audit", "/analyses/0/clearances/0/diametral", json!("0.401 mm")),
+        ("backlash", "/analyses/0/torques/0/torques/0", json!(101)),
+    ] {
+        let model = with(&read(format!("{name}.json")), pointer, value);
+        let snapshot = read(format!("{name}.snapshot.json"));
+        let folder = folder_with(&[("a.json", &model), ("a.snapshot.json", &snapshot)]);
+        assert_eq!(shaftline(folder.path(), &["verify", "."], "").status, 1, "{name}");
+    }
+}
