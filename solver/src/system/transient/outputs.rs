@@ -51,6 +51,9 @@ pub(crate) struct Quantity {
 pub(crate) struct Outputs<'a> {
     pub channels: Vec<Channel<'a>>,
     pub quantities: Vec<Quantity>,
+    /// The largest load in the unit of the quantities that limit the step, if there is one. It tells
+    /// what is negligible even if none of those quantities is loaded.
+    pub largest_load: f64,
 }
 
 impl Channel<'_> {
@@ -97,7 +100,7 @@ impl<'a> Outputs<'a> {
 
     /// The size by which the error of each quantity is divided, given the peak of each.
     pub fn scales(&self, peaks: &[f64]) -> Vec<f64> {
-        let (mut of_group, mut of_unit) = (vec![0.0; peaks.len()], [0.0; 2]);
+        let (mut of_group, mut of_unit) = (vec![0.0; peaks.len()], [0.0, self.largest_load]);
         for (quantity, &peak) in self.quantities.iter().zip(peaks) {
             for top in [&mut of_group[quantity.group], &mut of_unit[quantity.unit()]] {
                 *top = peak.max(*top);

@@ -3,6 +3,8 @@
 use crate::analysis::drivetrain::drives::{Drive, Turning};
 use crate::element::{Freedom, Instant};
 use crate::error::Result;
+use crate::input::even;
+use crate::linalg::vector::largest;
 use crate::system::transient::{Channel, Law};
 use crate::system::{System, Terms};
 
@@ -42,7 +44,15 @@ impl<'a> Applied<'a> {
         (self.drive.torque)(time, Turning { angle: self.speed * time, speed: self.speed })
     }
 
-    /// Adds that torque to a vector over the unknowns.
+    /// About the largest magnitude of that torque in a run.
+    pub fn largest_torque(&self, duration: f64) -> f64 {
+        const SAMPLES: usize = 98;
+        let corners =
+            self.drive.corners.iter().copied().filter(|time| (0.0..duration).contains(time));
+        largest(corners.chain(even(0.0, duration, SAMPLES)).map(|time| self.torque(time).abs()))
+    }
+
+    /// Adds its torque at a time to a vector over the unknowns.
     pub fn add_to(&self, load: &mut [f64], time: f64) {
         let torque = self.torque(time);
         self.twist.iter().for_each(|&(unknown, factor)| load[unknown] += factor * torque);

@@ -107,7 +107,8 @@ impl Options {
         applied.iter_mut().for_each(|own| own.add_law(&mut laws));
 
         // The speed of each place comes first, so that its channel has the index of its drive.
-        let mut outputs = Outputs::default();
+        let largest_load = largest(applied.iter().map(|own| own.largest_torque(self.duration.0)));
+        let mut outputs = Outputs { largest_load, ..Outputs::default() };
         for own in &applied {
             outputs.add([own.speed_channel()], None, false);
         }
@@ -130,7 +131,7 @@ impl Options {
         job.heed(&system, driven.max(first));
         self.warn_of_drives(job, &drives, &histories);
         warn_of_held_coefficients(job, &system, point, &applied, &histories)?;
-        warn_of_readings(job, &readings, &applied, &histories);
+        warn_of_readings(job, &readings, largest_load, &histories);
 
         let place = |(index, drive): (usize, &Drive)| SpeedHistory {
             name: machine.describe(drive.site),
@@ -196,15 +197,12 @@ fn warn_of_held_coefficients(
 fn warn_of_readings(
     job: &mut Job<'_>,
     readings: &[Reading],
-    applied: &[Applied<'_>],
+    largest_load: f64,
     histories: &Histories,
 ) {
-    let torques =
-        applied.iter().flat_map(|own| histories.times.iter().map(|&time| own.torque(time)));
-    let largest_applied = largest(torques.map(f64::abs));
     for reading in readings {
         let (name, quantity) = (&reading.gauge.name, reading.worst_quantity(histories));
-        let size = histories.record.peaks[quantity].max(largest_applied);
+        let size = histories.record.peaks[quantity].max(largest_load);
         if reading.gauge.is_indeterminate {
             job.warn(format!(
                 "other rigid connections could carry the torque of {name}, so its share is arbitrary; give them stiffnesses"
