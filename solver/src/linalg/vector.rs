@@ -129,6 +129,15 @@ pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
         .fold(0.0, |top, value| if value > top || value.is_nan() { value } else { top })
 }
 
+/// `sum(conj(a) weight^2 b)`.
+pub(crate) fn weighted_inner(
+    a: &[super::Complex],
+    b: &[super::Complex],
+    weights: &[f64],
+) -> super::Complex {
+    a.iter().zip(b).zip(weights).map(|((a, b), weight)| a.conj() * b * weight * weight).sum()
+}
+
 /// A weighted complex vector of unit length, for comparing shapes.
 #[derive(Clone)]
 pub(crate) struct Direction {

@@ -10,7 +10,9 @@ use rayon::prelude::*;
 
 use super::{FrozenSolver, Point};
 use crate::error::{Error, Result};
-use crate::linalg::eigen::{Pair, Root, Signature, Want, converge_root, damping_ratio, pair};
+use crate::linalg::eigen::{
+    Pair, Root, Signature, Want, converge_root, damping_ratio, orthonormal_signatures, pair,
+};
 use crate::linalg::roots::bracketed;
 use crate::units::{hz, rpm};
 
@@ -158,14 +160,14 @@ impl CrossingSearch<'_> {
 
     fn sample(&self, parameter: f64) -> Result<Sample> {
         let (point, radius) = ((self.point)(parameter), (self.radius)(parameter));
-        let spectrum = self.solver.solve(point, Want { radius, ..Want::default() })?;
-        let signatures = spectrum.modes.iter().map(|mode| Signature::of(mode, &self.weights));
+        let mut spectrum = self.solver.solve(point, Want { radius, ..Want::default() })?;
+        let signatures = orthonormal_signatures(&mut spectrum.modes, &self.weights);
         Ok(Sample {
             parameter,
             line: point.frequency,
             radius,
             extended: spectrum.extended,
-            signatures: signatures.collect(),
+            signatures,
             modes: spectrum.modes,
         })
     }

@@ -90,7 +90,10 @@ impl Problem<'_> {
         }
         let within = self.frozen(radius, 0, radius)?.modes.len();
         let beyond = self.frozen(radius, within + missing, radius)?.modes;
-        Ok(beyond[within.min(beyond.len())..].last().map(|mode| OVERSHOOT * mode.s.norm()))
+        let next = beyond[within.min(beyond.len())..].last().map(|mode| mode.s.norm());
+        // A table that stiffens further on may carry a mode above the line again.
+        let last_knot = self.solver.system.table_frequencies().into_iter().fold(0.0, f64::max);
+        Ok(next.or((last_knot > radius).then_some(last_knot)).map(|size| OVERSHOOT * size))
     }
 
     /// Whether some damping grows without bound as the frequency falls, as that of a loss factor does.

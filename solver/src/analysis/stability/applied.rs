@@ -4,8 +4,8 @@ use super::range::Evidence;
 use crate::analysis::modal;
 use crate::element::{Coordinate, Freedom, Matrices, Term};
 use crate::error::Result;
-use crate::linalg::Complex;
 use crate::linalg::eigen::{GROWING, Root, Want, damping_ratio};
+use crate::linalg::{Complex, vector::weighted_inner};
 use crate::model::Site;
 use crate::system::stability::{Condition, Reach, Scan};
 use crate::system::{Patch, System};
@@ -116,12 +116,7 @@ impl<'a> AppliedCrossCoupling<'a> {
     fn estimate_threshold(&self, modes: &[Root]) -> f64 {
         let (layout, weights) = (&self.system.layout, self.system.shape_weights());
         let estimate = |mode: &Root| {
-            let mass: f64 = mode
-                .vector
-                .iter()
-                .zip(&weights)
-                .map(|(x, weight)| x.norm_sqr() * weight * weight)
-                .sum();
+            let mass = weighted_inner(&mode.vector, &mode.vector, &weights).re;
             let orbit =
                 modal::pair(layout, &mode.vector, layout.mesh.node_at(self.site), Freedom::SHIFTS);
             2.0 * (-mode.s.re - GROWING * mode.s.norm()) * mode.s.im * mass

@@ -22,7 +22,7 @@ use super::{Complex, Double, NullVector, Pencil, Real, elimination::negative_eig
 use crate::error::{Error, Result};
 pub(crate) use guided::Guide;
 pub(crate) use newton::converge_root;
-pub(crate) use pairing::{Pair, Signature, is_same_root, pair};
+pub(crate) use pairing::{Pair, Signature, is_same_root, orthonormal_signatures, pair};
 use start::Start;
 
 /// The relative change that rounding may make in a result before more digits are used.

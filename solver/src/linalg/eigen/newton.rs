@@ -4,7 +4,7 @@
 //! shape, and the multiple of it that is nearest to `x` is the step in `s`.
 
 use super::{RESIDUAL, ROUNDING, ROUNDING_LIMIT, Root};
-use crate::linalg::{Complex, ComplexDouble, Pencil, Scalar};
+use crate::linalg::{Complex, ComplexDouble, Pencil, Scalar, vector::weighted_inner};
 
 /// Convergence is quadratic, so an estimate that needs more steps was no good one.
 const MOST_STEPS: usize = 8;
@@ -28,9 +28,7 @@ pub(crate) fn converge_root(
 }
 
 fn iterate<T: Scalar>(pencil: &Pencil<'_>, estimate: &Root, weights: &[f64]) -> Option<Root> {
-    let inner = |a: &[Complex], b: &[Complex]| -> Complex {
-        a.iter().zip(b).zip(weights).map(|((a, b), weight)| a.conj() * b * weight * weight).sum()
-    };
+    let inner = |a: &[Complex], b: &[Complex]| weighted_inner(a, b, weights);
     let (mut s, mut shape) = (estimate.s, estimate.vector.clone());
     for _ in 0..MOST_STEPS {
         let shift = s * (1.0 + OFFSET);

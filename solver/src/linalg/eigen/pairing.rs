@@ -1,7 +1,10 @@
 //! Tells which mode of one solution is which of another, by the modal assurance criterion.
 
 use super::{REPEATED, Root};
-use crate::linalg::{Complex, vector::Direction};
+use crate::linalg::{
+    Complex,
+    vector::{Direction, weighted_inner},
+};
 
 /// Shapes less alike than this are different modes.
 const UNRELATED: f64 = 0.3;
@@ -21,6 +24,28 @@ impl Signature {
     pub fn of(root: &Root, weights: &[f64]) -> Self {
         Self { s: root.s, direction: Direction::new(&root.vector, weights) }
     }
+}
+
+/// Scales each shape to unit length under `weights`, makes the copies of a repeated root orthogonal, and
+/// gives the signatures. A shape's likenesses to orthogonal copies sum to its likeness to their whole space.
+pub(crate) fn orthonormal_signatures(modes: &mut [Root], weights: &[f64]) -> Vec<Signature> {
+    /// What is left of a shape that repeats an earlier one, as at a defective root.
+    const DEPENDENT: f64 = 1e-10;
+    let inner = |a: &[Complex], b: &[Complex]| weighted_inner(a, b, weights);
+    for index in 0..modes.len() {
+        let (earlier, [mode, ..]) = modes.split_at_mut(index) else { break };
+        let mut rest = mode.vector.clone();
+        for copy in earlier.iter().filter(|other| is_same_root(other.s, mode.s)) {
+            let along = inner(&copy.vector, &rest);
+            rest.iter_mut().zip(&copy.vector).for_each(|(x, unit)| *x -= along * unit);
+        }
+        if inner(&rest, &rest).re > DEPENDENT * inner(&mode.vector, &mode.vector).re {
+            mode.vector = rest;
+        }
+        let length = inner(&mode.vector, &mode.vector).re.sqrt();
+        mode.vector.iter_mut().for_each(|x| *x /= length);
+    }
+    modes.iter().map(|mode| Signature::of(mode, weights)).collect()
 }
 
 /// An earlier mode and a later one that are the same.

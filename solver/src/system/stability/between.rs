@@ -16,8 +16,8 @@ use super::bound::GrowthBound;
 use super::dissipation::Dissipation;
 use super::scan::{Sample, Scan};
 use crate::error::Result;
-use crate::linalg::Complex;
 use crate::linalg::eigen::{GROWING, Root, damping_ratio, pair};
+use crate::linalg::{Complex, vector::weighted_inner};
 
 /// The shares of an interval at which the coefficients are evaluated.
 const SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
@@ -166,8 +166,7 @@ impl View<'_> {
     /// error of that shape, and looks for a negative value on the parabola through every three points.
     fn keeps_positive_work(&self, path: &Path<'_>, likeness: f64) -> Result<bool> {
         let (start, end) = (&path.here.vector, &path.there.vector);
-        let terms = start.iter().zip(end).zip(&self.scan.weights);
-        let overlap: Complex = terms.map(|((a, b), weight)| a * b.conj() * weight * weight).sum();
+        let overlap = weighted_inner(end, start, &self.scan.weights);
         let in_phase = overlap / overlap.norm();
         let mut values = [0.0; SHARES.len()];
         for (step, share) in SHARES.into_iter().enumerate() {

@@ -5,7 +5,9 @@ use std::cell::{Cell, RefCell};
 use super::bound::GrowthBound;
 use super::{Reach, between};
 use crate::error::{Error, ErrorKind, Result};
-use crate::linalg::eigen::{GROWING, Root, Signature, Spectrum, Want, damping_ratio, pair};
+use crate::linalg::eigen::{
+    GROWING, Root, Signature, Spectrum, Want, damping_ratio, orthonormal_signatures, pair,
+};
 use crate::linalg::roots::bracketed;
 use crate::system::root_count::{Characteristic, GrowingRoots};
 use crate::system::{FrozenSolver, Patch, SpeedSolver, System};
@@ -302,14 +304,7 @@ impl<'a> Scan<'a> {
         mut spectrum: Spectrum,
         solved_to: Option<f64>,
     ) -> Sample {
-        for mode in &mut spectrum.modes {
-            let terms = mode.vector.iter().zip(&self.weights);
-            let length =
-                terms.map(|(x, weight)| x.norm_sqr() * weight * weight).sum::<f64>().sqrt();
-            mode.vector.iter_mut().for_each(|x| *x /= length);
-        }
-        let signatures = spectrum.modes.iter().map(|mode| Signature::of(mode, &self.weights));
-        let signatures = signatures.collect();
+        let signatures = orthonormal_signatures(&mut spectrum.modes, &self.weights);
         Sample {
             parameter,
             bound,
