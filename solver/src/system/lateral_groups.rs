@@ -15,11 +15,20 @@ pub(crate) struct LateralGroups<'m> {
 
 impl<'m> LateralGroups<'m> {
     pub fn new(machine: &'m Machine) -> Self {
+        Self::in_motion(machine, Motion::COUPLED)
+    }
+
+    /// The groups of an analysis without twist, in which no gear mesh passes a lateral force.
+    pub fn without_meshes(machine: &'m Machine) -> Self {
+        Self::in_motion(machine, Motion::LATERAL)
+    }
+
+    fn in_motion(machine: &'m Machine, motion: Motion) -> Self {
         let labels = (0..machine.shafts.len() + machine.bodies.len()).collect();
         let mut groups = Self { machine, labels };
         for member in &machine.members {
             if member.sites.iter().filter(|&&site| site != Site::Ground).count() > 1 {
-                for ports in joined_ports(member) {
+                for ports in joined_ports(member, motion) {
                     groups.join(ports.iter().filter_map(|&port| member.sites.get(port).copied()));
                 }
             }
@@ -73,7 +82,7 @@ impl<'m> LateralGroups<'m> {
 }
 
 /// The sets of ports whose lateral motions a member ties together.
-fn joined_ports(member: &Member) -> Vec<Vec<usize>> {
+fn joined_ports(member: &Member, motion: Motion) -> Vec<Vec<usize>> {
     let (element, mut matrices) = (&member.element, Matrices::default());
     if !Motion::of(element.freedoms()).bends() {
         return Vec::new();
@@ -88,7 +97,7 @@ fn joined_ports(member: &Member) -> Vec<Vec<usize>> {
         return vec![(0..member.sites.len()).collect()];
     }
     // A gear mesh gives its lateral terms only along with twist.
-    is_constant(Motion::COUPLED);
+    is_constant(motion);
     let ports = |coordinates: &[&Coordinate]| {
         let terms = coordinates.iter().flat_map(|coordinate| coordinate.terms());
         terms.filter(|&(_, freedom, _)| Motion::LATERAL.has(freedom)).map(|term| term.0).collect()

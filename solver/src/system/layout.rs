@@ -113,8 +113,10 @@ fn raw_terms(
 impl<'m> Layout<'m> {
     pub fn new(mesh: Mesh<'m>, setup: Setup) -> Self {
         let machine = mesh.machine;
-        let needs_groups = setup.connected_to.is_some() || setup.whirl.is_some();
-        let groups = needs_groups.then(|| LateralGroups::new(machine));
+        let groups = match setup.whirl {
+            Some(_) => Some(LateralGroups::without_meshes(machine)),
+            None => setup.connected_to.map(|_| LateralGroups::new(machine)),
+        };
         let could_move = |site| machine.motion(site).and(setup.motion);
         let moves = |site| {
             if includes(&setup, groups.as_ref(), site) { could_move(site) } else { Motion::of(&[]) }

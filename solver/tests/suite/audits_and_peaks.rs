@@ -166,7 +166,7 @@ fn an_unbalance_sits_at_the_antinode_between_the_nodes() {
     let result = analyse(&model, with(&audit(5000.0, 6000.0), "/probes", json!(["disk"])));
     let place = result["cases"][0]["unbalances"][0]["at"].as_str().unwrap();
     let position: f64 = place.trim_end_matches(" m").parse().unwrap();
-    assert_close(&[position], &[2.0 - ((4.0 - 0.16) / 3.0_f64).sqrt()], 2e-3);
+    assert_close(&[position], &[2.0 - ((4.0 - 0.16) / 3.0_f64).sqrt()], 1e-5);
 }
 
 /// Seven masses `m`, a distance `l` apart on a light pinned beam, have `w^2 = 12 E I (1 - c)^2 / (m l^3 (2 + c))`
@@ -274,6 +274,15 @@ fn an_instability_at_the_least_speed_fails_the_audit() {
     let result = analyse(&adding(&rigid_rotor(500.0), json!([seal])), audit(5000.0, 6000.0));
     assert_eq!([&verdict(&result, "log_dec")["passed"], &result["passed"]], [true, false]);
     assert_close(&[number(verdict(&result, "stability"), "value")], &[5000.0], 1e-9);
+}
+
+/// The rotor's tilt is critical at `sqrt(125000)` rad/s, or 3376 rpm, and leaves its centre at rest.
+#[test]
+fn a_resonance_that_the_probes_miss_fails_the_audit() {
+    let analysis = with(&audit(3200.0, 3600.0), "/probes", json!(["disk"]));
+    let result = analyse(&rigid_rotor(500.0), analysis);
+    let mut verdicts = result["verdicts"].as_array().unwrap().iter();
+    assert!(verdicts.any(|own| own["criterion"] == "separation" && own["passed"] == false));
 }
 
 #[test]

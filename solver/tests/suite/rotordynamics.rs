@@ -184,7 +184,7 @@ fn a_response_that_the_rotor_would_not_settle_to_is_flagged() {
         for analysis in [unbalance_response(sweep(300.0, 10.0, 3), json!(["disk"])), shaken] {
             let warnings =
                 run(&with(&model, "/analyses", json!([analysis])))["warnings"].to_string();
-            assert_eq!(warnings.contains("would not settle"), is_flagged, "{warnings}");
+            assert_eq!(warnings.contains("unstable"), is_flagged, "{warnings}");
         }
     }
 }

@@ -95,6 +95,9 @@ struct Plan<'a> {
     rotor: Rotor,
     probes: Vec<Probe>,
     gaps: Vec<Gap>,
+    /// The x and y motion of each journal. These show a resonance that `probes` miss, as the major axis
+    /// does that of the stiff direction of a bearing.
+    journal_axes: Vec<Probe>,
     expected: Option<CrossCoupling>,
 }
 
@@ -156,7 +159,8 @@ impl Options {
         for probe in probes.iter_mut().chain(gaps.iter_mut().map(|gap| &mut gap.probe)) {
             rotor.mount(machine, probe);
         }
-        Ok(Plan { rules: &self.rules, speeds, rotor, probes, gaps, expected })
+        let journal_axes = rotor.journal_axes(machine);
+        Ok(Plan { rules: &self.rules, speeds, rotor, probes, gaps, journal_axes, expected })
     }
 
     pub fn run(&self, job: &mut Job<'_>) -> Result<Audit> {
@@ -170,12 +174,14 @@ impl Options {
         let with_antinodes = divided.as_ref().unwrap_or(&system);
 
         let (mut cases, mut verdicts) = (Vec::new(), Vec::new());
+        let mut has_all_peaks = true;
         for (placement, number) in placements.iter().zip(1..) {
             let peaks = plan.respond(job, with_antinodes, placement)?;
+            has_all_peaks &= peaks.has_converged;
             verdicts.extend(plan.judge(number, &peaks));
             cases.push(plan.describe(job, placement, &peaks));
         }
-        verdicts.extend(left_out);
+        verdicts.extend(left_out.into_iter().chain(plan.unchecked_meshes(job.machine)));
         if self.clearances.is_empty() {
             verdicts.push(Verdict::unchecked("clearance", "no \"clearances\" were given"));
         }
@@ -185,7 +191,12 @@ impl Options {
         );
         let (level_one, stability) = (level_one?, stability?);
         let stable = plan.stability_verdict(&stability);
-        let is_decided = level_one[0].passed.is_some() && stable.passed.is_some();
+        // An option that was left out does not stand in the way of a pass, but a search in doubt does.
+        let is_settled = |verdict: &Verdict| {
+            verdict.passed.is_some()
+                || (verdict.criterion == "threshold" && plan.expected.is_none())
+        };
+        let is_decided = has_all_peaks && level_one.iter().chain([&stable]).all(is_settled);
         verdicts.extend(level_one.into_iter().chain([stable]));
 
         job.warnings.extend(divided.iter().flat_map(System::warnings));
@@ -204,9 +215,9 @@ impl Options {
 }
 
 impl Plan<'_> {
-    /// The probes, and then those of the clearances.
+    /// The probes, then those of the clearances, then the axes of the journals.
     fn all_probes(&self) -> impl Iterator<Item = &Probe> {
-        self.probes.iter().chain(self.gaps.iter().map(|gap| &gap.probe))
+        self.probes.iter().chain(self.gaps.iter().map(|gap| &gap.probe)).chain(&self.journal_axes)
     }
 
     fn sites(&self) -> Vec<Site> {
@@ -237,6 +248,20 @@ impl Plan<'_> {
             reason.is_none()
         });
         verdicts
+    }
+
+    /// A verdict of "not checked" if a gear mesh ties the shaft's lateral motion to twist, which is left out.
+    fn unchecked_meshes(&self, machine: &Machine) -> Option<Verdict> {
+        let (with, without) = (LateralGroups::new(machine), LateralGroups::without_meshes(machine));
+        let is_meshed = |&shaft: &usize| {
+            let own = self.rotor.site(0.0);
+            with.connects(shaft, own) && !without.connects(shaft, own)
+        };
+        let other = machine.shaft_label((0..machine.shafts.len()).find(is_meshed)?);
+        let reason = format!(
+            "resonances of bending coupled with twist through the gear mesh to {other} are left out; run an unbalance_response with \"coupled\""
+        );
+        Some(Verdict::unchecked("separation", &reason))
     }
 
     /// A system whose mesh serves the response and the first forward mode, and the cases of unbalance.

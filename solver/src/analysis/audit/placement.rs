@@ -1,7 +1,7 @@
 //! Places the test unbalances at the antinodes of each forward mode, and finds the load that sizes each.
 
 use super::rotor::Rotor;
-use super::shape::{Deflection, first_largest, forward_shape};
+use super::shape::{Deflection, first_largest, forward_shape, vertex};
 use crate::analysis::modal;
 use crate::error::{Error, Result};
 use crate::linalg::eigen::{Root, Want};
@@ -175,7 +175,7 @@ impl Placer<'_> {
         let mut within_span = lobe.iter().filter(|own| span.contains(&own.position));
         let is_level = covers_span && within_span.all(|own| own.value / peak.value >= LEVEL);
         let position =
-            self.snap(if is_level { self.rotor.centre_of_load() } else { peak.position });
+            self.snap(if is_level { self.rotor.centre_of_load() } else { vertex(lobe, peak) });
         let overhang = (position < span.start() - tolerance)
             .then_some(0)
             .or((position > span.end() + tolerance).then_some(1));

@@ -1,5 +1,7 @@
 //! Judges the response to the unbalances of one case: separation margins, vibration and clearances.
 
+use std::ops::Range;
+
 use super::placement::{Placement, TestUnbalance};
 use super::result::{Case, Placed};
 use super::rules::Verdict;
@@ -11,6 +13,9 @@ use crate::error::Result;
 use crate::linalg::Complex;
 use crate::system::System;
 use crate::units::{hz, rpm};
+
+/// Probes that read less than this share of the motion of the journals do not see a case.
+const BLIND: f64 = 1e-2;
 
 /// The largest amplitude of one curve within a range. `None` if it is unbounded there.
 fn largest_within(peaks: &Peaks, curve: usize, [from, to]: [f64; 2]) -> Option<f64> {
@@ -28,7 +33,7 @@ impl Plan<'_> {
         self.rules.unbalance(unbalance.load, self.speeds.top)
     }
 
-    /// The curves of the probes, and then those of the clearances.
+    /// The curves of all the probes.
     pub fn respond(
         &self,
         job: &mut Job<'_>,
@@ -50,26 +55,51 @@ impl Plan<'_> {
         curve.peaks(job, curve.readings(&fixed)?)
     }
 
-    /// The verdicts on the response of the case with this number.
-    pub fn judge(&self, case: usize, peaks: &Peaks) -> Vec<Verdict> {
-        let (rules, top) = (self.rules, self.speeds.top);
-        let (range, mut verdicts) = ([self.speeds.least, top], Vec::new());
-        for (probe, own) in self.probes.iter().zip(&peaks.of_curves) {
+    /// The separation margin of each peak of some probes, whose curves start at the index `first`.
+    fn margins(&self, case: usize, probes: &[Probe], peaks: &Peaks, first: usize) -> Vec<Verdict> {
+        let (range, mut verdicts) = ([self.speeds.least, self.speeds.top], Vec::new());
+        for (probe, own) in probes.iter().zip(&peaks.of_curves[first..]) {
             for peak in own {
                 let subject =
                     format!("case {case}, {}, peak at {:.0} rpm", probe.name, rpm(peak.x));
                 let amplification =
                     peak.amplitude.map_or(Some(f64::INFINITY), |_| peak.amplification());
-                verdicts.push(rules.separation(subject, peak.x, amplification, range));
+                verdicts.push(self.rules.separation(subject, peak.x, amplification, range));
             }
+        }
+        verdicts
+    }
+
+    /// The verdicts on the response of the case with this number.
+    pub fn judge(&self, case: usize, peaks: &Peaks) -> Vec<Verdict> {
+        let (rules, top) = (self.rules, self.speeds.top);
+        let first_axis = self.probes.len() + self.gaps.len();
+        let has_failed = |verdict: &Verdict| verdict.passed == Some(false);
+        let mut verdicts = self.margins(case, &self.probes, peaks, 0);
+        if !verdicts.iter().any(has_failed) {
+            let along_axes = self.margins(case, &self.journal_axes, peaks, first_axis);
+            verdicts.extend(along_axes.into_iter().filter(has_failed));
         }
         if !peaks.has_converged {
             let reason = format!("a peak of case {case} may be missing; see the warnings");
             verdicts.push(Verdict::unchecked("separation", &reason));
         }
-        let reading = (0..self.probes.len())
-            .try_fold(0.0, |most: f64, probe| Some(most.max(largest_within(peaks, probe, range)?)));
-        verdicts.push(rules.vibration_verdict(format!("case {case}, largest probe"), reading, top));
+        let largest = |mut curves: Range<usize>| {
+            curves.try_fold(0.0, |most: f64, curve| {
+                Some(most.max(largest_within(peaks, curve, [self.speeds.least, top])?))
+            })
+        };
+        let reading = largest(0..self.probes.len());
+        let at_journals = largest(first_axis..peaks.of_curves.len());
+        verdicts.push(
+            if reading.zip(at_journals).is_some_and(|(own, other)| own < BLIND * other) {
+                let reason =
+                    format!("every probe is at a node of case {case}; add probes at the journals");
+                Verdict::unchecked("vibration", &reason)
+            } else {
+                rules.vibration_verdict(format!("case {case}, largest probe"), reading, top)
+            },
+        );
         for (gap, curve) in self.gaps.iter().zip(self.probes.len()..) {
             verdicts.push(rules.clearance(
                 format!("case {case}, {}", gap.probe.name),

@@ -11,7 +11,7 @@ use crate::units::short;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Audit {
-    /// No criterion that was checked failed, and the damping and the stability were both checked.
+    /// No criterion that was checked failed, and no search for peaks, damping or instability stayed in doubt.
     pub(super) passed: bool,
     #[serde(skip)]
     pub(super) enforce: bool,

@@ -1,15 +1,28 @@
 //! The audited shaft: its journals, their loads and housings, and the masses that overhang them.
 
+use std::f64::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
 
 use crate::analysis::Job;
 use crate::analysis::bearings::{self, Bearing};
 use crate::analysis::response::{Mounting, Probe};
-use crate::element::{Freedom, Role, Term};
+use crate::element::{Freedom, Matrices, Motion, Role, Term};
 use crate::error::{Error, Result};
-use crate::model::{Machine, Site};
+use crate::model::{Machine, Member, Site};
 use crate::system::{Origin, Point, System, port_forces};
 use crate::units::GRAVITY;
+
+/// Journals within this share of the span of each other stand side by side.
+const BESIDE: f64 = 0.1;
+
+/// Whether an element has a stator around the shaft, as a bare cross-coupling has not.
+fn encloses(member: &Member) -> bool {
+    let mut matrices = Matrices::default();
+    let varies = member.matrices_at_rest(&mut matrices).unwrap_or(true);
+    let is_direct = matrices.blocks().any(|block| block.entries().any(|(i, j, _)| i == j));
+    Motion::of(member.element.freedoms()).bends()
+        && (varies || is_direct || !member.element.nonlinear_coordinates().is_empty())
+}
 
 /// A place at which one or more bearings carry the shaft.
 pub(super) struct Journal {
@@ -80,11 +93,15 @@ impl Rotor {
     }
 
     /// The load in kg of the journal nearest to a position, or the greater of two within `tolerance` of it.
+    /// A lightly loaded journal yields to a heavier one right beside it.
     pub fn nearest_load(&self, position: f64, tolerance: f64) -> f64 {
         let distance = |journal: &Journal| (journal.position - position).abs();
         let least = self.journals.iter().map(distance).fold(f64::INFINITY, f64::min);
-        let nearest = self.journals.iter().filter(|own| distance(own) <= least + tolerance);
-        nearest.map(|journal| journal.load.abs()).fold(0.0, f64::max)
+        let nearest = || self.journals.iter().filter(|own| distance(own) <= least + tolerance);
+        let beside = BESIDE * (self.span().end() - self.span().start());
+        let counts =
+            |other: &&Journal| nearest().any(|own| (own.position - other.position).abs() <= beside);
+        self.journals.iter().filter(counts).map(|journal| journal.load.abs()).fold(0.0, f64::max)
     }
 
     /// The masses to the left of the first journal and to the right of the last, in kg.
@@ -124,6 +141,19 @@ impl Rotor {
         self.journals.iter().map(probe).collect()
     }
 
+    /// Two probes on the housing of each journal, along x and along y.
+    pub fn journal_axes(&self, machine: &Machine) -> Vec<Probe> {
+        let both = |mut probe: Probe| {
+            self.mount(machine, &mut probe);
+            [("x", 0.0), ("y", FRAC_PI_2)].map(|(axis, angle)| Probe {
+                name: format!("{} along {axis}", probe.name),
+                angle: Some(angle),
+                ..probe.clone()
+            })
+        };
+        self.journal_probes(machine).into_iter().flat_map(both).collect()
+    }
+
     /// Mounts a probe of this shaft on the housing, unless its mounting was stated.
     pub fn mount(&self, machine: &Machine, probe: &mut Probe) {
         let Site::Shaft { shaft, position } = probe.site else { return };
@@ -146,11 +176,12 @@ impl Rotor {
         let is_here = |site: Site| machine.same(site, self.site(position));
         let journal = self.journals.iter().find(|own| is_here(own.site)).map(|own| own.housing);
         let seals = machine.members.iter().filter(|own| own.element.role() == Role::Unloaded);
-        let mut stators = seals.filter_map(|seal| match seal.sites[..] {
-            [here, other] | [other, here] if is_here(here) && other != Site::Ground => Some(other),
+        let stators = seals.filter_map(|seal| match seal.sites[..] {
+            [here, other] | [other, here] if is_here(here) && encloses(seal) => Some(other),
             _ => None,
         });
-        if let Some(housing) = journal.or_else(|| stators.next()) {
+        let stator = || stators.min_by_key(|&site| site == Site::Ground);
+        if let Some(housing) = journal.or_else(stator) {
             return vec![(housing, 1.0)];
         }
         // A bearing between two spools stands on no housing.

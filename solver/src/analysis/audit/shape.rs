@@ -48,6 +48,18 @@ pub(super) fn forward_shape(
     circles.into_iter().map(project).collect()
 }
 
+/// The position of the vertex of the parabola through the peak of a lobe and its two neighbours. A peak at
+/// an end of the shaft stays there.
+pub(super) fn vertex(lobe: &[Deflection], peak: &Deflection) -> f64 {
+    let Some(&[a, b, c]) = lobe.windows(3).find(|three| three[1].position == peak.position) else {
+        return peak.position;
+    };
+    let (before, after) = (b.position - a.position, c.position - b.position);
+    let (left, right) = (before * (b.value - c.value), after * (b.value - a.value));
+    let vertex = b.position + 0.5 * (after * right - before * left) / (left + right);
+    if (a.position..=c.position).contains(&vertex) { vertex } else { b.position }
+}
+
 /// The first item whose size is the largest, to within rounding.
 pub(super) fn first_largest<T>(
     mut items: impl Iterator<Item = T> + Clone,

@@ -61,7 +61,7 @@ struct Line {
 /// The leading shaft of each laterally connected group that turns and has supports. It warns of a group
 /// whose shafts turn at different speeds, since only one of them can be synchronous with the whirl.
 fn leading_shafts(job: &mut Job<'_>, reference: f64) -> Vec<usize> {
-    let (machine, groups) = (job.machine, LateralGroups::new(job.machine));
+    let (machine, groups) = (job.machine, LateralGroups::without_meshes(job.machine));
     let start = |shaft: usize| Site::Shaft { shaft, position: 0.0 };
     let is_supported = |&shaft: &usize| {
         let supports = machine.members.iter().filter(|member| member.is_support());

@@ -21,6 +21,7 @@ use crate::element::{Motion, Place};
 use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::input::Sweep;
 use crate::linalg::{Complex, vector::largest};
+use crate::memory;
 use crate::model::Site;
 use crate::system::harmonic::{Load, Sample, impedance, sparse};
 use crate::system::{Outline, Point, Setup, System, Treatment, port_forces, reach, resolve};
@@ -32,6 +33,8 @@ use rotating::{BowKeys, SkewKeys};
 const REACH: f64 = 2.0;
 /// Progress is counted in this many points, so that threads seldom meet at its counter.
 const TICK: usize = 32;
+/// The memory that one probe or bearing takes at one point, with the lists of the result, as measured.
+const BYTES_PER_ORBIT: usize = 128;
 
 /// A response as a function of one variable, a speed or a frequency.
 pub(super) struct Curve<'a> {
@@ -169,6 +172,8 @@ impl Curve<'_> {
                 forces,
             })
         };
+        let bytes = BYTES_PER_ORBIT * xs.len() * (self.sensors.len() + bearings.len() + 1);
+        let _memory = memory::reserve(bytes, || format!("a response at {} points", xs.len()))?;
         progress.expect(xs.len());
         self.solve(xs, row).into_iter().collect()
     }
