@@ -170,14 +170,15 @@ fn an_unbalance_sits_at_the_antinode_between_the_nodes() {
 }
 
 /// Seven masses `m`, a distance `l` apart on a light pinned beam, have `w^2 = 12 E I (1 - c)^2 / (m l^3 (2 + c))`
-/// with `c = cos(k pi / 8)`. A damper on each lowers `w^2` by the square of the rate of decay.
+/// with `c = cos(k pi / 8)`. A damper on each lowers `w^2` by the square of the rate of growth. The dampers are
+/// negative, which spares the test the search for a threshold.
 #[test]
 fn every_forward_mode_in_reach_makes_a_case() {
     let supports = json!([{"type": "support", "at": 0}, {"type": "support", "at": 2}]);
     let mut model = with(&shaft("euler_bernoulli", supports), "/materials/steel/density", json!(0));
     for at in (1..=7).map(|index| 0.25 * f64::from(index)) {
         let parts =
-            json!([{"type": "mass", "at": at, "mass": 5}, {"type": "seal", "at": at, "cxx": 500}]);
+            json!([{"type": "mass", "at": at, "mass": 5}, {"type": "seal", "at": at, "cxx": -500}]);
         model = adding(&model, parts);
     }
     let result = analyse(&model, with(&audit(38_000.0, 39_000.0), "/probes", json!([0.25])));
