@@ -186,10 +186,13 @@ pub(super) fn build(keys: Keys, context: &mut Context) -> Result<Drive> {
     let radius =
         || positive("module", needed("module", radius, "the size of the gears matters here")?);
     let stiffness = keys.stiffness(|| Ok(radius()? * angle.cos()))?;
-    unused(
-        &[("direction", keys.direction.is_some() && stiffness.is_none())],
-        "on a rigid mesh; give \"stiffness\" or \"face_width\"",
-    )?;
+    if keys.direction.is_some() && stiffness.is_none() {
+        return Err(Error::input(
+            "a rigid mesh has no line of action, so it would put no tooth force on its shafts",
+            "give the mesh a \"stiffness\" or a \"face_width\"",
+        )
+        .at("direction"));
+    }
     let action = |direction: Angle| {
         let ((sine, cosine), radius) = (direction.0.sin_cos(), radius()?);
         // A pinion inside a ring touches it on the far side, and either pushes the other toward its own centre.

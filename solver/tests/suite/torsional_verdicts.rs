@@ -234,3 +234,13 @@ fn a_verdict_names_what_it_left_unchecked() {
     let whole = verdict(&shaft_line(2.0), response([10.0, 40.0], 1.0, json!({"stress": "1 GPa"})));
     assert_eq!(whole["complete"], true);
 }
+
+#[test]
+fn a_mean_stress_above_the_vibratory_limit_is_listed_as_not_checked() {
+    for (mean_stress, is_complete) in [(29e6, true), (31e6, false)] {
+        let mut analysis = response([10.0, 40.0], 1.0, json!({"stress": "30 MPa"}));
+        analysis["excitations"][0]["mean"] = json!(mean_stress * MODULUS);
+        analysis["load"] = json!("j1");
+        assert_eq!(verdict(&shaft_line(2.0), analysis)["complete"], is_complete);
+    }
+}

@@ -106,6 +106,9 @@ impl Criteria {
                     criteria.forbid(&survey, index, marine, &barred)?;
                 }
                 criteria.barred_ranges.extend(barred);
+                if let Limit::Fixed(stress) = limit {
+                    criteria.note_mean_stress(gauge, survey.largest_mean(index), stress);
+                }
             }
             if has_means && can_part(machine, gauge) {
                 criteria.parting_ranges.extend(survey.ranges(index, parting_excess)?);
@@ -148,6 +151,20 @@ impl Criteria {
             self.forbidden_ranges.push(Forbidden { range, reason });
         }
         Ok(())
+    }
+
+    /// A limit is on the vibratory stress alone. This says so where the mean stress is itself above it.
+    fn note_mean_stress(&mut self, gauge: &Gauge, mean_torque: f64, limit: f64) {
+        let sections = gauge.cuts.iter().filter_map(|cut| cut.section);
+        let stress = sections.map(|section| mean_torque / section.modulus).fold(0.0, f64::max);
+        if stress > limit {
+            self.not_checked.push(format!(
+                "The mean stress in {}, up to {} MPa, was not checked, since the limit is on the \
+                 vibratory stress alone: compare it with the strength of the part",
+                gauge.name,
+                short(1e-6 * stress)
+            ));
+        }
     }
 
     fn note_omissions(&mut self, machine: &Machine, gauges: &[Gauge], limits: &Limits) {

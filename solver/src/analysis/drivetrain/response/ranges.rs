@@ -46,6 +46,11 @@ impl<'a> Survey<'a> {
         Ok(Self { steady, with_means, speeds, readings })
     }
 
+    /// The largest size of the mean torque in one gauge.
+    pub fn largest_mean(&self, gauge: usize) -> f64 {
+        self.readings.iter().flatten().map(|row| row[gauge].mean.abs()).fold(0.0, f64::max)
+    }
+
     /// The ranges in which the `excess` of one gauge is positive.
     pub fn ranges(&self, gauge: usize, excess: impl Fn(&Reading) -> f64) -> Result<Vec<Range>> {
         let of_row =
