@@ -348,3 +348,36 @@ fn a_bearing_takes_its_load_from_its_own_shaft_and_says_if_a_gear_adds_to_it() {
     let check = json!([{"type": "bearing_coefficients", "speeds": ["100 rad/s"]}]);
     assert_warns(&running(&geared, check), "weight alone");
 }
+
+#[test]
+fn a_check_at_another_speed_or_gravity_leaves_the_static_case_out() {
+    let case = json!({"type": "static", "speed": "100 rpm", "drives": [{"from": 0, "to": 2, "power": 1e4}]});
+    let model = running(&strong(), json!([case, {"type": "shaft_strength"}]));
+    assert_warns(&with(&model, "/analyses/1/speed", json!("1000 rpm")), "static_cases");
+    assert_warns(&with(&model, "/analyses/1/gravity", json!(0)), "static_cases");
+    assert_eq!(warnings(&with(&model, "/analyses/1/speed", json!("100 rpm"))), "[]");
+}
+
+#[test]
+fn a_token_bearing_is_no_tolerance_plane() {
+    let elements = json!([
+        {"type": "bearing", "name": "left", "at": 0, "kxx": 1e8, "cxx": 1e3},
+        {"type": "bearing", "name": "right", "at": 1.6, "kxx": 1e8, "cxx": 1e3},
+        {"type": "bearing", "at": 2, "kxx": 100},
+    ]);
+    let result =
+        analyse(&shaft("timoshenko", elements), balancing(json!([{"at": 2, "amount": 1e-4}])));
+    assert_close(&numbers(&result, "iso/planes/*/found_kgm"), &[0.25e-4, 1.25e-4], 1e-9);
+}
+
+#[test]
+fn a_rotating_force_is_judged_by_the_peak_of_the_resultant() {
+    // The expected value is from a separate solution of the six equations of the rigid body.
+    let check = json!({"type": "isolation", "mass": 500, "inertias": [45, 60, 40], "damping_ratio": 0.05, "speeds": ["1500 rpm"],
+        "centre_of_gravity": [0.2, 0.2, 0.2], "force_at": [0, 0.4, 0.5], "transmissibility_limit": 0.044,
+        "positions": [[-0.5, 0, -0.6], [-0.5, 0, 0.6], [0.5, 0, -0.6], [0.5, 0, 0.6]],
+        "mount": {"type": "spring", "stiffness": 1e5, "lateral_stiffness": 5e4}});
+    let result = analyse(&json!({}), check);
+    assert_close(&numbers(&result, "largest_transmissibility"), &[0.0470], 2e-3);
+    assert_eq!(result["passed"], false);
+}

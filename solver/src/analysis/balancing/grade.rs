@@ -9,12 +9,11 @@ use serde::Serialize;
 use super::Options;
 use crate::analysis::response::turning_ratio;
 use crate::analysis::table::{Table, row};
-use crate::analysis::{Job, Judgement, Summary};
-use crate::element::{Freedom, Motion};
+use crate::analysis::{Job, Judgement, Summary, bearings};
+use crate::element::Motion;
 use crate::error::{Error, Result, needed, positive, unused};
 use crate::linalg::Complex;
 use crate::model::{Machine, Site};
-use crate::system::{Outline, Point, System};
 use crate::units::{rpm, short};
 
 /// The share of a plane is never zero, though the centre of gravity lie in the other one.
@@ -80,15 +79,11 @@ fn position(site: Option<Site>) -> Option<(usize, f64)> {
 }
 
 /// The positions of a shaft's two outermost bearings, if it has two.
-fn bearing_planes(system: &System<'_>, speed: f64, shaft: usize) -> Result<Option<[f64; 2]>> {
-    let (mesh, point) = (&system.layout.mesh, Point::synchronous(speed));
-    let (in_x, in_y) =
-        (system.supported_nodes(point, Freedom::X)?, system.supported_nodes(point, Freedom::Y)?);
-    let mut positions = mesh.shafts[shaft]
-        .clone()
-        .filter(|&node| in_x[node] || in_y[node])
-        .filter_map(|node| Some(position(Some(mesh.site(node)))?.1));
-    Ok(positions.next().zip(positions.next_back()).map(Into::into))
+fn bearing_planes(job: &mut Job<'_>, shaft: usize) -> Option<[f64; 2]> {
+    let supports = bearings::of_shaft(job.machine, shaft);
+    job.warnings.extend(supports.negligible.into_iter().map(bearings::negligible_warning));
+    let (first, last) = (supports.bearings.first()?, supports.bearings.last()?);
+    (!job.machine.same(first.journal, last.journal)).then_some([first.position, last.position])
 }
 
 impl Rotor<'_> {
@@ -204,16 +199,10 @@ impl Options {
         let (mut planes, mut unchecked, mut used_levers) = (Vec::new(), Vec::new(), false);
         for rotor in &rotors {
             let permitted = eccentricity * rotor.mass;
-            let levers = match rotor.shaft {
-                Some(shaft) => {
-                    let system = System::on_mesh(Outline::new(machine, &[]).mesh(|_| 1), setup)?;
-                    bearing_planes(&system, named, shaft)?
-                        .zip(summary.shaft_centre(shaft))
-                        .zip(rotor.shaft)
-                }
-                None => None,
-            };
-            if let Some(((bearings, centre), shaft)) = levers {
+            let levers = rotor.shaft.and_then(|shaft| {
+                Some((bearing_planes(job, shaft)?, summary.shaft_centre(shaft)?, shaft))
+            });
+            if let Some((bearings, centre, shaft)) = levers {
                 let name = |position| {
                     format!("the bearing at {}", machine.describe(Site::Shaft { shaft, position }))
                 };

@@ -21,21 +21,14 @@ const GOLDEN_SHARE: f64 = 0.381_966_011_250_105;
 struct Excitation {
     name: &'static str,
     force: [Complex; 2],
-    /// The size of the force on the floor that it is compared with.
-    measure: fn([Complex; 3]) -> f64,
 }
 
-const VERTICAL: Excitation =
-    Excitation { name: "vertical", force: [Complex::ZERO, Complex::ONE], measure: peak };
+const VERTICAL: Excitation = Excitation { name: "vertical", force: [Complex::ZERO, Complex::ONE] };
 /// A crank or a shaker may push along one line. An unbalance turns about z, either way.
 const OTHER_EXCITATIONS: [Excitation; 3] = [
-    Excitation { name: "sideways", force: [Complex::ONE, Complex::ZERO], measure: peak },
-    Excitation {
-        name: "rotating",
-        force: [Complex::ONE, Complex::new(0.0, -1.0)],
-        measure: largest_component,
-    },
-    Excitation { name: "rotating", force: [Complex::ONE, Complex::I], measure: largest_component },
+    Excitation { name: "sideways", force: [Complex::ONE, Complex::ZERO] },
+    Excitation { name: "rotating", force: [Complex::ONE, Complex::new(0.0, -1.0)] },
+    Excitation { name: "rotating", force: [Complex::ONE, Complex::I] },
 ];
 
 /// A rigid machine on its mounts, and the point at which it is excited.
@@ -68,7 +61,7 @@ fn peak(phasors: [Complex; 3]) -> f64 {
     ((mean + phasors.iter().map(|own| own * own).sum::<Complex>().norm()) / 2.0).sqrt()
 }
 
-/// A rotating force has a unit amplitude along each axis, and is compared axis by axis.
+/// The largest amplitude along any one axis.
 fn largest_component(phasors: [Complex; 3]) -> f64 {
     phasors.iter().map(|own| own.norm()).fold(0.0, f64::max)
 }
@@ -110,7 +103,9 @@ impl Transmission {
 
     /// The force on the floor over the exciting force, for the worst excitation.
     pub fn worst(&self, speed: f64) -> Worst {
-        let of = |Excitation { name, force, measure }| Worst {
+        // With no rotation each axis is one mass on one spring, and has the value of the textbooks.
+        let measure = if self.modes.len() == 6 { peak } else { largest_component };
+        let of = |Excitation { name, force }| Worst {
             speed,
             transmissibility: measure(self.floor_force(speed, force)),
             excitation: name,

@@ -7,10 +7,10 @@ use super::Options;
 use super::result::UsedLoad;
 use crate::analysis::loads::Placed;
 use crate::analysis::{self, Job, Summary, statics};
-use crate::element::Freedom;
+use crate::element::{Freedom, Place};
 use crate::error::{Error, Result};
 use crate::model::{Machine, Site};
-use crate::units::GRAVITY;
+use crate::units::{GRAVITY, Speed};
 
 /// A kind of load that a static solution does not make by itself.
 #[derive(Clone, Copy, Deserialize, JsonSchema, PartialEq)]
@@ -84,6 +84,11 @@ fn static_cases<'m>(job: &Job<'m>) -> impl Iterator<Item = StaticCase<'m>> + use
     })
 }
 
+/// Whether two values differ by no more than a conversion of units would make them.
+fn is_same(own: f64, other: f64) -> bool {
+    (own - other).abs() <= 1e-9 * other.abs()
+}
+
 impl Options {
     /// The `static` analysis that this check builds on. One that gives every kind of load itself needs none.
     fn base<'m>(&self, job: &Job<'m>) -> Result<Option<StaticCase<'m>>> {
@@ -123,12 +128,26 @@ impl Options {
         Ok(Loading { options, base })
     }
 
-    /// Whether this check puts all the loads of a `static` analysis on a shaft.
+    /// Whether this check puts all the loads of a `static` analysis on a shaft: its weight, its applied
+    /// loads, and its drives at the speed that sets their torques.
     fn covers(&self, job: &Job<'_>, case: StaticCase<'_>, shaft: usize) -> bool {
-        let is_base = matches!(self.base(job), Ok(Some(base)) if base.index == case.index);
-        is_base
-            && (self.loads.is_none() || case.options.loads.is_empty())
-            && (self.drives.is_none() || case.options.drives.is_empty())
+        let Ok(base) = self.base(job) else { return false };
+        let (is_base, other) = (base.is_some_and(|base| base.index == case.index), case.options);
+        let machine_speed = |speed: Speed, reference: &Option<Place>| {
+            speed.0 / job.machine.reference(reference.as_ref()).unwrap_or(1.0)
+        };
+        let keeps_speed = self.speed.is_none_or(|own| {
+            is_same(
+                machine_speed(own, &self.reference),
+                machine_speed(other.speed, &other.reference),
+            )
+        });
+        let [own_gravity, gravity] =
+            [self.gravity.or(base.and_then(|base| base.options.gravity)), other.gravity]
+                .map(|given| given.map_or(GRAVITY, f64::from));
+        (gravity == 0.0 || is_same(own_gravity, gravity))
+            && (other.loads.is_empty() || (is_base && self.loads.is_none()))
+            && (other.drives.is_empty() || (is_base && self.drives.is_none() && keeps_speed))
             && self.checked_shafts(job.machine).is_ok_and(|shafts| shafts.contains(&shaft))
     }
 
@@ -140,7 +159,6 @@ impl Options {
             })
         };
         static_cases(job)
-            .filter(|case| !(case.options.loads.is_empty() && case.options.drives.is_empty()))
             .filter(|&case| !shafts.iter().all(|&shaft| is_checked(case, shaft)))
             .map(|case| format!("the loading of the static analysis {}", case.label()))
             .collect()
