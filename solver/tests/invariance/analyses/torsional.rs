@@ -82,7 +82,8 @@ fn excitations(d: Description<'_>, torque: f64) -> Value {
             "shares": [0.05],
         }),
     ];
-    for link in &machine.links {
+    // On an automatic mesh, the frequency of the teeth would call for many elements.
+    for link in machine.links.iter().filter(|_| !machine.has_automatic_mesh) {
         if let LinkKind::Gears(gears @ Gears { elastic: Some(_), .. }) = &link.kind {
             // The error is the lead of the gear that is named first, so it is the lag of the other.
             let (named_first, sign) =
