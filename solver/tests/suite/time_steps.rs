@@ -299,3 +299,16 @@ fn parts_that_only_rounding_moves_do_not_shorten_the_steps() {
         assert!(solver["repeatable"] == true && number(solver, "steps") < 5000.0, "{solver}");
     }
 }
+
+#[test]
+fn the_mesh_is_refined_for_a_tabulated_pulse() {
+    // A short pulse runs along a bar unchanged, and doubles as it meets the fixed end.
+    let bar = shaft("timoshenko", json!([{"type": "support", "at": 2, "fix": ["twist"]}]));
+    let crossing = 2.0 * (DENSITY / SHEAR).sqrt();
+    let shares = || (0..=20).map(|index| f64::from(index) / 20.0);
+    let times: Vec<f64> = shares().map(|share| share * crossing / 4.0).collect();
+    let torques: Vec<f64> = shares().map(|share| 50.0 * (1.0 - (TAU * share).cos())).collect();
+    let pulse = json!([{"at": 0, "times": times, "torques": torques}]);
+    let result = analyse(&bar, transient(1.5 * crossing, pulse));
+    assert_close(&numbers(&result, "shafts/0/peak_torque_nm"), &[200.0], 0.02);
+}

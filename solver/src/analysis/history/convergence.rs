@@ -74,7 +74,7 @@ pub(crate) struct Stepping {
     step_s: f64,
     /// The largest error of any history, over that history's own peak.
     step_error: f64,
-    steps: usize,
+    pub steps: usize,
     /// How often a gap closed.
     impacts: usize,
     /// Whether shorter steps give the same histories, point by point.

@@ -1,6 +1,7 @@
 //! `torsional_transient`: motor starts, short circuits and other torques in time, with backlash.
 
 mod applied;
+mod mesh_check;
 mod readings;
 mod result;
 
@@ -57,31 +58,38 @@ impl Options {
             .collect()
     }
 
-    /// The train on a mesh that serves its first mode and the frequencies of the drives.
-    fn train<'m>(&self, job: &Job<'m>, drives: &[Drive], driven: f64) -> Result<Converged<'m>> {
+    pub fn run(&self, job: &mut Job<'_>) -> Result<History> {
+        let machine = job.machine;
+        let drives = each("torques", &self.torques, |item| Drive::new(machine, item))?;
+        if drives.is_empty() {
+            return Err(Error::input("nothing drives the train", "list a torque").at("torques"));
+        }
         let setup = Setup {
             modal_damping: damping_ratio(self.modal_damping)?,
             ..job.setup(Motion::TORSIONAL, self.reference.as_ref())?
         };
         let sites: Vec<Site> = drives.iter().map(|drive| drive.site).collect();
-        let outline = Outline::new(job.machine, &sites);
-        converge(
-            &outline,
-            setup,
-            &[self.speed.0],
-            Want { count: 1, ..reach(&outline, driven, 2.0) },
-        )
+        let outline = Outline::new(machine, &sites);
+        let driven = largest(drives.iter().map(|drive| drive.frequency));
+        let want = Want { count: 1, ..reach(&outline, driven, 2.0) };
+        let Converged { system, solved } = converge(&outline, setup, &[self.speed.0], want)?;
+        let spectrum = &solved[0].spectrum;
+        let first = spectrum.modes.first().map_or(0.0, |mode| mode.s.norm());
+        mesh_check::on_settled_mesh(job, &outline, &system, |job, system| {
+            self.solve(job, system, &drives, Frequencies { driven, first }, spectrum.extended)
+        })
     }
 
-    pub fn run(&self, job: &mut Job<'_>) -> Result<History> {
+    /// The response on one mesh, in `extended` precision or not.
+    fn solve(
+        &self,
+        job: &mut Job<'_>,
+        system: &System<'_>,
+        drives: &[Drive],
+        Frequencies { driven, first }: Frequencies,
+        extended: bool,
+    ) -> Result<History> {
         let (machine, speed) = (job.machine, self.speed.0);
-        let drives = each("torques", &self.torques, |item| Drive::new(machine, item))?;
-        if drives.is_empty() {
-            return Err(Error::input("nothing drives the train", "list a torque").at("torques"));
-        }
-        let driven = largest(drives.iter().map(|drive| drive.frequency));
-        let Converged { system, solved } = self.train(job, &drives, driven)?;
-        let first = solved[0].spectrum.modes.first().map_or(0.0, |mode| mode.s.norm());
         let spin = |time: f64| Spin {
             time,
             angle: speed * time,
@@ -92,16 +100,14 @@ impl Options {
         let (point, size) = (Point::new(speed, first), system.layout.size());
 
         let mut laws = system.laws(0.0, 0.0)?;
-        let mut applied: Vec<Applied<'_>> = drives
-            .iter()
-            .map(|drive| Applied::new(&system, drive, speed))
-            .collect::<Result<_>>()?;
+        let mut applied: Vec<Applied<'_>> =
+            drives.iter().map(|drive| Applied::new(system, drive, speed)).collect::<Result<_>>()?;
         let mut initial = Phase::zero(size);
         if self.preloaded {
             let mut load = vec![0.0; size];
             applied.iter().for_each(|own| own.add_to(&mut load, 0.0));
             initial.values =
-                preload(&system, &laws, spin(0.0), &load).map_err(|error| error.at("preloaded"))?;
+                preload(system, &laws, spin(0.0), &load).map_err(|error| error.at("preloaded"))?;
         }
         laws.extend(system.modal_damping_of_gaps(&laws)?);
         applied.iter_mut().for_each(|own| own.add_law(&mut laws));
@@ -112,10 +118,10 @@ impl Options {
         for own in &applied {
             outputs.add([own.speed_channel()], None, false);
         }
-        let readings = readings(&system, point, &laws, &applied, &mut outputs)?;
+        let readings = readings(system, point, &laws, &applied, &mut outputs)?;
         let timing = Timing { duration: self.duration.0, step: self.step, points: self.points };
         let transient = Transient {
-            system: &system,
+            system: system,
             breaks: timing.breaks(drives.iter().flat_map(|drive| drive.corners.iter().copied()))?,
             spin: &spin,
             force: &|time, out| {
@@ -124,13 +130,13 @@ impl Options {
             laws,
             initial,
             outputs,
-            extended: solved[0].spectrum.extended,
+            extended,
         };
         let histories =
             timing.integrate(job, &transient, Frequencies { driven, first }, &Window::default())?;
-        job.heed(&system, driven.max(first));
-        self.warn_of_drives(job, &drives, &histories);
-        warn_of_held_coefficients(job, &system, point, &applied, &histories)?;
+        job.heed(system, driven.max(first));
+        self.warn_of_drives(job, drives, &histories);
+        warn_of_held_coefficients(job, system, point, &applied, &histories)?;
         warn_of_readings(job, &readings, largest_load, &histories);
 
         let place = |(index, drive): (usize, &Drive)| SpeedHistory {

@@ -39,7 +39,7 @@ pub(super) struct TorqueHistory {
 }
 
 impl History {
-    fn parts(&self) -> impl Iterator<Item = &TorqueHistory> {
+    pub(super) fn parts(&self) -> impl Iterator<Item = &TorqueHistory> {
         self.springs.iter().chain(&self.meshes).chain(&self.shafts)
     }
 }
