@@ -168,6 +168,16 @@ impl Options {
             found = first_instability_up_to(&system, [low, high], ABOVE_THE_TRACKS * highest)
                 .unwrap_or_else(RangeStability::not_checked);
         }
+        for track in &tracks {
+            for ((&speed, damped_hz), log_dec) in
+                speeds.iter().zip(&track.damped_hz).zip(&track.log_dec)
+            {
+                if let Some(damped_hz) = damped_hz.filter(|_| log_dec.is_some_and(modal::is_growth))
+                {
+                    found.include_listed(speed, TAU * damped_hz);
+                }
+            }
+        }
         job.heed(&system, highest);
         found.warning().into_iter().for_each(|warning| job.warn(warning));
         Ok(Campbell {

@@ -59,6 +59,11 @@ pub(super) fn log_dec(s: Complex) -> f64 {
     -TAU * s.re / s.im + 0.0
 }
 
+/// Whether a log dec shows growth, and not rounding.
+pub(super) fn is_growth(log_dec: f64) -> bool {
+    log_dec < TAU * UNSTABLE
+}
+
 /// The phase of `A cos(w t + phase)`, in (-180, 180] degrees.
 pub(super) fn phase(value: Complex) -> f64 {
     let degrees = if value == Complex::ZERO { 0.0 } else { value.arg().to_degrees() };
@@ -171,16 +176,16 @@ pub(super) fn forwardness(system: &System<'_>, vector: &[Complex], speed: f64) -
     balance / total
 }
 
-/// One shaft's share of the kinetic energy of all the shafts. Zero if only bodies move.
+/// One shaft's share of the kinetic energy of all the shafts. Zero in a mode of the bodies alone.
 pub(super) fn shaft_share(system: &System<'_>, vector: &[Complex], shaft: usize) -> f64 {
-    /// Shafts with less than this share of the whole energy are at rest, but for rounding.
-    const AT_REST: f64 = 1e-12;
+    /// With less than this share of the whole energy in the shafts, a mode is one of the pedestals.
+    const LEAST_IN_SHAFTS: f64 = 0.02;
     let (mesh, energies) = (&system.layout.mesh, whirl_energies(system, vector));
     let of_shaft =
         |shaft: usize| energies[mesh.shafts[shaft].clone()].iter().flatten().sum::<f64>();
     let of_shafts: f64 = (0..mesh.shafts.len()).map(of_shaft).sum();
     let whole: f64 = energies.iter().flatten().sum();
-    if of_shafts > AT_REST * whole { of_shaft(shaft) / of_shafts } else { 0.0 }
+    if of_shafts > LEAST_IN_SHAFTS * whole { of_shaft(shaft) / of_shafts } else { 0.0 }
 }
 
 /// Any mix of the shapes of a repeated root is a shape. This picks the ones that people expect:

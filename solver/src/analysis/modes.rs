@@ -125,7 +125,8 @@ pub(super) struct Modes {
     /// Null if an inertia count serves, if there are no roots, or if rounding defeated the count.
     root_count: Option<Completeness>,
     /// The growing roots of the whole model, listed or not. A mode counts twice, with its conjugate.
-    growing_roots: usize,
+    /// Null if they could not be counted.
+    growing_roots: Option<usize>,
     /// Null for an undamped machine at rest with a positive stiffness, which cannot be unstable.
     stability: Option<stability::Evidence>,
     #[serde(skip)]
@@ -271,11 +272,10 @@ impl Modes {
                 found,
                 counted,
             }),
-            growing_roots: stability
-                .iter()
-                .flat_map(|own| &own.onset)
-                .map(|onset| onset.growing_roots)
-                .sum(),
+            growing_roots: stability.as_ref().map_or(Some(0), |own| {
+                let growing = own.onset.as_ref().map_or(0, |onset| onset.growing_roots);
+                own.evidence.is_complete().then_some(growing)
+            }),
             stability: stability.map(|own| own.evidence),
             title,
             speed_rpm: layout.is_lateral().then(|| rpm(speed)),
@@ -387,8 +387,11 @@ impl Findings for Modes {
             ));
         }
         if let Some(evidence) = self.stability.as_ref().filter(|own| own.is_complete()) {
-            table =
-                table.note(format!("Growing roots: {}; {}.", self.growing_roots, evidence.words()));
+            table = table.note(format!(
+                "Growing roots: {}; {}.",
+                self.growing_roots.unwrap_or(0),
+                evidence.words()
+            ));
         }
         let shares = self.modes.iter().enumerate().flat_map(|(index, mode)| {
             mode.energy

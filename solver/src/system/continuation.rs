@@ -1,18 +1,24 @@
 //! Carries modes that are solved at their own frequencies from one operating point to a near one.
 //!
 //! Each mode takes a few factorisations, where a fresh sweep of the frequency takes dozens of searches.
-//! A count then shows whether any mode has been lost or gained, and on any doubt the sweep is made.
+//! A count then shows whether any mode has been lost or gained, and on any doubt the sweep is made. A steep
+//! table gives birth to modes in pairs that cancel in the count, so with one the sweep is always made.
 
 use super::root_count::Characteristic;
 use super::{FrozenSolver, Patch, Point, System};
+use crate::element::{Matrices, Term};
 use crate::error::Result;
 use crate::linalg::eigen::{Root, Signature, Spectrum, Want, converge_root};
+use crate::linalg::vector::largest;
 
 /// The secant method on `Im s(w) - w` gets this many steps, to reach this relative accuracy.
 const MOST_STEPS: usize = 12;
 const TOLERANCE: f64 = 1e-10;
 /// The count is taken this much beyond the last mode wanted.
 const CLEARANCE: f64 = 1e-4;
+/// A frequency goes as the square root of a stiffness, so it outruns the frequency of the coefficients only
+/// if their logarithmic slope passes 2. This leaves a margin.
+const STEEP: f64 = 1.5;
 /// Two modes whose roots and shapes differ by less than this are one.
 const SAME_MODE: f64 = 1e-6;
 
@@ -26,12 +32,52 @@ impl System<'_> {
         near: Option<&Spectrum>,
     ) -> Result<Spectrum> {
         if let Some(near) = near.filter(|near| near.rising.is_some())
+            && !self.has_steep_table(speed)?
             && let Some(spectrum) = carry(&FrozenSolver::new(self, extra), speed, want, near)?
         {
             return Ok(spectrum);
         }
         Ok(self.spectrum(speed, extra, want)?.0)
     }
+
+    /// Whether some part's dynamic stiffness `k + i w c - w^2 m` changes steeply between two knots.
+    fn has_steep_table(&self, speed: f64) -> Result<bool> {
+        let mut knots = self.table_frequencies();
+        knots.retain(|&knot| knot > 0.0);
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        for ends in knots.windows(2) {
+            let middle = (ends[0] * ends[1]).sqrt();
+            let mut sizes = [Vec::new(), Vec::new()];
+            for (&frequency, sizes) in ends.iter().zip(&mut sizes) {
+                let point = Point::new(speed, frequency).trial();
+                self.for_each_variable(point, &mut Matrices::default(), |_, matrices| {
+                    sizes.push(term_sizes(matrices, middle));
+                })?;
+            }
+            let allowed = STEEP * (ends[1] / ends[0]).ln().min(1.0);
+            for (low, high) in sizes[0].iter().zip(&sizes[1]) {
+                let change: f64 = low.iter().zip(high).map(|(low, high)| (high - low).abs()).sum();
+                if change > allowed * low.iter().chain(high).sum::<f64>() / 2.0 {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The largest entries of a part's stiffness, damping and mass, each as a stiffness at a frequency.
+fn term_sizes(matrices: &Matrices, frequency: f64) -> [f64; 3] {
+    let size = |term: Term| {
+        let blocks = matrices.blocks().filter(|block| block.term == term);
+        largest(blocks.flat_map(|block| block.values).map(|value| value.abs()))
+    };
+    [
+        size(Term::Stiffness),
+        frequency * size(Term::Damping),
+        frequency * frequency * size(Term::Mass),
+    ]
 }
 
 fn carry(

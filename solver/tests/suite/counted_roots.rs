@@ -135,3 +135,31 @@ fn critical_speeds_do_not_depend_on_the_range() {
         assert_close(&speeds, &twice(&[100.0, 101.0, 102.0]), 1e-4);
     }
 }
+
+#[test]
+fn a_mode_that_passes_a_dip_in_a_table_over_frequency_is_unstable_there() {
+    // The cubic from 1000 to -1000 is zero half way between its knots, at 149.5 rad/s. The mode gets
+    // there when 1e6 + 1e4 W = 100 w^2.
+    for outside in [1000.0, 12_000.0] {
+        let dip = json!({"type": "seal", "at": "rotor", "cxx": [outside, outside, -outside, outside, outside],
+            "frequencies": ([0.0, 149.0, 150.0, 151.0, 1e4].map(rad_s))});
+        let stiffening = body(json!({"speeds": ["0 rad/s", "1000 rad/s"], "kxx": [1e6, 11e6]}));
+        let found = analyse(
+            &with(&stiffening, "/elements/-", dip),
+            json!({"type": "stability_threshold", "to": "900 rad/s"}),
+        );
+        let neutral = (100.0 * 149.5 * 149.5 - 1e6) / 1e4 / RPM;
+        assert_close(&numbers(&found, "threshold_rpm"), &[neutral], 1e-3);
+    }
+}
+
+#[test]
+fn a_band_of_divergence_between_two_samples_is_found() {
+    // det K = k^2 - kxy kyx, with kxy = q W / 1000 and kyx = q (1 - W / 1000).
+    let (k, q) = (1e6_f64, 2.002e6_f64);
+    let model = body(json!({"speeds": ["0 rad/s", "1000 rad/s"], "kxx": k, "cxx": 5e4,
+        "kxy": [0, q], "kyx": [q, 0]}));
+    let found = analyse(&model, json!({"type": "stability_threshold", "to": "1000 rad/s"}));
+    let expected = 500.0 * (1.0 - (1.0 - (2.0 * k / q).powi(2)).sqrt());
+    assert_close(&numbers(&found, "threshold_rpm"), &[expected / RPM], 1e-6);
+}

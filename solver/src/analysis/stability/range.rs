@@ -15,6 +15,8 @@ use crate::units::{hz, rpm, short};
 const INTERVALS: usize = 15;
 /// Growing roots are counted to at least this many times the last one that is listed.
 const ABOVE_THE_LIST: f64 = 1.05;
+/// Two onsets that differ by less than this share are one.
+const SAME_SPEED: f64 = 1e-6;
 
 /// What a verdict on stability rests on.
 #[derive(Clone, Debug, Serialize)]
@@ -127,6 +129,18 @@ impl RangeStability {
         Self { onset: None, evidence }
     }
 
+    /// Takes in a growing mode that the analysis itself lists, so that no verdict can contradict its list.
+    pub fn include_listed(&mut self, speed: f64, frequency: f64) {
+        if self
+            .onset
+            .as_ref()
+            .is_none_or(|onset| speed.abs() < onset.speed.abs() * (1.0 - SAME_SPEED))
+        {
+            self.onset =
+                Some(Onset { speed, frequency, whirl: None, growing_roots: 2, diverges: false });
+        }
+    }
+
     /// A warning unless the whole range is known to be stable.
     pub fn warning(&self) -> Option<String> {
         let unstable = |onset: &Onset| {
@@ -142,7 +156,10 @@ impl RangeStability {
             return vec![(Some(false), format!("{title}: {} at {at} rpm", onset.words()))];
         }
         let (from, to, how) = (short(from_rpm), short(to_rpm), self.evidence.words());
-        let stable = (Some(true), format!("{title}: no root grows from {from} to {to} rpm; {how}"));
+        let stable = (
+            Some(true),
+            format!("{title}: no growing root was found from {from} to {to} rpm; {how}"),
+        );
         let gap = self.evidence.gap().map(|gap| (None, format!("{title}: {gap}")));
         self.evidence.failure.is_none().then_some(stable).into_iter().chain(gap).collect()
     }

@@ -118,6 +118,10 @@ impl ThresholdOptions {
         }
         let speeds = even(range[0], range[1], LISTED_SPEEDS);
         let least_log_dec = least_log_decs(&system, &speeds, want)?;
+        let listed_growth = least_log_dec.iter().position(|own| own.is_some_and(modal::is_growth));
+        if let Some(index) = listed_growth {
+            found.include_listed(speeds[index], 0.0);
+        }
         job.heed(&system, want.radius);
         match &found.onset {
             Some(onset) if onset.speed == range[0] => {

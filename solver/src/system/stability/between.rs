@@ -6,7 +6,8 @@
 //! - alone, as its shape and the coefficients change: `x* D x` is evaluated along the interval;
 //! - by mixing with a neighbour that it passes: `D` must be positive for every mix of their shapes.
 //!
-//! An interval that fails either test is halved. Both tests pass once it is short enough, unless it holds
+//! A real root can grow only by passing through zero, so `det K` is watched too. An interval that fails a
+//! test is halved. All the tests pass once it is short enough, unless it holds
 //! an instability.
 
 use nalgebra::DMatrix;
@@ -14,15 +15,18 @@ use nalgebra::DMatrix;
 use super::Reach;
 use super::bound::GrowthBound;
 use super::dissipation::Dissipation;
-use super::scan::{Sample, Scan};
+use super::scan::{Condition, Sample, Scan};
 use crate::error::Result;
 use crate::linalg::eigen::{GROWING, Root, damping_ratio, pair};
 use crate::linalg::{Complex, vector::weighted_inner};
+use crate::system::Point;
 
 /// The shares of an interval at which the coefficients are evaluated.
 const SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 /// A mode with this damping ratio at an end is too far from instability to be followed from there.
 const WELL_DAMPED: f64 = 0.3;
+/// With tables over frequency, a mode must be seen at both ends unless its damping ratio is above this.
+const RESONANT: f64 = 0.7;
 /// A shape that keeps this likeness over an interval is interpolated between its ends.
 const STEADY_SHAPE: f64 = 0.9;
 /// A shape that changes more is a mix of the modes to which it has this likeness or more, provided that
@@ -70,6 +74,11 @@ pub(super) fn is_in_doubt(scan: &Scan<'_>, left: &Sample, right: &Sample) -> Res
     if middle.is_softened && !left.bound.is_softened && !right.bound.is_softened {
         return Ok(true);
     }
+    if (left.bound.is_softened || right.bound.is_softened)
+        && may_diverge(scan, &SHARES.map(condition))?
+    {
+        return Ok(true);
+    }
     let bound = middle.radius.max(left.bound.radius).max(right.bound.radius);
     let radius = bound.min(scan.reach.followed);
     let (Some(left_radius), Some(right_radius)) = (left.solved_to, right.solved_to) else {
@@ -92,16 +101,41 @@ pub(super) fn is_in_doubt(scan: &Scan<'_>, left: &Sample, right: &Sample) -> Res
         views[0].partners[found.old] = Some(found.new);
         views[1].partners[found.new] = Some(found.old);
     }
+    let knots = scan.system.table_frequencies();
     let watched = radius * Reach::OVERSHOOT.sqrt();
     for view in &views {
         for (index, mode) in view.here.spectrum.modes.iter().enumerate() {
-            let is_watched = mode.s.norm() <= watched && damping_ratio(mode.s) < WELL_DAMPED;
-            if is_watched && !view.stays_damped(index)? {
+            if mode.s.norm() > watched {
+                continue;
+            }
+            let is_light = damping_ratio(mode.s) < WELL_DAMPED;
+            if (is_light && !view.stays_damped(index)?) || view.is_fed_at_a_knot(index, &knots)? {
                 return Ok(true);
             }
         }
     }
     Ok(false)
+}
+
+/// Whether `det K` changes sign or dips along evenly spaced conditions, as it does near a zero.
+fn may_diverge(scan: &Scan<'_>, conditions: &[Condition]) -> Result<bool> {
+    /// `Q` is taken at a real `s` of this share of the reach, so that rigid motions leave it regular.
+    const NEAR_ZERO: f64 = 1e-6;
+    /// Two zeros within the interval give a second difference of `log det` above this.
+    const DIP: f64 = 0.5;
+    let is_rough = |extended: bool| -> Result<bool> {
+        let mut values = Vec::new();
+        for Condition { speed, extra } in conditions {
+            let pencil = scan.system.equations(Point::new(*speed, 0.0).trial(), extra)?.pencil;
+            values.extend(
+                pencil.log_determinants(&[(NEAR_ZERO * scan.reach.counted).into()], extended),
+            );
+        }
+        let changes_sign = values.iter().any(|value| (value.im - values[0].im).cos() < 0.0);
+        let bend = |three: &[Complex]| (three[0] - 2.0 * three[1] + three[2]).re.abs();
+        Ok(changes_sign || !values.windows(3).all(|three| bend(three) <= DIP))
+    };
+    Ok(is_rough(false)? && is_rough(true)?)
 }
 
 impl View<'_> {
@@ -123,6 +157,33 @@ impl View<'_> {
         let (here, there) = (self.here.parameter, self.there.parameter);
         let condition = self.scan.condition(here + SHARES[step] * (there - here));
         Ok(read(&Dissipation::new(self.scan.system, &condition, frequency)?))
+    }
+
+    /// Whether a mode passes a knot of a table over frequency at which the coefficients feed it. A well
+    /// damped mode would meet such a knot at its natural frequency, so the path of that is tried too.
+    fn is_fed_at_a_knot(&self, index: usize, knots: &[f64]) -> Result<bool> {
+        let here = &self.here.spectrum.modes[index];
+        let Some(path) = self.path(index) else {
+            return Ok(!knots.is_empty() && damping_ratio(here.s) < RESONANT);
+        };
+        let passes = |knot: f64, [start, end]: [f64; 2]| {
+            (knot - (start + end) / 2.0).abs() <= 0.75 * (end - start).abs()
+        };
+        let (damped, natural) =
+            ([here.s.im, path.there.s.im], [here.s.norm(), path.there.s.norm()]);
+        for &knot in knots
+            .iter()
+            .filter(|&&knot| knot > 0.0 && (passes(knot, damped) || passes(knot, natural)))
+        {
+            for step in [0, SHARES.len() / 2] {
+                let work =
+                    self.with_forces(step, knot, |forces| forces.work(&here.vector, knot))?;
+                if work.net < -neutral_work(knot) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn stays_damped(&self, index: usize) -> Result<bool> {

@@ -6,7 +6,7 @@
 //! a x* (|s|^2 M + Ks) x + x* (|s|^2 Cs - i w Ka) x = 0
 //! ```
 //!
-//! where `s` and `a` mark symmetric and skew parts; the gyroscopic terms drop out. If the first matrix is
+//! where `Ks` and `Cs` are symmetric parts and `Ka` is a skew part; the gyroscopic terms drop out. If the first matrix is
 //! positive and the second is not negative, `a` is not positive. Both hold for every `|s|` above some
 //! radius, unless a part feeds motion at all frequencies. With a radius of zero this is the theorem of
 //! Kelvin, Tait and Chetaev.

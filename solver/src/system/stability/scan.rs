@@ -42,7 +42,7 @@ pub(crate) struct Onset {
     pub frequency: Option<f64>,
     /// The modes there, if the growing one is among them.
     pub modes: Vec<Root>,
-    /// The growing roots there, in which a mode counts twice. Only `survey_known` counts them all.
+    /// The growing roots there, in which a mode counts twice. All are counted only at the start of a grid.
     pub growing_roots: usize,
 }
 
@@ -195,7 +195,7 @@ impl<'a> Scan<'a> {
         let Some((&first, rest)) = grid.split_first() else { return Ok(None) };
         let mut left = self.counted_sample(first)?;
         if !left.is_stable() {
-            return Ok(Some(left.into_onset(false)));
+            return Ok(Some(self.count(left)?.into_onset(false)));
         }
         let scale = rest.first().map_or(0.0, |second| (second - first).abs());
         for &parameter in rest {
