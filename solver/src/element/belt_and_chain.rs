@@ -72,7 +72,7 @@ pub(super) fn build_belt(keys: Belt, _: &mut Context) -> Result<Drive> {
         keys.damping,
         Cycle::Laps(belt_laps([first, second], keys.centre_distance.0)?),
     )
-    .map(|drive| drive.omitting("belt pull"))
+    .map(|drive| drive.pretensioned().omitting("belt pull"))
 }
 
 pub(super) fn build_chain(keys: Chain, _: &mut Context) -> Result<Drive> {

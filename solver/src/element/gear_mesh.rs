@@ -82,6 +82,7 @@ pub(super) struct Drive {
     link: Link,
     action: Option<LineOfAction>,
     cycle: Cycle,
+    is_pretensioned: bool,
     /// The force on the shafts that the matrices leave out.
     omitted_force: Option<&'static str>,
 }
@@ -113,7 +114,12 @@ impl Drive {
         }
         let error = Coordinate::of(0, Freedom::Twist).plus(-ratio, 1, Freedom::Twist);
         let link = Link::new(error, stiffness, damping)?;
-        Ok(Self { between, link, action: None, cycle, omitted_force: None })
+        Ok(Self { between, link, action: None, cycle, is_pretensioned: false, omitted_force: None })
+    }
+
+    /// The same with a tension that carries torque either way, as in a belt.
+    pub fn pretensioned(self) -> Self {
+        Self { is_pretensioned: true, ..self }
     }
 
     /// The same, which says that it leaves out this force on its shafts.
@@ -258,6 +264,10 @@ impl Element for Drive {
 
     fn omitted_force(&self) -> Option<&'static str> {
         self.omitted_force
+    }
+
+    fn parts_on_reversal(&self) -> bool {
+        !self.is_pretensioned
     }
 
     fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {

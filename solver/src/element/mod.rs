@@ -175,6 +175,12 @@ pub trait Element: Send + Sync {
         Ok(Vec::new())
     }
 
+    /// Whether it loses contact when the torque through it reverses, as teeth do. A torsional response
+    /// checks such an element for that. By default, one with nonlinear forces such as backlash does.
+    fn parts_on_reversal(&self) -> bool {
+        !self.nonlinear_coordinates().is_empty()
+    }
+
     /// A steady force on its shafts that its matrices leave out, in a few words, such as "belt pull". A
     /// check of strength says that it did not cover it.
     fn omitted_force(&self) -> Option<&'static str> {

@@ -139,6 +139,10 @@ impl Element for Planetary {
         self.link.constraints()
     }
 
+    fn parts_on_reversal(&self) -> bool {
+        true
+    }
+
     fn tones(&self, speeds: &[f64]) -> Result<Vec<Tone>> {
         Ok(vec![
             Tone::gear_mesh(self.sun_teeth * (speeds[0] - speeds[2]))

@@ -244,3 +244,26 @@ fn a_mean_stress_above_the_vibratory_limit_is_listed_as_not_checked() {
         assert_eq!(verdict(&shaft_line(2.0), analysis)["complete"], is_complete);
     }
 }
+
+#[test]
+fn the_marine_rule_is_incomplete_with_a_resonance_below_the_sweep() {
+    for (low, is_complete) in [(90.0, true), (110.0, false)] {
+        let limit = json!({"tensile_strength": "600 MPa", "rated_speed": "200 rad/s"});
+        let found = verdict(&shaft_line(2.0), response([low, 200.0], 1.0, limit));
+        assert_eq!(found["complete"], is_complete, "{found}");
+    }
+}
+
+#[test]
+fn a_reversed_torque_parts_teeth_at_any_ratio_but_not_a_belt() {
+    let belt = json!({"type": "belt", "radii": [0.1, 0.2], "centre_distance": 1, "area": 1e-3, "modulus": 1e9});
+    let splines =
+        json!({"type": "gear_mesh", "teeth": [30, 30], "internal": true, "stiffness": 1e6});
+    for (drive, ranges) in [(belt, 0), (splines, 1)] {
+        let drive = with(&drive, "/between", json!(["j0", "j1"]));
+        let analysis = json!({"type": "torsional_response", "speeds": ["1 rad/s", "2 rad/s"], "load": "j1",
+            "excitations": [{"at": "j0", "order": 1, "amplitude": 100, "mean": 1}]});
+        let result = analyse(&with(&chain(&[1.0; 2], &[]), "/elements/-", drive), analysis);
+        assert_eq!(result["parting_ranges"].as_array().unwrap().len(), ranges);
+    }
+}

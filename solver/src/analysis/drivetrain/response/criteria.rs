@@ -46,9 +46,7 @@ pub(super) struct Forbidden {
 
 /// Whether a part loses contact if its torque reverses.
 pub(super) fn can_part(machine: &Machine, gauge: &Gauge) -> bool {
-    let has_backlash =
-        |member: usize| !machine.members[member].element.nonlinear_coordinates().is_empty();
-    gauge.kind == Kind::Mesh || gauge.member.is_some_and(has_backlash)
+    gauge.member.is_some_and(|member| machine.members[member].element.parts_on_reversal())
 }
 
 /// Whether a gauge is on the link to an element's own inertia, such as the ring of a damper.

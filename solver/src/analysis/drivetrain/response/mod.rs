@@ -15,7 +15,7 @@ use serde_json::Value;
 use super::excitation::{self, Excitations, Need};
 use super::gauges::{Gauge, Kind, gauges};
 use super::harmonic::Harmonic;
-use super::limits::{Entry, LimitKeys, Limits};
+use super::limits::{Entry, Limit, LimitKeys, Limits};
 use super::resonances;
 use crate::analysis::Job;
 use crate::analysis::modes::damping_ratio;
@@ -26,7 +26,7 @@ use crate::error::{Error, Result, not_negative, positive, unused};
 use crate::input::{Sweep, even};
 use crate::model::Site;
 use crate::system::{Setup, System};
-use crate::units::{or_zero, rpm};
+use crate::units::{or_zero, rpm, short};
 use criteria::{Criteria, can_part};
 use ranges::Range;
 use result::Torques;
@@ -53,6 +53,30 @@ pub(crate) struct Options {
     limits: Vec<LimitKeys>,
     #[serde(default)]
     enforce: bool,
+}
+
+/// IACS M68 also limits the stress at the speeds that every start passes through. This says so if a
+/// resonance lies below `low`, where the sweep begins.
+fn resonances_below(
+    system: &System<'_>,
+    orders: &[f64],
+    limits: &Limits,
+    low: f64,
+) -> Result<Option<String>> {
+    let is_marine = limits.of_gauges.iter().any(|limit| matches!(limit, Some(Limit::Marine(_))));
+    if !is_marine || low == 0.0 {
+        return Ok(None);
+    }
+    let crossings = resonances::find(system, orders, [0.0, low])?.crossings;
+    let lowest = crossings.iter().map(|crossing| crossing.speed).reduce(f64::min);
+    Ok(lowest.map(|speed| {
+        format!(
+            "Vibratory stress was not checked below {} rpm, though every start passes a resonance \
+             at {} rpm: widen \"speeds\"",
+            short(rpm(low)),
+            short(rpm(speed))
+        )
+    }))
 }
 
 /// A steady response means nothing where a root grows, as one may under negative damping.
@@ -114,6 +138,7 @@ impl Options {
                 format!("The gas torque of {name} was left out: give its cylinder a \"pressure\"")
             }));
         }
+        criteria.not_checked.extend(resonances_below(&system, &steady.orders, &limits, low)?);
         judge_stability(job, first_instability_up_to(&system, [low, high], top), &mut criteria);
         self.warn(job, &system, &steady.gauges, &criteria);
         job.heed(&system, top);
