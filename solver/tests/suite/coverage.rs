@@ -381,3 +381,20 @@ fn a_rotating_force_is_judged_by_the_peak_of_the_resultant() {
     assert_close(&numbers(&result, "largest_transmissibility"), &[0.0470], 2e-3);
     assert_eq!(result["passed"], false);
 }
+
+#[test]
+fn a_torque_that_both_analyses_state_counts_once() {
+    let case = json!({"type": "static", "speed": "100 rad/s", "drives": [{"from": 0, "to": 2, "power": 1e4}]});
+    let check = json!({"type": "shaft_strength", "loads": [{"at": 0, "torque": -100}, {"at": 2, "torque": 100}]});
+    let model = running(&strong(), json!([case, check]));
+    assert_close(&numbers(&run(&model), "analyses/1/shafts/0/points/5/torque_nm"), &[100.0], 1e-9);
+    assert_warns(&model, "static_cases");
+}
+
+#[test]
+fn a_notch_holds_over_its_whole_keyway() {
+    let check = json!({"type": "shaft_strength", "gravity": 0, "loads": [{"at": 1, "fy": -1000}], "keyways": [{"from": 0.4, "to": 1}],
+        "fatigue": {"base_strength": 3e8, "notches": [{"at": 0.7, "factor": 0.5}]}});
+    let found = numbers(&analyse(&strong(), check), "shafts/0/sections/0/safety_factors/fatigue");
+    assert_close(&found, &[1.5e8 * MODULUS / 500.0], 1e-9);
+}

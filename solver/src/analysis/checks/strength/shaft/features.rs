@@ -161,10 +161,16 @@ impl Features {
         Ok(NetSection { ring: Ring { diameter, ..ring }, shares })
     }
 
-    /// What the notches at a site leave of the fatigue limit.
+    /// What the notches leave of the fatigue limit at a site. One in a recess holds over the whole recess.
     pub fn notch_factor(&self, machine: &Machine, site: Site) -> f64 {
+        let shares_recess = |notch: Site| {
+            self.recesses
+                .iter()
+                .any(|recess| recess.covers(machine, site) && recess.covers(machine, notch))
+        };
         let here = self.notches.iter().filter(|(notch, _)| machine.same(*notch, site));
-        here.map(|(_, factor)| factor).product()
+        let near = self.notches.iter().filter(|(notch, _)| shares_recess(*notch));
+        near.map(|&(_, factor)| factor).fold(here.map(|(_, factor)| factor).product(), f64::min)
     }
 
     /// Words for each recess in a turning shaft that has no notch, and so the fatigue limit of a smooth shaft.

@@ -9,7 +9,7 @@ use crate::analysis::loads::Placed;
 use crate::analysis::{self, Job, Summary, statics};
 use crate::element::{Freedom, Place};
 use crate::error::{Error, Result};
-use crate::model::{Machine, Site};
+use crate::model::{Machine, Member, Site};
 use crate::units::{GRAVITY, Speed};
 
 /// A kind of load that a static solution does not make by itself.
@@ -70,6 +70,14 @@ pub(super) struct Loading<'m> {
 }
 
 impl StaticCase<'_> {
+    /// Whether it has `loads`, and none of them is a torque.
+    fn has_forces_alone(&self, machine: &Machine) -> bool {
+        let count = self.options.loads.len();
+        let is_force = |load: &Placed| !load.acts_on(Freedom::Twist);
+        count > 0
+            && self.options.placed(machine).is_ok_and(|placed| placed[..count].iter().all(is_force))
+    }
+
     fn label(&self) -> String {
         self.name.map_or_else(|| format!("analyses[{}]", self.index), |name| format!("{name:?}"))
     }
@@ -84,13 +92,28 @@ fn static_cases<'m>(job: &Job<'m>) -> impl Iterator<Item = StaticCase<'m>> + use
     })
 }
 
+/// The force of a belt, a chain or a gear that the static solution lacks. A section's own `torque` does not
+/// pass through a mesh, so it makes no tooth force even in one with a direction.
+fn omitted_force(machine: &Machine, member: &Member) -> Option<&'static str> {
+    let has_section_torque = |site: &Site| {
+        matches!(*site, Site::Shaft { shaft, .. }
+            if machine.shafts[shaft].sections.iter().any(|section| section.torque != 0.0))
+    };
+    let lacks_tooth_force =
+        member.kind == "gear_mesh" && member.sites.iter().any(has_section_torque);
+    member
+        .element
+        .omitted_force()
+        .or(lacks_tooth_force.then_some("tooth force from a section's \"torque\""))
+}
+
 /// Whether two values differ by no more than a conversion of units would make them.
 fn is_same(own: f64, other: f64) -> bool {
     (own - other).abs() <= 1e-9 * other.abs()
 }
 
 impl Options {
-    /// The `static` analysis that this check builds on. One that gives every kind of load itself needs none.
+    /// The `static` analysis that this check builds on. One with loads of its own stands by itself.
     fn base<'m>(&self, job: &Job<'m>) -> Result<Option<StaticCase<'m>>> {
         let is_meant =
             |case: &StaticCase<'_>| self.case.is_none() || case.name == self.case.as_deref();
@@ -98,8 +121,8 @@ impl Options {
         let has_own_loads = self.case.is_none() && (self.loads.is_some() || self.drives.is_some());
         match cases[..] {
             [case] => {
-                let lends = (self.loads.is_none() && !case.options.loads.is_empty())
-                    || (self.drives.is_none() && !case.options.drives.is_empty());
+                // Drives add to forces. Any other mixture could state one torque twice.
+                let lends = self.loads.is_none() && case.has_forces_alone(job.machine);
                 Ok((lends || !has_own_loads).then_some(case))
             }
             [] if self.case.is_none() => Ok(None),
@@ -173,7 +196,7 @@ impl Options {
         let mut loads = Vec::new();
         for (index, member) in machine.members.iter().enumerate() {
             let force =
-                member.element.omitted_force().filter(|_| member.sites.iter().any(is_checked));
+                omitted_force(machine, member).filter(|_| member.sites.iter().any(is_checked));
             loads.extend(force.map(|force| {
                 (LoadKind::TransmissionForces, format!("the {force} of {}", machine.label(index)))
             }));
