@@ -306,7 +306,7 @@ fn the_mesh_is_refined_for_a_tabulated_pulse() {
     let bar = shaft("timoshenko", json!([{"type": "support", "at": 2, "fix": ["twist"]}]));
     let crossing = 2.0 * (DENSITY / SHEAR).sqrt();
     let shares = || (0..=20).map(|index| f64::from(index) / 20.0);
-    let times: Vec<f64> = shares().map(|share| share * crossing / 4.0).collect();
+    let times: Vec<f64> = shares().map(|share| share * crossing / 8.0).collect();
     let torques: Vec<f64> = shares().map(|share| 50.0 * (1.0 - (TAU * share).cos())).collect();
     let pulse = json!([{"at": 0, "times": times, "torques": torques}]);
     let result = analyse(&bar, transient(1.5 * crossing, pulse));
