@@ -147,8 +147,8 @@ impl Comparison {
             self.differences.push(format!("{path}/verdict: there was none, and now it is failed"));
         }
         if self.differences.len() > earlier && new["solver"]["repeatable"] == false {
-            let words = "the motion is chaotic, so its history differs between processors";
-            self.notes.push(format!("{path}: {words}; compare it with --key-results"));
+            let words = "its history did not converge, as with chaos or a coarse \"step\"";
+            self.notes.push(format!("{path}: {words}; --key-results compares its peaks alone"));
         }
     }
 

@@ -161,6 +161,7 @@ impl CrossingSearch<'_> {
     fn sample(&self, parameter: f64) -> Result<Sample> {
         let (point, radius) = ((self.point)(parameter), (self.radius)(parameter));
         let mut spectrum = self.solver.solve(point, Want { radius, ..Want::default() })?;
+        spectrum.modes.retain(|mode| mode.s.norm() <= radius);
         let signatures = orthonormal_signatures(&mut spectrum.modes, &self.weights);
         Ok(Sample {
             parameter,
@@ -229,7 +230,10 @@ impl CrossingSearch<'_> {
         let (mut found, mut signatures) = (Vec::new(), Vec::<Signature>::new());
         for pair in interval.pairs.iter().filter(|pair| interval.crosses(pair)) {
             let Some(crossing) = self.converge(interval, pair)? else {
-                if interval.is_overdamped(pair) {
+                // A mode that is about to turn real may have been paired with a stranger of like shape.
+                let ends = [&interval.left.modes[pair.old], &interval.right.modes[pair.new]];
+                let turns_real = ends.iter().any(|mode| damping_ratio(mode.s) > OVERDAMPED);
+                if interval.is_overdamped(pair) || (is_last && turns_real) {
                     continue;
                 }
                 return Ok(None);

@@ -59,25 +59,25 @@ pub(super) struct Options {
 #[derive(Clone, Copy)]
 enum WhirlFrequency {
     /// That of the largest unbalance force, as a multiple of the speed.
-    OfUnbalance(f64),
+    Unbalance(f64),
     /// The highest of the loads and cracks.
-    OfForcing(f64),
-    OfFirstMode(f64),
+    Forcing(f64),
+    FirstMode(f64),
 }
 
 impl WhirlFrequency {
     fn at(self, speed: f64) -> f64 {
         match self {
-            Self::OfUnbalance(ratio) => ratio * speed.abs(),
-            Self::OfForcing(frequency) | Self::OfFirstMode(frequency) => frequency,
+            Self::Unbalance(ratio) => ratio * speed.abs(),
+            Self::Forcing(frequency) | Self::FirstMode(frequency) => frequency,
         }
     }
 
     fn warning(self, speeds: [f64; 2]) -> String {
         let source = match self {
-            Self::OfUnbalance(_) => "that of the excitation by the largest unbalance",
-            Self::OfForcing(_) => "that of the excitation with the highest frequency",
-            Self::OfFirstMode(_) => "that of the first mode",
+            Self::Unbalance(_) => "that of the excitation by the largest unbalance",
+            Self::Forcing(_) => "that of the excitation with the highest frequency",
+            Self::FirstMode(_) => "that of the first mode",
         };
         let [first, last] = speeds.map(|speed| short(hz(self.at(speed))));
         let span = if first == last { first } else { format!("{first} to {last}") };
@@ -196,9 +196,9 @@ impl Options {
         let first = largest(lowest_modes.map(|mode| mode.s.norm()));
         let (layout, top) = (&system.layout, driven.max(first));
         let whirl = match forcing.leading_ratio() {
-            Some(ratio) if fastest > 0.0 => WhirlFrequency::OfUnbalance(ratio),
-            _ if driven > 0.0 => WhirlFrequency::OfForcing(driven),
-            _ => WhirlFrequency::OfFirstMode(first),
+            Some(ratio) if fastest > 0.0 => WhirlFrequency::Unbalance(ratio),
+            _ if driven > 0.0 => WhirlFrequency::Forcing(driven),
+            _ => WhirlFrequency::FirstMode(first),
         };
 
         let vectors = forcing.load_vectors(layout);

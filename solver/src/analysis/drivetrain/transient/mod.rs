@@ -121,7 +121,7 @@ impl Options {
         let readings = readings(system, point, &laws, &applied, &mut outputs)?;
         let timing = Timing { duration: self.duration.0, step: self.step, points: self.points };
         let transient = Transient {
-            system: system,
+            system,
             breaks: timing.breaks(drives.iter().flat_map(|drive| drive.corners.iter().copied()))?,
             spin: &spin,
             force: &|time, out| {
