@@ -239,7 +239,7 @@ impl<'a> Table<'a> {
     fn check_width(&self, row: usize) -> Result<()> {
         let width = |row: usize| self.grid.filled(row).last().map_or(0, |column| column + 1);
         let above = self.rows.start.checked_sub(1).map(width).filter(|&width| width > 1);
-        let usual = above.unwrap_or(width(self.rows.start).min(width(self.rows.end - 1)));
+        let usual = above.unwrap_or(width(self.rows.start).min(width(self.rows.end - 1)).max(2));
         if (usual..width(row)).any(|column| self.grid.is_number(row, column)) {
             let remedy = "head every column; with decimal commas, part the columns by semicolons";
             return Err(self

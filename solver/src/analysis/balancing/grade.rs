@@ -192,6 +192,13 @@ impl Options {
         let site = evidence.found.iter().find_map(|found| found.site);
         let speed = named
             * site.map_or(Ok(1.0), |site| turning_ratio(machine, site, setup.reference))?.abs();
+        if speed != named {
+            job.warn(format!(
+                "\"service_speed\" is that of the reference, so the rotor is graded at {} rpm; \
+                 to give its own speed, name it in \"reference\"",
+                short(rpm(speed))
+            ));
+        }
         let eccentricity = 1e-3 * positive("grade", grade)? / speed;
         let (summary, [least, most]) = (Summary::new(machine)?, self.share_limits()?);
         let rotors = self.rotors(machine, &summary, &evidence.found)?;
