@@ -56,14 +56,16 @@ struct Leg {
 
 /// Follows the phase along the rays and arcs between `corners`. The path must be closed, or else start
 /// and end where `f` is real. `None` if `most_samples` do not resolve it, as when rounding makes `f` rough.
+/// Each ray has a sample at each of the radii in `knots`, where `f` may have features that nothing else shows.
 pub(crate) fn along(
     corners: &[Corner],
+    knots: &[f64],
     most_samples: usize,
     logarithm: &mut Logarithm<'_>,
 ) -> Result<Option<Winding>> {
     let (mut phase, mut shortest, mut closest_approach) = (0.0, f64::INFINITY, Complex::ZERO);
     for ends in corners.windows(2) {
-        let mut leg = Leg::new(ends[0], ends[1], logarithm)?;
+        let mut leg = Leg::new(ends[0], ends[1], knots, logarithm)?;
         let Some(turn) = leg.resolve(most_samples, logarithm)? else { return Ok(None) };
         phase += turn;
         let inner = &leg.samples[1..leg.samples.len() - 1];
@@ -78,7 +80,7 @@ pub(crate) fn along(
 }
 
 impl Leg {
-    fn new(from: Corner, to: Corner, logarithm: &mut Logarithm<'_>) -> Result<Self> {
+    fn new(from: Corner, to: Corner, knots: &[f64], logarithm: &mut Logarithm<'_>) -> Result<Self> {
         let [start, end] = [from, to].map(|corner| Complex::new(corner.radius.ln(), corner.angle));
         let length = (end - start).norm();
         let intervals = (length / FIRST_STEP).ceil().max(2.0) as usize;
@@ -86,6 +88,14 @@ impl Leg {
             (0..=intervals).map(|index| length * index as f64 / intervals as f64).collect();
         let end_step = END_STEP.min(length / 8.0);
         distances.extend([end_step, length - end_step]);
+        if from.angle == to.angle {
+            let along =
+                knots.iter().map(|knot| (knot.ln() - start.re) * (end.re - start.re).signum());
+            distances
+                .extend(along.filter(|&own| own > 2.0 * end_step && own < length - 2.0 * end_step));
+            distances.sort_by(f64::total_cmp);
+            distances.dedup_by(|later, earlier| *later - *earlier < 0.5 * end_step);
+        }
         let mut leg = Self { start, direction: (end - start) / length, samples: Vec::new() };
         leg.add(&distances, logarithm)?;
         Ok(leg)
@@ -174,7 +184,7 @@ mod tests {
             upper_zeros.iter().map(|zero| ((s - zero) * (s - zero.conj())).ln()).sum()
         };
         let mut logarithm = |points: &[Complex]| Ok(points.iter().map(value).collect());
-        along(&corners, 100_000, &mut logarithm).unwrap().unwrap().half_turns
+        along(&corners, &[], 100_000, &mut logarithm).unwrap().unwrap().half_turns
     }
 
     #[test]
@@ -198,6 +208,6 @@ mod tests {
         let mut noise =
             |points: &[Complex]| Ok(points.iter().map(|_| (3.0 * random.f64()).into()).collect());
         let corners = [0.0, PI].map(|angle| Corner { radius: 1.0, angle });
-        assert!(along(&corners, 1000, &mut noise).unwrap().is_none());
+        assert!(along(&corners, &[], 1000, &mut noise).unwrap().is_none());
     }
 }

@@ -190,8 +190,9 @@ impl Characteristic<'_> {
         precision: Precision,
     ) -> Result<Option<Winding>> {
         let fixed = self.solver.equations(Point::synchronous(self.speed))?;
+        let knots = self.solver.system.table_frequencies();
         let attempt = |extended: bool, most_samples: usize| {
-            winding::along(corners, most_samples, &mut |points| {
+            winding::along(corners, &knots, most_samples, &mut |points| {
                 let mut values = Vec::with_capacity(points.len());
                 if fixed.uses_frequency {
                     for &s in points {

@@ -18,16 +18,18 @@ fn rotor_with_crossings(seed: u64) -> Value {
     let mut random = Rng::with_seed(seed);
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
     let speeds = ["0 rad/s".to_owned(), format!("{TOP_SPEED} rad/s")];
+    let (damping, stiffness) = (between(200.0, 2000.0), between(8e6, 2e7));
     let mut bearing = |at: f64| {
-        json!({"type": "bearing", "at": at, "speeds": speeds, "kyy": between(5e6, 3e7),
-            "kxx": [between(2e6, 1e7), between(1e7, 8e7)], "cxx": between(200.0, 5000.0)})
+        json!({"type": "bearing", "at": at, "speeds": speeds, "kyy": stiffness, "cxx": damping,
+            "kxx": [stiffness * between(0.1, 0.4), stiffness * between(3.0, 6.0)]})
     };
     let bearings = [bearing(0.0), bearing(0.6)];
-    let (cross, at) = (between(2e4, 1e6), if seed.is_multiple_of(2) { 0.3 } else { 0.8 });
+    let cross = damping * between(300.0, 3000.0);
+    let at = if seed.is_multiple_of(2) { 0.3 } else { 0.8 };
     json!({
         "materials": {"steel": {"young": 211e9, "poisson": 0.3, "density": 7810}},
         "shafts": [{"material": "steel", "sections": [
-            {"length": 0.6, "diameter": between(0.08, 0.16), "elements": 2},
+            {"length": 0.6, "diameter": between(0.12, 0.16), "elements": 2},
             {"length": 0.2, "diameter": 0.08, "elements": 1}]}],
         "elements": [
             bearings[0], bearings[1],
@@ -45,7 +47,7 @@ fn system(model: &Model) -> System<'_> {
 #[test]
 fn no_speed_of_a_fine_dense_scan_is_unstable_below_the_threshold() {
     let (mut stable, mut recovering) = (0, 0);
-    for seed in 0..60 {
+    for seed in 0..80 {
         let model: Model = rotor_with_crossings(seed).to_string().parse().unwrap();
         let (result, system) =
             (model.run().unwrap().to_json()["analyses"][0].take(), system(&model));
