@@ -60,6 +60,16 @@ fn all_roots(spectrum: &Spectrum) -> Vec<Complex> {
     modes.chain(spectrum.real_roots.iter().map(Complex::from)).collect()
 }
 
+/// The knots of tables, with each interval in quarters. Damping that changes sign between two knots makes
+/// the determinant dip there, though it may be alike at both.
+fn subdivided(mut knots: Vec<f64>) -> Vec<f64> {
+    knots.sort_by(f64::total_cmp);
+    knots.dedup();
+    let quarters =
+        |ends: &[f64]| [0.25, 0.5, 0.75].map(|share| ends[0] + share * (ends[1] - ends[0]));
+    knots.windows(2).flat_map(quarters).chain(knots.iter().copied()).collect()
+}
+
 impl System<'_> {
     /// Counts the roots up to the last one of a spectrum, and refuses a spectrum that lacks or doubles any.
     /// With coefficients over frequency the count may differ, and the caller must say so. `None` if an
@@ -190,7 +200,7 @@ impl Characteristic<'_> {
         precision: Precision,
     ) -> Result<Option<Winding>> {
         let fixed = self.solver.equations(Point::synchronous(self.speed))?;
-        let knots = self.solver.system.table_frequencies();
+        let knots = subdivided(self.solver.system.table_frequencies());
         let attempt = |extended: bool, most_samples: usize| {
             winding::along(corners, &knots, most_samples, &mut |points| {
                 let mut values = Vec::with_capacity(points.len());
