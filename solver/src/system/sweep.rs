@@ -13,7 +13,7 @@ use crate::linalg::lanes::Lanes;
 
 /// Shorter sweeps would not repay their guides.
 const SHORTEST: usize = 16;
-const GUIDES: usize = 4;
+pub(super) const GUIDES: usize = 4;
 /// The guides have a further mode, which may come down among the wanted ones between them.
 const SPARE: usize = 1;
 const MOST_MODES: usize = 24;
@@ -59,21 +59,35 @@ impl<'a> FrozenSolver<'a> {
     }
 
     fn guide(&self, points: &[Point], want: Want) -> Option<Guide> {
-        if points.len() < SHORTEST
-            || want.count > MOST_MODES
-            || Lanes::bytes(&self.system.layout.pattern) > MOST_LANE_BYTES
-        {
+        if points.len() < SHORTEST {
+            return None;
+        }
+        self.system.guide_from(want, &|index| {
+            let point = points[index * (points.len() - 1) / (GUIDES - 1)];
+            Some((self.equations(point).ok()?, point.speed))
+        })
+    }
+}
+
+impl System<'_> {
+    /// A guide made from rough solutions of [`GUIDES`] sets of equations, each with its speed.
+    pub(super) fn guide_from<'s>(
+        &'s self,
+        want: Want,
+        equations: &(dyn Fn(usize) -> Option<(Equations<'s>, f64)> + Sync),
+    ) -> Option<Guide> {
+        if want.count > MOST_MODES || Lanes::bytes(&self.layout.pattern) > MOST_LANE_BYTES {
             return None;
         }
         let wider =
             Want { count: want.count + SPARE, radius: 1.2 * want.radius, guiding: true, ..want };
         let solve = |index: usize| {
-            let point = points[index * (points.len() - 1) / (GUIDES - 1)];
-            let spectrum = self.system.solve(&self.equations(point).ok()?, point.speed, wider).ok();
+            let (equations, speed) = equations(index)?;
+            let spectrum = self.solve(&equations, speed, wider).ok();
             spectrum.filter(|spectrum| !spectrum.extended && !spectrum.buckled)
         };
         let spectra: Vec<Option<Spectrum>> = (0..GUIDES).into_par_iter().map(solve).collect();
-        Guide::new(&spectra.into_iter().collect::<Option<Vec<_>>>()?, self.system.shape_weights())
+        Guide::new(&spectra.into_iter().collect::<Option<Vec<_>>>()?, self.shape_weights())
     }
 }
 

@@ -146,6 +146,7 @@ impl<'a> AppliedCrossCoupling<'a> {
             (reach.followed, reach.is_cut_short) = (low_modes, false);
         }
         let survey = Scan::new(system, &|stiffness| self.condition(system, stiffness), reach)
+            .guided_along(&grid)
             .survey(&grid)?;
         Ok(CouplingThreshold {
             evidence: Evidence::new(&reach, &survey, true),

@@ -6,11 +6,13 @@ use super::bound::GrowthBound;
 use super::{Reach, between};
 use crate::error::{Error, ErrorKind, Result};
 use crate::linalg::eigen::{
-    GROWING, Root, Signature, Spectrum, Want, damping_ratio, orthonormal_signatures, pair,
+    GROWING, Guide, Root, Signature, Spectrum, Want, damping_ratio, orthonormal_signatures, pair,
 };
+use crate::linalg::lanes::Lanes;
 use crate::linalg::roots::bracketed;
 use crate::system::root_count::{Characteristic, GrowingRoots};
-use crate::system::{FrozenSolver, Patch, SpeedSolver, System};
+use crate::system::sweep::GUIDES;
+use crate::system::{Equations, FrozenSolver, Patch, Point, SpeedSolver, System};
 use crate::units::rpm;
 
 /// The relative accuracy of an onset.
@@ -130,6 +132,8 @@ pub(crate) struct Scan<'a> {
     condition: &'a dyn Fn(f64) -> Condition,
     /// A faster solver, where the parameter is the speed.
     over_speed: Option<SpeedSolver<'a>>,
+    /// A basis that shortens the solves, where the parameter is something else.
+    guide: Option<Guide>,
     /// The last spectrum that was solved, if its modes are each at their own frequency.
     last: RefCell<Option<Spectrum>>,
     halvings: Cell<usize>,
@@ -148,6 +152,7 @@ impl<'a> Scan<'a> {
             weights: system.shape_weights(),
             condition,
             over_speed: None,
+            guide: None,
             last: RefCell::new(None),
             halvings: Cell::new(0),
             has_gaps: Cell::new(false),
@@ -163,6 +168,19 @@ impl<'a> Scan<'a> {
             scan.over_speed = Some(SpeedSolver::new(system, speeds, want)?);
         }
         Ok(scan)
+    }
+
+    /// The same scan, with a guide made at the first points of its grid.
+    pub fn guided_along(self, grid: &[f64]) -> Self {
+        let (system, radius) = (self.system, self.radius_to_solve(0.0));
+        let conditions: Vec<Condition> =
+            grid.iter().take(GUIDES).map(|&value| self.condition(value)).collect();
+        let guide = system.guide_from(Want { radius, ..Want::default() }, &|index| {
+            let Condition { speed, extra } = conditions.get(index)?;
+            let equations = system.equations(Point::synchronous(*speed).trial(), extra).ok()?;
+            (!equations.uses_frequency).then_some((equations, *speed))
+        });
+        Self { guide, ..self }
     }
 
     pub(super) fn condition(&self, parameter: f64) -> Condition {
@@ -318,6 +336,15 @@ impl<'a> Scan<'a> {
     fn solve(&self, condition: &Condition, radius: f64) -> Result<Spectrum> {
         // The lowest mode is always found: it sets the scale of the count, and the precision it needs.
         let want = Want { count: 1, radius, ..Want::default() };
+        if let Some(guide) = &self.guide {
+            let point = Point::synchronous(condition.speed).trial();
+            let Equations { pencil, free, .. } = self.system.equations(point, &condition.extra)?;
+            if free.rigid.is_empty()
+                && let Some(spectrum) = guide.solve(&pencil, want, &mut Lanes::new(pencil.pattern))
+            {
+                return Ok(spectrum);
+            }
+        }
         let near = self.last.take();
         let spectrum = match &self.over_speed {
             _ if radius == 0.0 => Spectrum::default(),
