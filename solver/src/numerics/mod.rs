@@ -10,6 +10,8 @@
 //! | [`sparse`] | Patterns, matrices and pencils |
 //! | [`factor`] | Band and sparse LU, determinants, inertia and null spaces |
 //! | [`batch`] | Eight complex factorisations at once |
+//! | [`block_band`], [`gauss`] | Real solves for the inner loop of a time step |
+//! | [`basis`], [`dense_pencil`] | Reduced bases, and the projection of matrices on them |
 //! | [`eigen`] | The lowest roots of `det Q(s) = 0`, with their shapes |
 //! | [`newton`] | Newton's method for small systems |
 //! | [`ode`] | Integration in time |
@@ -17,10 +19,15 @@
 //! | [`interpolate`] | Grids and tables |
 //! | [`memory`] | A check that large work will fit |
 
+pub(crate) mod basis;
 pub(crate) mod batch;
+pub(crate) mod block_band;
+pub(crate) mod dense_pencil;
 pub(crate) mod eigen;
 mod factor;
+mod gauss;
 pub(crate) mod interpolate;
+mod magnitude;
 pub(crate) mod memo;
 pub(crate) mod memory;
 pub(crate) mod newton;
@@ -36,7 +43,8 @@ pub(crate) use factor::definite::is_semi_definite;
 pub(crate) use factor::determinant::LongProduct;
 pub(crate) use factor::elimination::Elimination;
 pub(crate) use factor::inertia::{NullVector, negative_eigenvalues, null_space};
-pub(crate) use interpolate::spacing::linspace;
+pub(crate) use interpolate::spacing::{linspace, linspace_point};
+pub(crate) use magnitude::largest_magnitude;
 pub(crate) use scalar::complex_double::ComplexDouble;
 pub(crate) use scalar::double_double::DoubleDouble;
 pub(crate) use scalar::field::{Complex, Real, Scalar};

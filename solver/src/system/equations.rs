@@ -70,6 +70,8 @@ pub(crate) struct System<'m> {
 pub(crate) struct Equations<'s> {
     /// `Q(s)`.
     pub pencil: Pencil<'s>,
+    /// What the variable elements and the analysis have added to the constant matrices.
+    pub(super) additions: Vec<ExtraMatrices>,
     /// The motions that no stiffness resists.
     pub free: Arc<FreeMotions>,
     /// Some element read the frequency, so the matrices hold at that frequency only.
@@ -128,11 +130,7 @@ impl<'m> System<'m> {
         point: OperatingPoint,
         extra: &[ExtraMatrices],
     ) -> Result<Equations<'_>> {
-        let mut additions = Vec::new();
-        let uses_frequency =
-            self.for_each_variable(point, &mut Matrices::default(), |meshed, matrices| {
-                additions.push(ExtraMatrices::of_element(meshed, matrices));
-            })?;
+        let (mut additions, uses_frequency) = self.variable_matrices(point)?;
         additions.extend_from_slice(extra);
         let mut pencil = self.constant.pencil(&self.dof_map.pattern, point.speed);
         for addition in &additions {
@@ -141,7 +139,20 @@ impl<'m> System<'m> {
         let free = self.free_motions(point, &additions)?;
         // A motion with no mass, damping or stiffness would make Q(s) singular for every s.
         pencil.hold(&free.idle);
-        Ok(Equations { pencil, free, uses_frequency })
+        Ok(Equations { pencil, additions, free, uses_frequency })
+    }
+
+    /// The matrices of the variable elements at a point, and whether any of them read the frequency.
+    pub(super) fn variable_matrices(
+        &self,
+        point: OperatingPoint,
+    ) -> Result<(Vec<ExtraMatrices>, bool)> {
+        let mut all = Vec::with_capacity(self.variable_elements.len());
+        let uses_frequency =
+            self.for_each_variable(point, &mut Matrices::default(), |meshed, matrices| {
+                all.push(ExtraMatrices::of_element(meshed, matrices));
+            })?;
+        Ok((all, uses_frequency))
     }
 
     /// The equations at a speed, where the frequency is not yet known. Coefficients that depend on it
@@ -196,6 +207,8 @@ impl<'m> System<'m> {
         matrices: &mut Matrices,
         mut visit: impl FnMut(MeshedElement<'_>, &Matrices),
     ) -> Result<bool> {
+        // Every sweep and search passes here at each of its points.
+        self.dof_map.machine.progress.stop_if_interrupted()?;
         let mut uses_frequency = false;
         for &element_index in &self.variable_elements {
             let meshed = self.dof_map.meshed_element(element_index);

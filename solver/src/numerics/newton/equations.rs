@@ -1,32 +1,27 @@
 //! What Newton's method asks of a problem.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use crate::diagnostic::Result;
 
 /// A system of `m` equations `r(x) = 0` in `m` unknowns.
+///
+/// It keeps what it finds in an evaluation, and its other methods speak of the latest one.
 pub(crate) trait NonlinearEquations {
-    /// What an evaluation finds besides the residual, and the Jacobian or the caller needs again.
-    type Details;
+    /// Evaluates the `residual` at the `unknowns`.
+    fn evaluate(&mut self, unknowns: &[f64], residual: &mut [f64]);
 
-    /// Evaluates the residual `r` at the `unknowns`.
-    fn evaluate(&self, unknowns: DVector<f64>) -> Iterate<Self::Details>;
+    /// Sets the `m x m` matrix `dr/dx`. An error ends the iteration.
+    fn jacobian(&mut self, matrix: &mut DMatrix<f64>) -> Result<()>;
 
-    /// The `m x m` matrix `dr/dx` at an iterate. An error ends the iteration.
-    fn jacobian(&self, iterate: &Iterate<Self::Details>) -> Result<DMatrix<f64>>;
+    /// Sets that matrix from the slopes of an earlier point, if it has kept any, and says whether it has.
+    fn earlier_jacobian(&self, _matrix: &mut DMatrix<f64>) -> bool {
+        false
+    }
 
     /// The sizes against which the residual of one equation is judged. Each equation has its own, so
     /// the equations need not share a unit.
-    fn scale(&self, iterate: &Iterate<Self::Details>, equation: usize) -> ResidualScale;
-}
-
-/// A trial solution, with its residual.
-pub(crate) struct Iterate<Details> {
-    /// `x`.
-    pub unknowns: DVector<f64>,
-    /// `r(x)`.
-    pub residual: DVector<f64>,
-    pub details: Details,
+    fn scale(&self, equation: usize) -> ResidualScale;
 }
 
 /// Two sizes in the unit of one equation's residual.

@@ -1,6 +1,6 @@
 //! Newton's method for a small, dense system of nonlinear equations `r(x) = 0`.
 //!
-//! A problem implements [`NonlinearEquations`], and [`solve`] finds its root.
+//! A problem implements [`NonlinearEquations`], and [`Newton`] finds its root.
 
 mod equations;
 mod iteration;
@@ -8,6 +8,6 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use equations::{Iterate, NonlinearEquations, ResidualScale};
-pub(crate) use iteration::solve;
+pub(crate) use equations::{NonlinearEquations, ResidualScale};
+pub(crate) use iteration::Newton;
 pub(crate) use settings::{NewtonSettings, NewtonStatistics};

@@ -11,6 +11,8 @@ pub(crate) struct NewtonSettings {
     pub stalled_tolerance: f64,
     /// The share of an equation's offset that is lost to rounding, which no iteration can improve on.
     pub rounding: f64,
+    /// An earlier Jacobian is kept while each correction leaves at most this share of the residual.
+    pub chord_contraction: f64,
     /// An iteration that has not converged after this many corrections is taken to cycle or diverge.
     pub most_iterations: usize,
     /// The most lengths of one correction that are tried, each half of the one before.
@@ -23,6 +25,7 @@ impl Default for NewtonSettings {
             tolerance: 1e-12,
             stalled_tolerance: 1e-8,
             rounding: 1e-14,
+            chord_contraction: 1e-3,
             most_iterations: 60,
             most_trials: 30,
         }
@@ -35,7 +38,7 @@ pub(crate) struct NewtonStatistics {
     pub solves: usize,
     /// The solves that did not converge.
     pub failures: usize,
-    /// Each takes one Jacobian and one dense factorisation.
+    /// Each takes one dense factorisation.
     pub iterations: usize,
     /// How often a correction was halved.
     pub halvings: usize,

@@ -1,6 +1,6 @@
 //! Newton's method on scalar equations with known roots.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use super::*;
 use crate::diagnostic::Result;
@@ -11,27 +11,61 @@ struct ScalarEquation {
     slope: fn(f64) -> f64,
 }
 
-impl NonlinearEquations for ScalarEquation {
-    type Details = ();
+/// An equation, with the point at which it was last evaluated.
+struct Evaluated {
+    equation: ScalarEquation,
+    x: f64,
+    earlier_slope: Option<f64>,
+}
 
-    fn evaluate(&self, unknowns: DVector<f64>) -> Iterate<()> {
-        Iterate { residual: unknowns.map(self.function), unknowns, details: () }
+impl NonlinearEquations for Evaluated {
+    fn evaluate(&mut self, unknowns: &[f64], residual: &mut [f64]) {
+        self.x = unknowns[0];
+        residual[0] = (self.equation.function)(self.x);
     }
 
-    fn jacobian(&self, iterate: &Iterate<()>) -> Result<DMatrix<f64>> {
-        Ok(DMatrix::from_element(1, 1, (self.slope)(iterate.unknowns[0])))
+    fn jacobian(&mut self, matrix: &mut DMatrix<f64>) -> Result<()> {
+        matrix.fill((self.equation.slope)(self.x));
+        Ok(())
     }
 
-    fn scale(&self, _: &Iterate<()>, _: usize) -> ResidualScale {
+    fn earlier_jacobian(&self, matrix: &mut DMatrix<f64>) -> bool {
+        self.earlier_slope.inspect(|&slope| matrix.fill(slope)).is_some()
+    }
+
+    fn scale(&self, _: usize) -> ResidualScale {
         ResidualScale { terms: 1.0, offset: 0.0 }
     }
 }
 
 fn root_from(guess: f64, equation: ScalarEquation) -> (Option<f64>, NewtonStatistics) {
+    root_with_earlier_slope(guess, equation, None)
+}
+
+fn root_with_earlier_slope(
+    guess: f64,
+    equation: ScalarEquation,
+    earlier_slope: Option<f64>,
+) -> (Option<f64>, NewtonStatistics) {
     let mut statistics = NewtonStatistics::default();
-    let guess = DVector::from_element(1, guess);
-    let root = solve(&equation, guess, &NewtonSettings::default(), &mut statistics).unwrap();
-    (root.map(|root| root.unknowns[0]), statistics)
+    let mut evaluated = Evaluated { equation, x: f64::NAN, earlier_slope };
+    let mut newton = Newton::new(1, NewtonSettings::default());
+    newton.unknowns[0] = guess;
+    let has_converged = newton.solve(&mut evaluated, &mut statistics).unwrap();
+    assert!(!has_converged || evaluated.x == newton.unknowns[0]);
+    (has_converged.then_some(evaluated.x), statistics)
+}
+
+#[test]
+fn a_good_earlier_slope_needs_no_new_one_and_a_bad_one_does_no_harm() {
+    let without_slope = ScalarEquation { function: |x| 3.0 * x - 6.0, slope: |_| f64::NAN };
+    let (root, _) = root_with_earlier_slope(0.0, without_slope, Some(3.0001));
+    assert!((root.unwrap() - 2.0).abs() < 1e-12);
+    for bad_slope in [-2.0, 0.0, 1e-300, 50.0] {
+        let equation = ScalarEquation { function: |x| x * x - 2.0, slope: |x| 2.0 * x };
+        let (root, _) = root_with_earlier_slope(1.0, equation, Some(bad_slope));
+        assert!((root.unwrap() - 2.0_f64.sqrt()).abs() < 1e-12, "{bad_slope}");
+    }
 }
 
 #[test]

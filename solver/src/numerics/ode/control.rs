@@ -13,14 +13,9 @@
 //! Source of the first formula: Hairer, Norsett and Wanner, *Solving Ordinary Differential Equations I:
 //! Nonstiff Problems* (not consulted; cited at second hand).
 
-use nalgebra::DVector;
-
 use super::events::first_event;
-use super::sdirk::Step;
-use super::stage::StageSolver;
 use super::{
-    DenseOutput, InitialValueProblem, Interval, Observer, OdeSettings, OdeStatistics, Schedule,
-    Solution, StepControl,
+    DenseOutput, Interval, Observer, OdeSettings, OdeStatistics, Schedule, StepControl, Stepper,
 };
 use crate::diagnostic::Error;
 
@@ -41,54 +36,45 @@ impl From<Error> for Failure {
     }
 }
 
-/// Integrates a problem from time 0 to the last break, and hands each accepted step to the observer.
-pub(crate) fn integrate<O: Observer>(
-    problem: InitialValueProblem<'_>,
-    schedule: &Schedule<'_>,
-    settings: &OdeSettings,
-    observer: &mut O,
-) -> Result<OdeStatistics, Failure> {
-    let mut integrator = Integrator {
-        problem,
-        schedule,
-        settings,
-        observer,
-        solver: StageSolver::new(problem, settings),
-        time: 0.0,
-        solution: Solution {
-            phase: problem.initial.clone(),
-            accelerations: vec![0.0; problem.initial.values.len()],
-            forces: DVector::zeros(problem.nonlinear.size()),
-        },
-        wanted_length: 0.0,
-        statistics: OdeStatistics::default(),
-    };
-    for span in schedule.breaks.windows(2) {
-        integrator.integrate_span(Interval { start: span[0], end: span[1] })?;
-    }
-    Ok(integrator.statistics)
-}
-
-/// An integration in progress.
-struct Integrator<'a, O> {
-    problem: InitialValueProblem<'a>,
+/// An integration from time 0 to the last break, and how far it has come.
+///
+/// It holds nothing of the solution. So it can go on with another [`Stepper`], whose unknowns are others,
+/// and a copy of it can go back to an earlier time.
+#[derive(Clone, Copy)]
+pub(crate) struct Integration<'a> {
     schedule: &'a Schedule<'a>,
     settings: &'a OdeSettings,
-    observer: &'a mut O,
-    solver: StageSolver<'a>,
-    /// How far it has come, and the solution there.
-    time: f64,
-    solution: Solution,
+    pub time: f64,
+    /// The number of breaks that it has crossed.
+    breaks_crossed: usize,
+    /// From just after the last of those to the next.
+    span: Interval,
+    /// The length of the equal steps of that span, which are the longest that an adaptive run may take.
+    longest: f64,
     /// The length that the error estimate asks of the next step.
     wanted_length: f64,
-    statistics: OdeStatistics,
+    pub statistics: OdeStatistics,
 }
 
-/// What limits the next adaptive step, apart from its error.
+/// How far one call is to go.
+#[derive(Clone, Copy)]
+pub(crate) struct Leg {
+    /// The most steps that it accepts.
+    pub steps: usize,
+    /// It stops at a break, and before an adaptive step that would pass an event.
+    pub stops_at_corners: bool,
+}
+
+/// Why a leg ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Finished,
+    StepsTaken,
+    AtCorner,
+}
+
+/// What limits the next adaptive step, apart from its error and its span.
 struct Limits {
-    /// The time of the next break.
-    end: f64,
-    longest: f64,
     shortest: f64,
     /// The length to the event that an earlier trial of this step passed; infinite if there was none.
     to_event: f64,
@@ -104,123 +90,156 @@ struct Trial {
     is_shortest: bool,
 }
 
-impl<O: Observer> Integrator<'_, O> {
-    /// Goes from one break to the next.
-    fn integrate_span(&mut self, span: Interval) -> Result<(), Failure> {
-        self.cross_break(span.end)?;
-        let longest = (span.end - self.time) / self.schedule.steps_in(span.length());
-        match self.schedule.control {
-            StepControl::Fixed => self.take_equal_steps(span.end, longest),
-            StepControl::Adaptive { most_steps } => {
-                self.take_adaptive_steps(span.end, longest, most_steps)
+impl<'a> Integration<'a> {
+    pub fn new(schedule: &'a Schedule<'a>, settings: &'a OdeSettings) -> Self {
+        Self {
+            schedule,
+            settings,
+            time: 0.0,
+            breaks_crossed: 0,
+            span: Interval::default(),
+            longest: 0.0,
+            wanted_length: 0.0,
+            statistics: OdeStatistics::default(),
+        }
+    }
+
+    /// Goes on from the solution that the stepper holds, and hands each accepted step to the observer.
+    pub fn advance(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        observer: &mut dyn Observer,
+        leg: Leg,
+    ) -> Result<Stop, Failure> {
+        for _ in 0..leg.steps {
+            let is_at_break = self.time >= self.span.end;
+            let has_stepped = match self.schedule.control {
+                _ if is_at_break && leg.stops_at_corners => false,
+                _ if is_at_break => self.cross_break(stepper, observer).map(|()| true)?,
+                StepControl::Fixed => self.take_equal_step(stepper, observer).map(|()| true)?,
+                StepControl::Adaptive { most_steps } => {
+                    self.take_adaptive_step(stepper, observer, most_steps, leg.stops_at_corners)?
+                }
+            };
+            if !has_stepped {
+                return Ok(Stop::AtCorner);
+            }
+            if self.time >= self.schedule.duration() {
+                return Ok(Stop::Finished);
             }
         }
+        Ok(Stop::StepsTaken)
     }
 
-    /// A step from the present time. `None` if Newton's method does not converge.
-    fn try_step(&mut self, end: f64, length: f64) -> Result<Option<Step>, Error> {
-        self.statistics.steps += 1;
-        let interval = Interval { start: self.time, end };
-        Step::take(&mut self.solver, &self.solution, interval, length, &mut self.statistics)
+    /// Tries a step that cannot be shortened.
+    fn take_step(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        end: f64,
+        length: f64,
+    ) -> Result<(), Failure> {
+        let has_converged = stepper.try_step(end, length, &mut self.statistics)?;
+        if has_converged { Ok(()) } else { Err(Failure::NotConverged { time: self.time }) }
     }
 
-    /// A step that cannot be shortened.
-    fn take_step(&mut self, end: f64, length: f64) -> Result<Step, Failure> {
-        self.try_step(end, length)?.ok_or(Failure::NotConverged { time: self.time })
-    }
-
-    fn interpolate(&self, step: &Step) -> O::Interpolant {
-        self.observer.interpolate(&DenseOutput::of_step(&self.solution, step))
-    }
-
-    /// Hands an interval to the observer, and moves to its end.
+    /// Hands the step that was tried to the observer, and moves to its `end`.
     fn accept(
         &mut self,
-        interval: Interval,
-        interpolant: &O::Interpolant,
-        result: Solution,
+        stepper: &mut Stepper<'_>,
+        observer: &mut dyn Observer,
+        end: f64,
     ) -> Result<(), Failure> {
+        let result = stepper.result();
         if !result.phase.values.iter().all(|value| value.abs() < self.settings.steps.unbounded) {
-            return Err(Failure::Unbounded { time: interval.end });
+            return Err(Failure::Unbounded { time: end });
         }
-        self.observer.accept(interpolant, &result);
-        self.statistics.longest_step = self.statistics.longest_step.max(interval.length());
-        self.time = interval.end;
-        self.solution = result;
+        observer.accept(result);
+        stepper.accept_step();
+        self.statistics.longest_step = self.statistics.longest_step.max(end - self.time);
+        self.time = end;
         Ok(())
     }
 
     /// Takes two very short steps. If the load jumps, the first moves the unknowns that have no mass and
     /// the second finds their rates, so that the solution is smooth from there on.
-    fn cross_break(&mut self, next_break: f64) -> Result<(), Failure> {
+    fn cross_break(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Failure> {
         let settings = self.settings.breaks;
         let start = self.time;
+        let next_break = self.schedule.breaks[self.breaks_crossed + 1];
         let length = (settings.crossing_step * self.schedule.step)
             .min((next_break - start) / settings.least_span_in_steps);
-
-        let first = self.take_step(start + length, length)?;
-        self.time = first.interval.end;
-        let before = std::mem::replace(&mut self.solution, first.into_result());
-        let second = self.take_step(self.time + length, length)?;
-
-        let interval = Interval { start, end: second.interval.end };
-        let interpolant = self.observer.interpolate(&DenseOutput::across_break(
-            interval,
-            &before,
-            second.result(),
-        ));
+        let before = stepper.solution.clone();
+        self.take_step(stepper, start + length, length)?;
+        stepper.accept_step();
+        let interval = Interval { start, end: start + length + length };
+        self.take_step(stepper, interval.end, length)?;
+        observer.interpolate(&DenseOutput::across_break(interval, &before, stepper.result()));
         // A jump sets every mode ringing. Steps that grow from here meet each at its own period.
-        if start == 0.0 || self.load_jumps(interval) {
+        if start == 0.0 || self.load_jumps(stepper, interval) {
             self.wanted_length = self.settings.steps.greatest_change * length;
         }
-        self.accept(interval, &interpolant, second.into_result())
+        self.breaks_crossed += 1;
+        self.span = Interval { start: interval.end, end: next_break };
+        self.longest = self.span.length() / self.schedule.steps_in(next_break - start);
+        self.accept(stepper, observer, interval.end)
     }
 
-    fn load_jumps(&self, interval: Interval) -> bool {
-        let [before, after] = [interval.start, interval.end].map(|time| {
-            let mut load = vec![0.0; self.solution.accelerations.len()];
-            self.problem.linear.add_load(time, &mut load);
-            load
-        });
+    fn load_jumps(&self, stepper: &Stepper<'_>, interval: Interval) -> bool {
+        let [before, after] =
+            [interval.start, interval.end].map(|time| stepper.amplitudes_at(time));
         let jump = self.settings.breaks.jump;
         before.iter().zip(after).any(|(before, after)| (after - before).abs() > jump * after.abs())
     }
 
-    fn take_equal_steps(&mut self, end: f64, length: f64) -> Result<(), Failure> {
-        let start = self.time;
-        let count = ((end - start) / length).round() as usize;
-        for index in 1..=count {
-            let step_end = if index == count { end } else { start + length * index as f64 };
-            let step = self.take_step(step_end, length)?;
-            let interpolant = self.interpolate(&step);
-            self.accept(step.interval, &interpolant, step.into_result())?;
-        }
-        Ok(())
+    fn take_equal_step(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Failure> {
+        let count_to = |time: f64| ((time - self.span.start) / self.longest).round();
+        let index = count_to(self.time) + 1.0;
+        let is_last = index >= count_to(self.span.end);
+        let end = if is_last { self.span.end } else { self.span.start + self.longest * index };
+        self.take_step(stepper, end, self.longest)?;
+        observer.interpolate(&DenseOutput::of_step(Interval { start: self.time, end }, stepper));
+        self.accept(stepper, observer, end)
     }
 
-    /// Takes steps of at most `longest` that meet the tolerance, and ends them on events.
-    fn take_adaptive_steps(
+    /// Takes one step that meets the tolerance, and ends it on any event. It gives `false` if it stops
+    /// before an event instead.
+    ///
+    /// Each trial is shorter than the one before, and the shortest is accepted or fails, so the loop ends.
+    fn take_adaptive_step(
         &mut self,
-        end: f64,
-        longest: f64,
+        stepper: &mut Stepper<'_>,
+        observer: &mut dyn Observer,
         most_steps: f64,
-    ) -> Result<(), Failure> {
+        stops_before_events: bool,
+    ) -> Result<bool, Failure> {
         let mut to_event = f64::INFINITY;
         let mut cuts = 0;
-        while self.time < end {
-            let limits =
-                Limits { end, longest, shortest: self.shortest_step(most_steps), to_event };
+        loop {
+            let limits = Limits { shortest: self.shortest_step(most_steps), to_event };
             let trial = self.next_trial(&limits);
-            let Some(step) = self.try_step(trial.end, trial.length)? else {
+            if !stepper.try_step(trial.end, trial.length, &mut self.statistics)? {
                 if trial.is_shortest {
                     return Err(Failure::NotConverged { time: self.time });
                 }
                 self.wanted_length = trial.length / self.settings.steps.greatest_change;
                 continue;
-            };
-            let interpolant = self.interpolate(&step);
-
-            if let Some(share) = self.first_event(&interpolant)?
+            }
+            let interval = Interval { start: self.time, end: trial.end };
+            observer.interpolate(&DenseOutput::of_step(interval, stepper));
+            let event_value = |event: usize, share: f64| observer.event_value(event, share);
+            let event = first_event(observer.event_count(), &event_value, &self.settings.events)?;
+            if event.is_some() && stops_before_events {
+                return Ok(false);
+            }
+            if let Some(share) = event
                 && cuts < self.settings.events.most_cuts
                 && share * trial.length > limits.shortest
             {
@@ -229,9 +248,8 @@ impl<O: Observer> Integrator<'_, O> {
                 self.statistics.event_cuts += 1;
                 continue;
             }
-
-            let error = self.relative_error(&step, &interpolant)?;
-            self.adapt_length(&trial, error, longest);
+            let error = relative_error(stepper, observer)?;
+            self.adapt_length(&trial, error);
             if error > 1.0 {
                 if !trial.is_shortest {
                     self.statistics.rejected_steps += 1;
@@ -239,11 +257,8 @@ impl<O: Observer> Integrator<'_, O> {
                 }
                 self.statistics.unresolved_from.get_or_insert(self.time);
             }
-            to_event = f64::INFINITY;
-            cuts = 0;
-            self.accept(step.interval, &interpolant, step.into_result())?;
+            return self.accept(stepper, observer, trial.end).map(|()| true);
         }
-        Ok(())
     }
 
     /// The shortest step that is allowed now. Half of `most_steps` may be spent at any time, and the other
@@ -262,19 +277,22 @@ impl<O: Observer> Integrator<'_, O> {
     fn next_trial(&self, limits: &Limits) -> Trial {
         // h_next = h_longest / 2^halvings, where halvings = k / 2
         let wanted = self.wanted_length.max(limits.shortest);
-        let halvings = (2.0 * (limits.longest / wanted).log2()).ceil().max(0.0) / 2.0;
-        let uncut_length = limits.longest * (-halvings).exp2();
+        let mut uncut_length = self.longest;
+        if wanted < self.longest {
+            let halvings = (2.0 * (self.longest / wanted).log2()).ceil() / 2.0;
+            uncut_length *= (-halvings).exp2();
+        }
 
         let mut length = uncut_length.min(limits.to_event);
         let slack = self.settings.steps.end_slack;
-        let remaining = limits.end - self.time;
+        let remaining = self.span.end - self.time;
         let reaches_end = remaining <= length * (1.0 + slack);
         // Within the slack the length stays as it is, so that its factors are used again.
         if remaining < length * (1.0 - slack) {
             length = remaining;
         }
         Trial {
-            end: if reaches_end { limits.end } else { self.time + length },
+            end: if reaches_end { self.span.end } else { self.time + length },
             length,
             uncut_length,
             is_shortest: self.wanted_length.min(length) <= limits.shortest,
@@ -282,26 +300,22 @@ impl<O: Observer> Integrator<'_, O> {
     }
 
     /// Sets the length that is wanted after a trial with this relative `error`.
-    fn adapt_length(&mut self, trial: &Trial, error: f64, longest: f64) {
+    fn adapt_length(&mut self, trial: &Trial, error: f64) {
         let settings = &self.settings.steps;
         // h_wanted = safety h / e^(1/4)
         let ideal = settings.safety * trial.length / error.sqrt().sqrt();
-        self.statistics.has_adapted |= ideal < longest;
         self.wanted_length = ideal.clamp(
             trial.length / settings.greatest_change,
             trial.uncut_length * settings.greatest_change,
         );
     }
+}
 
-    fn first_event(&self, interpolant: &O::Interpolant) -> Result<Option<f64>, Error> {
-        let value = |event: usize, share: f64| self.observer.event_value(interpolant, event, share);
-        first_event(self.observer.event_count(), &value, &self.settings.events)
+/// The error of the step that was tried over the error that it may have; infinite if it cannot be estimated.
+fn relative_error(stepper: &mut Stepper<'_>, observer: &mut dyn Observer) -> Result<f64, Error> {
+    if !stepper.estimate_error()? {
+        return Ok(f64::INFINITY);
     }
-
-    /// The error of a step over the error that it may have; infinite if it cannot be estimated.
-    fn relative_error(&self, step: &Step, interpolant: &O::Interpolant) -> Result<f64, Error> {
-        let Some(error) = step.error(&self.solver)? else { return Ok(f64::INFINITY) };
-        let relative = self.observer.relative_error(interpolant, step.result(), &error);
-        Ok(if relative.is_nan() { f64::INFINITY } else { relative })
-    }
+    let relative = observer.relative_error(stepper.result(), stepper.error());
+    Ok(if relative.is_nan() { f64::INFINITY } else { relative })
 }

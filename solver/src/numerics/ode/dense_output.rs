@@ -11,7 +11,7 @@
 //! ```
 
 use super::Solution;
-use super::sdirk::{STAGE_COUNT, Step};
+use super::sdirk::{STAGE_COUNT, Stepper};
 
 /// The weights that give `m0`.
 ///
@@ -24,7 +24,7 @@ const START_SLOPE_WEIGHTS: [f64; STAGE_COUNT] = [15.25, 1.375, 34.375, -42.5, -1
 const END_SLOPE_WEIGHTS: [f64; STAGE_COUNT] = [2.75, 13.625, -59.375, 42.5, 1.5];
 
 /// The times at which a step starts and ends.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Interval {
     pub start: f64,
     pub end: f64,
@@ -47,13 +47,20 @@ impl Interval {
 }
 
 /// A cubic in the share of a step, by its coefficients in rising powers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Cubic([f64; 4]);
 
 impl Cubic {
     pub fn at(self, share: f64) -> f64 {
         let [a, b, c, d] = self.0;
         a + share * (b + share * (c + share * d))
+    }
+
+    /// A bound on its magnitude within the step. It strays from its chord by at most a quarter of the
+    /// difference between the chord's slope and its own at either end.
+    pub fn bound(self) -> f64 {
+        let [a, b, c, d] = self.0;
+        a.abs().max((a + b + c + d).abs()) + (c + d).abs().max((c + 2.0 * d).abs()) / 4.0
     }
 }
 
@@ -66,14 +73,14 @@ pub(crate) struct DenseOutput<'a> {
 
 /// How the solution gets to the end of the interval.
 enum Path<'a> {
-    Stages(&'a [Solution]),
+    Stages(&'a [Solution; STAGE_COUNT]),
     StraightTo(&'a Solution),
 }
 
 impl<'a> DenseOutput<'a> {
-    /// Within a `step` that was taken `from` a solution.
-    pub(super) fn of_step(from: &'a Solution, step: &'a Step) -> Self {
-        Self { interval: step.interval, from, path: Path::Stages(&step.stages) }
+    /// Within the step that a stepper has tried.
+    pub(super) fn of_step(interval: Interval, stepper: &'a Stepper<'_>) -> Self {
+        Self { interval, from: &stepper.solution, path: Path::Stages(stepper.stages()) }
     }
 
     /// A straight line between two solutions, for the short interval after a break.
@@ -86,8 +93,17 @@ impl<'a> DenseOutput<'a> {
         matches!(self.path, Path::StraightTo(_))
     }
 
+    /// The solution at the end of the interval.
+    pub fn result(&self) -> &Solution {
+        match self.path {
+            Path::Stages(stages) => &stages[STAGE_COUNT - 1],
+            Path::StraightTo(to) => to,
+        }
+    }
+
     /// The cubic of a function that is linear in the solution.
-    pub fn fit(&self, function: &dyn Fn(&Solution) -> f64) -> Cubic {
+    #[inline]
+    pub fn fit(&self, function: impl Fn(&Solution) -> f64) -> Cubic {
         let start = function(self.from);
         let stages = match self.path {
             Path::Stages(stages) => stages,

@@ -11,7 +11,7 @@
 //! one with stiffness alone is algebraic. Neither needs a consistent initial rate.
 //!
 //! The integrator never sees a matrix of size `n`, so the unknowns may as well be those of a reduced
-//! basis. It works through the traits of [`problem`]:
+//! basis. A step allocates nothing. It works through the traits of [`problem`]:
 //!
 //! - [`LinearDynamics`] gives `f`, and the factors of `s^2 M + s C + K` as [`StageFactors`].
 //! - [`NonlinearForces`] gives `B`, `g` and the slopes of `g`.
@@ -38,13 +38,12 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cache::StageKey;
-pub(crate) use control::{Failure, integrate};
+pub(crate) use control::{Failure, Integration, Leg, Stop};
 pub(crate) use dense_output::{Cubic, DenseOutput, Interval};
 pub(crate) use problem::{
-    InitialValueProblem, LinearDynamics, NonlinearForces, Observer, StageFactors,
+    Dynamics, LinearDynamics, Node, NonlinearForces, Observer, Position, StageFactors,
 };
 pub(crate) use schedule::{Schedule, StepControl};
-pub(crate) use sdirk::LocalError;
+pub(crate) use sdirk::{LocalError, Stepper};
 pub(crate) use settings::{OdeSettings, OdeStatistics};
 pub(crate) use state::{Phase, Slopes, Solution};

@@ -1,41 +1,58 @@
 //! What the integrator asks of a problem, in the symbols of [the module](super).
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
-use super::{DenseOutput, LocalError, Phase, Slopes, Solution, StageKey};
+use super::{DenseOutput, LocalError, Phase, Slopes, Solution};
 use crate::diagnostic::Result;
 
-/// The equations of motion, and the state at the start.
+/// The equations of motion.
 #[derive(Clone, Copy)]
-pub(crate) struct InitialValueProblem<'a> {
+pub(crate) struct Dynamics<'a> {
     pub linear: &'a dyn LinearDynamics,
     pub nonlinear: &'a dyn NonlinearForces,
-    /// `q` and `q'` at time 0.
-    pub initial: &'a Phase,
 }
 
-/// The linear part of the equations: `M`, `C`, `K` and `f`.
+/// All that `M`, `C` and `K` depend on: one parameter and its rate. The integrator only compares those, and
+/// gives them no meaning.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Node {
+    pub speed: f64,
+    pub acceleration: f64,
+}
+
+/// Where a time lies among the nodes at which the matrices are factored.
+#[derive(Clone, Copy)]
+pub(crate) enum Position {
+    At(Node),
+    Between {
+        nodes: [Node; 2],
+        /// From 0 at the first to 1 at the second.
+        share: f64,
+    },
+}
+
+/// The linear part of the equations: `M`, `C`, `K` and `f`. The load is a sum of fixed shapes, each times
+/// an amplitude that depends on the time.
 pub(crate) trait LinearDynamics {
-    /// Adds `f` at a time to `load`. At a jump, it is the value before the jump.
-    fn add_load(&self, time: f64, load: &mut [f64]);
+    /// The number of those shapes.
+    fn load_count(&self) -> usize;
 
-    /// All that `Q(s) = s^2 M + s C + K` depends on, at a time and for `s = shift`. Stages with the same
-    /// key share their factors.
-    fn stage_key(&self, time: f64, shift: f64) -> StageKey;
+    /// Sets the `amplitudes` at a time, and tells which matrices hold then. At a jump, both are those
+    /// before the jump.
+    fn read(&self, time: f64, amplitudes: &mut [f64]) -> Position;
 
-    /// Factors `Q(s)` for the key that [`Self::stage_key`] gave at this time. A singular matrix is an
-    /// error.
-    fn factor_stage(&self, time: f64, key: StageKey) -> Result<Box<dyn StageFactors + '_>>;
+    /// Factors `Q(s) = s^2 M + s C + K` at a node, for `s = shift`. A singular matrix is an error.
+    fn factor_stage(&self, node: Node, shift: f64) -> Result<Box<dyn StageFactors + '_>>;
+
+    /// Sets `load` to `f`, given the amplitudes.
+    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]);
 }
 
 /// The factors of one `Q(s)`, with the `C` and `K` that it was made of.
 pub(crate) trait StageFactors {
-    /// `Q^-1 load`.
-    fn solve(&self, load: Vec<f64>) -> Vec<f64>;
-
-    /// `Q^-1 (load - K q - C q')`, with `q` and `q'` from `phase`. The terms may cancel to many digits.
-    /// This is one operation so that all of it can be done in extended precision.
-    fn solve_unbalanced(&self, load: Vec<f64>, phase: &Phase) -> Vec<f64>;
+    /// Replaces `load` by `Q^-1 (load - K q - C q')`, with `q` and `q'` from `phase`. The terms may cancel
+    /// to many digits. This is one operation so that all of it can be done in extended precision.
+    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase);
 }
 
 /// The nonlinear part of the equations: `B` and `g`.
@@ -49,21 +66,18 @@ pub(crate) trait NonlinearForces {
     /// Writes one column of `B'` into `load`, which is zero: the load of a unit force along a coordinate.
     fn set_unit_load(&self, index: usize, load: &mut [f64]);
 
-    /// `g` at a time, given `y` and `y'`. The forces resist, as those of a stiffness do.
-    fn forces(&self, time: f64, coordinates: &Phase) -> DVector<f64>;
+    /// Sets `g` at a time, given `y` and `y'`. The forces resist, as those of a stiffness do.
+    fn set_forces(&self, time: f64, coordinates: &Phase, forces: &mut [f64]);
 
-    /// The slopes of `g` at a point where it has the value `forces`.
-    fn slopes(&self, time: f64, coordinates: &Phase, forces: &DVector<f64>) -> Result<Slopes>;
-
-    /// `B x`.
-    fn coordinates(&self, x: &[f64]) -> Vec<f64> {
-        (0..self.size()).map(|index| self.coordinate(index, x)).collect()
-    }
-
-    /// `y = B q` and `y' = B q'`.
-    fn coordinate_phase(&self, phase: &Phase) -> Phase {
-        Phase { values: self.coordinates(&phase.values), rates: self.coordinates(&phase.rates) }
-    }
+    /// Sets the slopes of `g` at a point where it has the value `forces`. Entries that are always zero
+    /// may be left as they are.
+    fn set_slopes(
+        &self,
+        time: f64,
+        coordinates: &Phase,
+        forces: &[f64],
+        slopes: &mut Slopes,
+    ) -> Result<()>;
 
     /// `B X`, where column `j` of `X` is the motion under a unit force along coordinate `j`.
     fn flexibility(&self, influences: &[Vec<f64>]) -> DMatrix<f64> {
@@ -74,28 +88,21 @@ pub(crate) trait NonlinearForces {
 /// What matters of the solution. Every judgement of size is made here, so the unknowns need not share a
 /// unit.
 pub(crate) trait Observer {
-    /// The observer's outputs and event functions as functions of time within one step.
-    type Interpolant;
-
-    /// Fits them to a step that has been taken, and may yet be rejected.
-    fn interpolate(&self, step: &DenseOutput<'_>) -> Self::Interpolant;
+    /// Fits its outputs and event functions to a step that has been taken, and may yet be rejected. The
+    /// other methods speak of this step.
+    fn interpolate(&mut self, step: &DenseOutput<'_>);
 
     /// The number of event functions. An adaptive step ends where one of them changes sign.
     fn event_count(&self) -> usize;
 
     /// An event function at a `share` of the step, from 0 to 1. It is scaled so that a change of 1 is
     /// far above its rounding.
-    fn event_value(&self, step: &Self::Interpolant, event: usize, share: f64) -> f64;
+    fn event_value(&self, event: usize, share: f64) -> f64;
 
-    /// The error of a step that ends on `result`, over the error that it may have. A step with more
+    /// The error of the step, which ends on `result`, over the error that it may have. A step with more
     /// than 1 is rejected.
-    fn relative_error(
-        &self,
-        step: &Self::Interpolant,
-        result: &Solution,
-        error: &LocalError,
-    ) -> f64;
+    fn relative_error(&mut self, result: &Solution, error: LocalError<'_>) -> f64;
 
-    /// Takes in an accepted step, which ends on `result`. The steps come in order and leave no gaps.
-    fn accept(&mut self, step: &Self::Interpolant, result: &Solution);
+    /// Takes in the step, which has been accepted and ends on `result`.
+    fn accept(&mut self, result: &Solution);
 }

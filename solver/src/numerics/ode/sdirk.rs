@@ -15,8 +15,9 @@
 //! Differential-Algebraic Problems* (not consulted; cited at second hand).
 
 use super::stage::StageSolver;
-use super::{Interval, OdeStatistics, Phase, Slopes, Solution};
+use super::{Dynamics, OdeSettings, OdeStatistics, Phase, Slopes, Solution};
 use crate::diagnostic::Result;
+use crate::numerics::simd::vectorised;
 use crate::numerics::vector::add_scaled;
 
 pub(super) const STAGE_COUNT: usize = 5;
@@ -43,76 +44,112 @@ const TABLEAU: [TableauRow; STAGE_COUNT] = [
 /// `b_j - bhat_j`: the weights of the result less those of the embedded method.
 const ERROR_WEIGHTS: [f64; STAGE_COUNT] = [-3.0 / 16.0, -27.0 / 32.0, 25.0 / 32.0, 0.0, 0.25];
 
-/// A step that has been taken, and may yet be rejected.
-pub(super) struct Step {
-    pub interval: Interval,
-    /// `h`. It is the length of the interval but for rounding, which would spoil the reuse of factors.
+/// Takes steps from a solution, in storage that it keeps.
+pub(crate) struct Stepper<'a> {
+    solver: StageSolver<'a>,
+    /// The solution from which the next step starts.
+    pub solution: Solution,
+    /// The stages of the step that was tried last.
+    stages: [Solution; STAGE_COUNT],
+    /// `h` of that step. It is the length of its interval but for rounding, which would spoil the reuse of
+    /// factors.
     length: f64,
-    pub stages: Vec<Solution>,
+    error: Solution,
 }
 
 /// The estimated error that one step makes.
-pub(crate) struct LocalError {
+#[derive(Clone, Copy)]
+pub(crate) struct LocalError<'a> {
     /// The error of each part of the solution.
-    pub solution: Solution,
+    pub solution: &'a Solution,
     /// The slopes of the nonlinear forces at the end of the step, by which their error was found.
-    pub slopes: Slopes,
+    pub slopes: &'a Slopes,
 }
 
-impl Step {
-    /// Steps on `from` the solution at the start of the interval. `None` if Newton's method does not
-    /// converge in some stage.
-    pub fn take(
-        solver: &mut StageSolver<'_>,
-        from: &Solution,
-        interval: Interval,
-        length: f64,
-        statistics: &mut OdeStatistics,
-    ) -> Result<Option<Self>> {
-        let shift = 1.0 / (DIAGONAL * length);
-        let mut stages: Vec<Solution> = Vec::with_capacity(STAGE_COUNT);
-        for row in &TABLEAU {
-            // z + h sum_{j < i} a_ij Z'_j
-            let mut known = from.phase.clone();
-            add_slopes(&mut known, length, row.weights, &stages);
-            // Measured back from the end, so that the last stage falls exactly on a break.
-            let time = interval.end - (1.0 - row.share) * length;
-            let guess = &stages.last().unwrap_or(from).forces;
-            match solver.solve(time, shift, known, guess, statistics)? {
-                Some(stage) => stages.push(stage),
-                None => return Ok(None),
-            }
+impl<'a> Stepper<'a> {
+    pub fn new(dynamics: Dynamics<'a>, solution: Solution, settings: &OdeSettings) -> Self {
+        Self {
+            solver: StageSolver::new(dynamics, solution.accelerations.len(), settings),
+            stages: std::array::from_fn(|_| solution.clone()),
+            length: 0.0,
+            error: solution.clone(),
+            solution,
         }
-        Ok(Some(Self { interval, length, stages }))
     }
 
-    /// The solution at the end of the step.
-    pub fn result(&self) -> &Solution {
+    /// Tries a step of this `length` that ends at the time `end`. It gives `false` if Newton's method does
+    /// not converge in some stage.
+    pub(super) fn try_step(
+        &mut self,
+        end: f64,
+        length: f64,
+        statistics: &mut OdeStatistics,
+    ) -> Result<bool> {
+        statistics.steps += 1;
+        self.length = length;
+        let shift = 1.0 / (DIAGONAL * length);
+        for (index, row) in TABLEAU.iter().enumerate() {
+            let (earlier, rest) = self.stages.split_at_mut(index);
+            let stage = &mut rest[0];
+            // z + h sum_{j < i} a_ij Z'_j
+            stage.phase.values.copy_from_slice(&self.solution.phase.values);
+            stage.phase.rates.copy_from_slice(&self.solution.phase.rates);
+            add_slopes(&mut stage.phase, length, row.weights, earlier);
+            // Measured back from the end, so that the last stage falls exactly on a break.
+            let time = end - (1.0 - row.share) * length;
+            let guess = &earlier.last().unwrap_or(&self.solution).forces;
+            if !self.solver.solve(time, shift, stage, guess, statistics)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The stages of the step that was tried.
+    pub(super) fn stages(&self) -> &[Solution; STAGE_COUNT] {
+        &self.stages
+    }
+
+    /// The solution at its end.
+    pub(super) fn result(&self) -> &Solution {
         &self.stages[STAGE_COUNT - 1]
     }
 
-    pub fn into_result(mut self) -> Solution {
-        self.stages.swap_remove(STAGE_COUNT - 1)
+    /// Moves on to its end.
+    pub(super) fn accept_step(&mut self) {
+        std::mem::swap(&mut self.solution, &mut self.stages[STAGE_COUNT - 1]);
     }
 
-    /// The difference from the embedded method, passed through the last stage's equations. That filter
-    /// removes what the embedded method, which is not L-stable, invents in stiff and massless parts.
-    ///
-    /// This must be the latest step that `solver` took. `None` if the filter is singular.
-    pub fn error(&self, solver: &StageSolver<'_>) -> Result<Option<LocalError>> {
-        let end = &self.result().phase;
-        let mut difference = Phase::zero(end.values.len());
-        add_slopes(&mut difference, self.length, &ERROR_WEIGHTS, &self.stages);
-        let slopes = solver.slopes_at(self.interval.end, end)?;
-        let filtered = solver.linearised_response(difference, &slopes);
-        Ok(filtered.map(|solution| LocalError { solution, slopes }))
+    /// Finds its difference from the embedded method, passed through the last stage's equations. That
+    /// filter removes what the embedded method, which is not L-stable, invents in stiff and massless parts.
+    /// It gives `false` if the filter is singular.
+    pub(super) fn estimate_error(&mut self) -> Result<bool> {
+        self.error.phase.values.fill(0.0);
+        self.error.phase.rates.fill(0.0);
+        add_slopes(&mut self.error.phase, self.length, &ERROR_WEIGHTS, &self.stages);
+        self.solver.solve_linearised(&mut self.error)
+    }
+
+    /// The error that was estimated last.
+    pub(super) fn error(&self) -> LocalError<'_> {
+        LocalError { solution: &self.error, slopes: self.solver.slopes() }
+    }
+
+    /// The amplitudes of the loads at a time.
+    pub(super) fn amplitudes_at(&self, time: f64) -> Vec<f64> {
+        self.solver.amplitudes_at(time)
     }
 }
 
 /// `z += h sum_j weight_j Z'_j`.
 fn add_slopes(phase: &mut Phase, length: f64, weights: &[f64], stages: &[Solution]) {
-    for (stage, weight) in stages.iter().zip(weights) {
-        add_scaled(&mut phase.values, length * weight, &stage.phase.rates);
-        add_scaled(&mut phase.rates, length * weight, &stage.accelerations);
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (stage, weight) in stages.iter().zip(weights) {
+                add_scaled(&mut phase.values, length * weight, &stage.phase.rates);
+                add_scaled(&mut phase.rates, length * weight, &stage.accelerations);
+            }
+        },
+    );
 }

@@ -86,7 +86,7 @@ impl Default for EventSettings {
 /// How factors are kept for later steps.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CacheSettings {
-    /// Factors are kept for this many step lengths: enough for those on both sides of an impact.
+    /// The number of factorisations that are kept: enough for the step lengths on both sides of an impact.
     pub capacity: usize,
     /// Shifts that differ by less than this share, which is rounding, use the same factors.
     pub same_shift: f64,
@@ -94,7 +94,7 @@ pub(crate) struct CacheSettings {
 
 impl Default for CacheSettings {
     fn default() -> Self {
-        Self { capacity: 16, same_shift: 1e-12 }
+        Self { capacity: 32, same_shift: 1e-12 }
     }
 }
 
@@ -113,8 +113,6 @@ pub(crate) struct OdeStatistics {
     pub newton: NewtonStatistics,
     /// The length of the longest accepted step.
     pub longest_step: f64,
-    /// The error estimate kept some step below the longest that was allowed.
-    pub has_adapted: bool,
     /// The first time at which a step was accepted with too large an error, as none shorter was allowed.
     pub unresolved_from: Option<f64>,
 }

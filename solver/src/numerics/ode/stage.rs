@@ -11,88 +11,42 @@
 //! ```
 //!
 //! Solving for `d`, and not for `q`, keeps the digits of `v` and `a` after a free body has moved far.
+//!
+//! Matrices that change with time are factored only at nodes. Between two nodes, the stage is solved with
+//! the matrices of each, and `d` is interpolated linearly. That is an error of second order in the distance
+//! between the nodes, and the caller must control it.
 
-use nalgebra::{DMatrix, DVector};
+use std::rc::Rc;
 
-use super::cache::FactorCache;
-use super::condensed::{CondensedStage, ForceBalance};
+use nalgebra::DMatrix;
+
+use super::cache::{FactorCache, StageKey};
+use super::condensed::CondensedStage;
 use super::{
-    InitialValueProblem, NonlinearForces, OdeSettings, OdeStatistics, Phase, Slopes, Solution,
-    StageFactors, StageKey,
+    Dynamics, Node, OdeSettings, OdeStatistics, Phase, Position, Slopes, Solution, StageFactors,
 };
 use crate::diagnostic::Result;
-use crate::numerics::newton::{self, NewtonSettings};
+use crate::numerics::newton::Newton;
+use crate::numerics::simd::vectorised;
 use crate::numerics::vector::add_scaled;
 
-/// Solves stages, and keeps the factors while the same length of step recurs.
+/// Solves stages, and keeps the factors while the same nodes and lengths of step recur.
 pub(super) struct StageSolver<'a> {
-    problem: InitialValueProblem<'a>,
-    newton: NewtonSettings,
+    dynamics: Dynamics<'a>,
     cache: FactorCache<FactoredStage<'a>>,
-}
-
-impl<'a> StageSolver<'a> {
-    pub fn new(problem: InitialValueProblem<'a>, settings: &OdeSettings) -> Self {
-        Self { problem, newton: settings.newton, cache: FactorCache::new(settings.cache) }
-    }
-
-    /// Solves the stage at `time` from its `known` part `q0` and `v0`, and from a `guess` of the nonlinear
-    /// forces. `None` if Newton's method does not converge.
-    pub fn solve(
-        &mut self,
-        time: f64,
-        shift: f64,
-        known: Phase,
-        guess: &DVector<f64>,
-        statistics: &mut OdeStatistics,
-    ) -> Result<Option<Solution>> {
-        let problem = self.problem;
-        let key = problem.linear.stage_key(time, shift);
-        let stage = self.cache.get_or_factor(key, || {
-            statistics.factorisations += 1;
-            FactoredStage::new(problem, time, key)
-        })?;
-
-        let mut load = vec![0.0; known.values.len()];
-        problem.linear.add_load(time, &mut load);
-        let linear = stage.solve_linear(known, load);
-        if problem.nonlinear.size() == 0 {
-            return Ok(Some(stage.complete(linear, DVector::zeros(0))));
-        }
-
-        let condensed = stage.condense(&linear, problem.nonlinear);
-        let balance = ForceBalance { stage: &condensed, nonlinear: problem.nonlinear, time };
-        let first_trial = condensed.increment_under(guess);
-        let root = newton::solve(&balance, first_trial, &self.newton, &mut statistics.newton)?;
-        Ok(root.map(|root| stage.complete(linear, root.details.forces)))
-    }
-
-    /// The change in the solution of the latest stage that a small `change` of its known part would make.
-    /// `None` if the linearised equations are singular.
-    pub fn linearised_response(&self, change: Phase, slopes: &Slopes) -> Option<Solution> {
-        let stage = self.cache.latest()?;
-        let no_load = vec![0.0; change.values.len()];
-        let linear = stage.solve_linear(change, no_load);
-        let forces = if self.problem.nonlinear.size() == 0 {
-            DVector::zeros(0)
-        } else {
-            stage.condense(&linear, self.problem.nonlinear).linearised_forces(slopes)?
-        };
-        Some(stage.complete(linear, forces))
-    }
-
-    /// The slopes of the nonlinear forces at a time and a state of the unknowns.
-    pub fn slopes_at(&self, time: f64, phase: &Phase) -> Result<Slopes> {
-        let nonlinear = self.problem.nonlinear;
-        let coordinates = nonlinear.coordinate_phase(phase);
-        nonlinear.slopes(time, &coordinates, &nonlinear.forces(time, &coordinates))
-    }
+    /// The factors of the latest stage, at one node or two, and the weight of each.
+    factored: Vec<(f64, Rc<FactoredStage<'a>>)>,
+    /// `s` of the latest stage.
+    shift: f64,
+    amplitudes: Vec<f64>,
+    /// `d` with the matrices of the second node.
+    second_increment: Vec<f64>,
+    condensed: CondensedStage<'a>,
+    newton: Newton,
 }
 
 /// The factors of `Q(s)` for one key, and what follows from them alone.
 struct FactoredStage<'a> {
-    /// `s`.
-    shift: f64,
     factors: Box<dyn StageFactors + 'a>,
     /// The `m` columns of `Q^-1 B'`: the motion under a unit force along each nonlinear coordinate.
     influences: Vec<Vec<f64>>,
@@ -100,62 +54,170 @@ struct FactoredStage<'a> {
     flexibility: DMatrix<f64>,
 }
 
-/// A stage that has been solved with its nonlinear forces left out.
-struct LinearStage {
-    /// `p` and `v0`.
-    predicted: Phase,
-    /// `d0 = Q^-1 (f - K p - C v0)`.
-    increment: Vec<f64>,
-}
+impl<'a> StageSolver<'a> {
+    /// For `size` unknowns.
+    pub fn new(dynamics: Dynamics<'a>, size: usize, settings: &OdeSettings) -> Self {
+        Self {
+            dynamics,
+            cache: FactorCache::new(settings.cache),
+            factored: Vec::new(),
+            shift: 0.0,
+            amplitudes: vec![0.0; dynamics.linear.load_count()],
+            second_increment: vec![0.0; size],
+            condensed: CondensedStage::new(dynamics.nonlinear),
+            newton: Newton::new(dynamics.nonlinear.size(), settings.newton),
+        }
+    }
 
-impl<'a> FactoredStage<'a> {
-    fn new(problem: InitialValueProblem<'a>, time: f64, key: StageKey) -> Result<Self> {
-        let factors = problem.linear.factor_stage(time, key)?;
-        let influence = |index: usize| {
-            let mut load = vec![0.0; problem.initial.values.len()];
-            problem.nonlinear.set_unit_load(index, &mut load);
-            factors.solve(load)
+    /// Solves the stage at `time`. On entry `stage` holds `q0` and `v0`, and `guess` is one of the nonlinear
+    /// forces. It gives `false` if Newton's method does not converge.
+    pub fn solve(
+        &mut self,
+        time: f64,
+        shift: f64,
+        stage: &mut Solution,
+        guess: &[f64],
+        statistics: &mut OdeStatistics,
+    ) -> Result<bool> {
+        let position = self.dynamics.linear.read(time, &mut self.amplitudes);
+        self.choose_factors(position, shift, statistics)?;
+        self.dynamics.linear.set_load(&self.amplitudes, &mut stage.accelerations);
+        self.solve_linear(stage);
+        if !guess.is_empty() {
+            self.condensed.time = time;
+            self.condensed.shift = shift;
+            self.interpolate_flexibility();
+            self.condensed.condense(&stage.phase, &stage.accelerations);
+            self.condensed.set_increment_under(guess, &mut self.newton.unknowns);
+            if !self.newton.solve(&mut self.condensed, &mut statistics.newton)? {
+                return Ok(false);
+            }
+            stage.forces.copy_from_slice(&self.condensed.forces);
+        }
+        self.complete(stage);
+        Ok(true)
+    }
+
+    /// Turns a small `change` of `q0` and `v0` into the change that it would make in the solution of the
+    /// latest stage. It gives `false` if the linearised equations are singular.
+    pub fn solve_linearised(&mut self, change: &mut Solution) -> Result<bool> {
+        change.accelerations.fill(0.0);
+        self.solve_linear(change);
+        if !change.forces.is_empty() {
+            self.condensed.update_slopes()?;
+            self.condensed.condense(&change.phase, &change.accelerations);
+            if !self.condensed.set_linearised_forces(&mut change.forces) {
+                return Ok(false);
+            }
+        }
+        self.complete(change);
+        Ok(true)
+    }
+
+    /// The slopes of the nonlinear forces by which the stage was last linearised.
+    pub fn slopes(&self) -> &Slopes {
+        &self.condensed.slopes
+    }
+
+    /// The amplitudes of the loads at a time.
+    pub fn amplitudes_at(&self, time: f64) -> Vec<f64> {
+        let mut amplitudes = vec![0.0; self.amplitudes.len()];
+        self.dynamics.linear.read(time, &mut amplitudes);
+        amplitudes
+    }
+
+    fn choose_factors(
+        &mut self,
+        position: Position,
+        shift: f64,
+        statistics: &mut OdeStatistics,
+    ) -> Result<()> {
+        self.shift = shift;
+        self.factored.clear();
+        let mut add = |weight: f64, node: Node| -> Result<()> {
+            let factored = self.cache.get_or_factor(StageKey { node, shift }, || {
+                statistics.factorisations += 1;
+                FactoredStage::new(self.dynamics, self.second_increment.len(), node, shift)
+            })?;
+            self.factored.push((weight, factored));
+            Ok(())
         };
-        let influences: Vec<Vec<f64>> = (0..problem.nonlinear.size()).map(influence).collect();
-        let flexibility = problem.nonlinear.flexibility(&influences);
-        Ok(Self { shift: key.shift, factors, influences, flexibility })
+        match position {
+            Position::At(node) => add(1.0, node),
+            Position::Between { nodes: [first, second], share } => {
+                add(1.0 - share, first)?;
+                add(share, second)
+            }
+        }
     }
 
-    fn solve_linear(&self, known: Phase, load: Vec<f64>) -> LinearStage {
+    /// On entry `stage` holds `q0`, `v0` and, as its accelerations, `f`. This leaves there `p`, `v0` and the
+    /// increment with no nonlinear force, `d0 = Q^-1 (f - K p - C v0)`.
+    fn solve_linear(&mut self, stage: &mut Solution) {
+        let Solution { phase, accelerations: increment, .. } = stage;
         // p = q0 + v0 / s
-        let mut predicted = known;
-        add_scaled(&mut predicted.values, self.shift.recip(), &predicted.rates);
-        let increment = self.factors.solve_unbalanced(load, &predicted);
-        LinearStage { predicted, increment }
+        let over_shift = self.shift.recip();
+        vectorised(
+            #[inline(always)]
+            || add_scaled(&mut phase.values, over_shift, &phase.rates),
+        );
+        let [(_, first), (share, second)] = self.factored.as_slice() else {
+            return self.factored[0].1.factors.solve_unbalanced(increment, phase);
+        };
+        self.second_increment.copy_from_slice(increment);
+        first.factors.solve_unbalanced(increment, phase);
+        second.factors.solve_unbalanced(&mut self.second_increment, phase);
+        for (d, at_second) in increment.iter_mut().zip(&self.second_increment) {
+            *d += share * (at_second - *d);
+        }
     }
 
-    fn condense(
-        &self,
-        linear: &LinearStage,
-        nonlinear: &dyn NonlinearForces,
-    ) -> CondensedStage<'_> {
-        CondensedStage {
-            shift: self.shift,
-            predicted: nonlinear.coordinate_phase(&linear.predicted),
-            linear_increment: nonlinear.coordinates(&linear.increment).into(),
-            flexibility: &self.flexibility,
+    fn interpolate_flexibility(&mut self) {
+        let flexibility = self.condensed.flexibility.as_mut_slice();
+        flexibility.fill(0.0);
+        for (weight, factored) in &self.factored {
+            add_scaled(flexibility, *weight, factored.flexibility.as_slice());
         }
     }
 
     /// Adds the effect of the nonlinear forces, and turns the increment into the solution.
-    fn complete(&self, linear: LinearStage, forces: DVector<f64>) -> Solution {
-        let LinearStage { predicted: mut phase, mut increment } = linear;
-        // d = d0 - Q^-1 B' g
-        for (influence, force) in self.influences.iter().zip(forces.iter()) {
-            add_scaled(&mut increment, -force, influence);
-        }
-        // q = p + d, v = v0 + s d, and a = s^2 d takes the place of d.
+    fn complete(&self, stage: &mut Solution) {
+        let Solution { phase, accelerations: increment, forces } = stage;
         let s = self.shift;
-        for ((q, v), d) in phase.values.iter_mut().zip(&mut phase.rates).zip(&mut increment) {
-            *q += *d;
-            *v += s * *d;
-            *d *= s * s;
-        }
-        Solution { phase, accelerations: increment, forces }
+        vectorised(
+            #[inline(always)]
+            || {
+                // d = d0 - Q^-1 B' g
+                for (weight, factored) in &self.factored {
+                    for (influence, &force) in factored.influences.iter().zip(forces.iter()) {
+                        if force != 0.0 {
+                            add_scaled(increment, -weight * force, influence);
+                        }
+                    }
+                }
+                // q = p + d, v = v0 + s d, and a = s^2 d takes the place of d.
+                let unknowns = phase.values.iter_mut().zip(&mut phase.rates);
+                for ((q, v), d) in unknowns.zip(increment.iter_mut()) {
+                    *q += *d;
+                    *v += s * *d;
+                    *d *= s * s;
+                }
+            },
+        );
+    }
+}
+
+impl<'a> FactoredStage<'a> {
+    fn new(dynamics: Dynamics<'a>, size: usize, node: Node, shift: f64) -> Result<Self> {
+        let factors = dynamics.linear.factor_stage(node, shift)?;
+        let influence = |index: usize| {
+            let mut load = vec![0.0; size];
+            dynamics.nonlinear.set_unit_load(index, &mut load);
+            factors.solve_unbalanced(&mut load, &Phase::zero(size));
+            load
+        };
+        let influences: Vec<Vec<f64>> = (0..dynamics.nonlinear.size()).map(influence).collect();
+        let flexibility = dynamics.nonlinear.flexibility(&influences);
+        Ok(Self { factors, influences, flexibility })
     }
 }

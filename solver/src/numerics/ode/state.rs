@@ -1,6 +1,6 @@
 //! The state of the motion at one time, and the slopes of the nonlinear forces there.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 /// A point in phase space: a value and its rate for each unknown, or for each nonlinear coordinate.
 #[derive(Clone)]
@@ -24,7 +24,18 @@ pub(crate) struct Solution {
     /// `q''`.
     pub accelerations: Vec<f64>,
     /// The nonlinear forces `g`.
-    pub forces: DVector<f64>,
+    pub forces: Vec<f64>,
+}
+
+impl Solution {
+    /// The same motion in other coordinates, into which `convert` turns a vector over the unknowns.
+    pub fn converted(&self, convert: &dyn Fn(&[f64]) -> Vec<f64>) -> Self {
+        Self {
+            phase: Phase { values: convert(&self.phase.values), rates: convert(&self.phase.rates) },
+            accelerations: convert(&self.accelerations),
+            forces: self.forces.clone(),
+        }
+    }
 }
 
 /// The slopes of the nonlinear forces `g(y, y', t)`. Each matrix is `m x m`, with a row for each force.

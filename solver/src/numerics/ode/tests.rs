@@ -2,8 +2,6 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::DVector;
-
 use super::*;
 use crate::diagnostic::Result;
 use crate::numerics::vector::largest;
@@ -37,17 +35,22 @@ const FREE_MASS: Oscillator = Oscillator {
 };
 
 impl LinearDynamics for Oscillator {
-    fn add_load(&self, time: f64, load: &mut [f64]) {
-        load[0] += (self.load)(time);
+    fn load_count(&self) -> usize {
+        1
     }
 
-    fn stage_key(&self, _: f64, shift: f64) -> StageKey {
-        StageKey::constant(shift)
+    fn read(&self, time: f64, amplitudes: &mut [f64]) -> Position {
+        amplitudes[0] = (self.load)(time);
+        Position::At(Node::default())
     }
 
-    fn factor_stage(&self, _: f64, key: StageKey) -> Result<Box<dyn StageFactors + '_>> {
-        let pivot = (self.mass * key.shift + self.damping) * key.shift + self.stiffness;
+    fn factor_stage(&self, _: Node, shift: f64) -> Result<Box<dyn StageFactors + '_>> {
+        let pivot = (self.mass * shift + self.damping) * shift + self.stiffness;
         Ok(Box::new(Pivot { oscillator: self, pivot }))
+    }
+
+    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]) {
+        load[0] = amplitudes[0];
     }
 }
 
@@ -57,13 +60,9 @@ struct Pivot<'a> {
 }
 
 impl StageFactors for Pivot<'_> {
-    fn solve(&self, load: Vec<f64>) -> Vec<f64> {
-        vec![load[0] / self.pivot]
-    }
-
-    fn solve_unbalanced(&self, load: Vec<f64>, phase: &Phase) -> Vec<f64> {
+    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
         let Oscillator { damping, stiffness, .. } = self.oscillator;
-        self.solve(vec![load[0] - stiffness * phase.values[0] - damping * phase.rates[0]])
+        load[0] = (load[0] - stiffness * phase.values[0] - damping * phase.rates[0]) / self.pivot;
     }
 }
 
@@ -80,22 +79,18 @@ impl NonlinearForces for Oscillator {
         load[0] = 1.0;
     }
 
-    fn forces(&self, _: f64, coordinates: &Phase) -> DVector<f64> {
-        let force = self.spring.map(|spring| (spring.force)(coordinates.values[0]));
-        DVector::from_iterator(self.size(), force)
+    fn set_forces(&self, _: f64, coordinates: &Phase, forces: &mut [f64]) {
+        forces[0] = (self.spring.unwrap().force)(coordinates.values[0]);
     }
 
-    fn slopes(&self, _: f64, coordinates: &Phase, _: &DVector<f64>) -> Result<Slopes> {
-        let mut slopes = Slopes::zero(self.size());
-        if let Some(spring) = self.spring {
-            slopes.stiffness[(0, 0)] = (spring.slope)(coordinates.values[0]);
-        }
-        Ok(slopes)
+    fn set_slopes(&self, _: f64, at: &Phase, _: &[f64], slopes: &mut Slopes) -> Result<()> {
+        slopes.stiffness[(0, 0)] = (self.spring.unwrap().slope)(at.values[0]);
+        Ok(())
     }
 }
 
 /// `x` within one step.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Piece {
     interval: Interval,
     cubic: Cubic,
@@ -108,32 +103,33 @@ struct History {
     tolerance: f64,
     /// There is an event where `x` passes this.
     level: Option<f64>,
+    tried: Piece,
     pieces: Vec<Piece>,
     last_rate: f64,
 }
 
 impl Observer for History {
-    type Interpolant = Piece;
-
-    fn interpolate(&self, step: &DenseOutput<'_>) -> Piece {
-        Piece { interval: step.interval, cubic: step.fit(&|solution| solution.phase.values[0]) }
+    fn interpolate(&mut self, step: &DenseOutput<'_>) {
+        let cubic = step.fit(|solution| solution.phase.values[0]);
+        self.tried = Piece { interval: step.interval, cubic };
     }
 
     fn event_count(&self) -> usize {
         usize::from(self.level.is_some())
     }
 
-    fn event_value(&self, step: &Piece, _: usize, share: f64) -> f64 {
-        step.cubic.at(share) - self.level.unwrap()
+    fn event_value(&self, _: usize, share: f64) -> f64 {
+        self.tried.cubic.at(share) - self.level.unwrap()
     }
 
-    fn relative_error(&self, _: &Piece, _: &Solution, error: &LocalError) -> f64 {
+    fn relative_error(&mut self, _: &Solution, error: LocalError<'_>) -> f64 {
         error.solution.phase.values[0].abs() / self.tolerance
     }
 
-    fn accept(&mut self, step: &Piece, result: &Solution) {
+    fn accept(&mut self, result: &Solution) {
+        let step = self.tried;
         assert_eq!(step.interval.start, self.pieces.last().map_or(0.0, |last| last.interval.end));
-        self.pieces.push(*step);
+        self.pieces.push(step);
         self.last_rate = result.phase.rates[0];
     }
 }
@@ -150,9 +146,16 @@ impl History {
     ) -> Result<OdeStatistics, Failure> {
         let initial =
             Phase { values: vec![oscillator.initial_value], rates: vec![oscillator.initial_rate] };
-        let problem =
-            InitialValueProblem { linear: &oscillator, nonlinear: &oscillator, initial: &initial };
-        integrate(problem, &schedule, &OdeSettings::default(), self)
+        let forces = vec![0.0; oscillator.size()];
+        let solution = Solution { phase: initial, accelerations: vec![0.0], forces };
+        let settings = OdeSettings::default();
+        let dynamics = Dynamics { linear: &oscillator, nonlinear: &oscillator };
+        let mut stepper = Stepper::new(dynamics, solution, &settings);
+        let mut integration = Integration::new(&schedule, &settings);
+        // Short legs show that nothing is lost between them.
+        let leg = Leg { steps: 7, stops_at_corners: false };
+        while integration.advance(&mut stepper, self, leg)? != Stop::Finished {}
+        Ok(integration.statistics)
     }
 
     /// The largest error at this share of any step.
@@ -211,7 +214,7 @@ fn adaptive_steps_follow_the_tolerance_and_share_their_factors() {
         let mut history = History::with_tolerance(tolerance);
         let statistics = history.record(DAMPED, adaptive(&[0.0, 5.0], 0.5)).unwrap();
         assert!(history.error_at(1.0, free_decay) < tolerance * statistics.steps as f64);
-        assert!(statistics.has_adapted && statistics.unresolved_from.is_none());
+        assert!(statistics.longest_step < 0.25 && statistics.unresolved_from.is_none());
         assert!(4 * statistics.factorisations < statistics.steps, "{statistics:?}");
         statistics.steps as f64
     });

@@ -7,4 +7,5 @@
 
 pub(crate) mod basis;
 pub(crate) mod frozen_solver;
+pub(crate) mod projection;
 pub(crate) mod speed_solver;

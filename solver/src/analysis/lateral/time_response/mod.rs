@@ -15,3 +15,4 @@ pub(crate) use options::Options;
 pub use result::{ProbeHistory, TimeResponse};
 
 pub use crate::analysis::shared::history::Stepping;
+pub use crate::system::solve::transient::ReducedSteps;

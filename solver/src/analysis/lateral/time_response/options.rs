@@ -55,6 +55,9 @@ pub(crate) struct Options {
     /// The start of the span of time that the spectra cover. Default: `"0 s"`.
     #[serde(default)]
     spectrum_from: Time,
+    /// Whether steps may be taken on a reduced basis, which is checked against the whole model. Without it
+    /// a long run is slower. Default: `true`.
+    reduce: Option<bool>,
     /// The place whose speed is given. Default: the first shaft.
     reference: Option<Place>,
 }
@@ -110,6 +113,7 @@ impl Options {
             gravity,
             probes,
             spectrum_from: self.spectrum_from.0,
+            may_reduce: self.reduce.unwrap_or(true),
         })
     }
 

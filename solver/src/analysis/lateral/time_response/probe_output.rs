@@ -44,10 +44,10 @@ impl<'a> ProbeOutput<'a> {
         output
     }
 
-    /// Its history, with the first `bins` of its spectrum over a `span` of time.
-    pub fn history(&self, histories: &Histories, span: f64, bins: usize) -> ProbeHistory {
+    /// Its history, with its spectrum over a `span` of time.
+    pub fn history(&self, histories: &Histories, span: f64) -> ProbeHistory {
         let Spectrum { amplitudes, dominant } =
-            Spectrum::new(histories.windowed(self.reading_channel), span, bins);
+            Spectrum::new(histories.windowed(self.reading_channel), span, histories.bins);
         ProbeHistory {
             name: self.name.to_owned(),
             x_m: histories.listed(self.x_channel).to_vec(),

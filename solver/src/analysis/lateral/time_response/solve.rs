@@ -19,11 +19,11 @@ use crate::analysis::shared::history::{Frequencies, Histories, Timing, Window};
 use crate::analysis::shared::stability::instability_warning_up_to;
 use crate::diagnostic::{Code, Result, Warning};
 use crate::load::TransientLoads;
-use crate::load::ramp::{Ramp, RampPoint};
+use crate::load::ramp::Ramp;
 use crate::numerics::eigen::RootRequest;
 use crate::numerics::vector::largest;
 use crate::system::loading::TransientForces;
-use crate::system::solve::transient::{Outputs, Spin, Transient};
+use crate::system::solve::transient::{AppliedLoads, Excitation, Outputs, Transient};
 use crate::system::{
     AssemblyOptions, CoarsestMesh, Converged, OperatingPoint, System, roots_up_to,
     solve_on_refined_mesh,
@@ -39,8 +39,6 @@ const LEAST_MODES: usize = 2;
 const LEAST_INITIAL_FREQUENCY: f64 = 1.0;
 /// A spectrum is listed up to this multiple of the highest frequency that is known to matter.
 const LISTED_HARMONICS: f64 = 8.0;
-/// Even the spectrum of a very short span lists this many bins.
-const LEAST_BINS: usize = 16;
 
 /// The options of a `time_response`, resolved on a machine.
 pub(super) struct Problem<'m> {
@@ -54,6 +52,7 @@ pub(super) struct Problem<'m> {
     pub gravity: f64,
     pub probes: Vec<Probe>,
     pub spectrum_from: f64,
+    pub may_reduce: bool,
 }
 
 /// The system of a run, and what its modes showed.
@@ -81,14 +80,18 @@ impl<'m> Problem<'m> {
             probe_outputs.push(ProbeOutput::new(probe, &rotor.system.dof_map, &mut outputs));
         }
         let channels = probe_outputs.iter().map(|output| output.reading_channel).collect();
-        let window = Window { from: self.spectrum_from, channels };
-        let histories = self.integrate(context, &rotor, outputs, &window)?;
-        self.warn(context, &rotor)?;
-
         let span = self.timing.duration - self.spectrum_from;
         let wanted_bins = (LISTED_HARMONICS * hz(rotor.highest_frequency()) * span).ceil() as usize;
-        let bins = wanted_bins.clamp(LEAST_BINS, histories.least_samples / 2);
-        let probes = probe_outputs.iter().map(|output| output.history(&histories, span, bins));
+        let window = Window { from: self.spectrum_from, channels, wanted_bins };
+        let covered = RESOLVED_MULTIPLE * rotor.highest_frequency();
+        let instability = instability_warning_up_to(&rotor.system, self.speed_range(), covered);
+        // A root that grows from next to nothing could be left out of a basis.
+        let may_reduce = self.may_reduce && instability.is_none();
+        let histories = self.integrate(context, &rotor, outputs, &window, may_reduce)?;
+        self.warn(context, &rotor)?;
+        context.warnings.extend(instability);
+
+        let probes = probe_outputs.iter().map(|output| output.history(&histories, span));
         Ok(TimeResponse {
             probes: probes.collect(),
             speeds_rpm: histories
@@ -96,7 +99,7 @@ impl<'m> Problem<'m> {
                 .iter()
                 .map(|&time| rpm(self.speed.value_at(time)))
                 .collect(),
-            frequencies_hz: (0..bins).map(|bin| bin as f64 / span).collect(),
+            frequencies_hz: (0..histories.bins).map(|bin| bin as f64 / span).collect(),
             times_s: histories.times,
             solver: histories.stepping,
         })
@@ -143,6 +146,7 @@ impl<'m> Problem<'m> {
         rotor: &'a MeshedRotor<'_>,
         outputs: Outputs<'a>,
         window: &Window,
+        may_reduce: bool,
     ) -> Result<Histories> {
         let system = &rotor.system;
         let start_speed = self.speed.value_at(0.0);
@@ -150,29 +154,31 @@ impl<'m> Problem<'m> {
         for load_vector in &forces.load_vectors {
             system.refuse_idle_load(start_speed, load_vector)?;
         }
-        let spin = |time: f64| {
-            let RampPoint { integral: angle, value: speed, slope: acceleration } =
-                self.speed.point_at(time);
-            Spin { time, angle, speed, acceleration, frequency: rotor.whirl.at(speed) }
-        };
         let corners = self.loads.corners().chain(self.speed.corners().iter().copied());
         let start_frequency = rotor.frequencies.first.max(LEAST_INITIAL_FREQUENCY);
         let transient = Transient {
             system,
             breaks: self.timing.breaks(corners)?,
-            spin: &spin,
-            force: &|time, vector| forces.add_to(vector, spin(time)),
+            spin: rotor.whirl.spin(&self.speed),
+            loads: AppliedLoads {
+                shapes: forces.shapes(),
+                amplitudes: &|spin, amplitudes| forces.set_amplitudes(spin, amplitudes),
+            },
             nonlinear_forces: system.nonlinear_forces(self.gravity, start_speed)?,
             initial: self
                 .initial
                 .state(system, OperatingPoint::new(start_speed, start_frequency))?,
             outputs,
             extended: rotor.needs_extended_precision,
+            excitation: may_reduce.then(|| Excitation {
+                tones: forces.tones(),
+                highest_frequency: rotor.highest_frequency(),
+            }),
         };
         self.timing.integrate(context, &transient, rotor.frequencies, window)
     }
 
-    /// Warns of what the run left out or approximated, and of any instability within its speeds.
+    /// Warns of what the run left out or approximated.
     fn warn(&self, context: &mut AnalysisContext<'_>, rotor: &MeshedRotor<'_>) -> Result<()> {
         let speeds = self.speed_range();
         context.collect_warnings(&rotor.system, rotor.highest_frequency());
@@ -192,8 +198,6 @@ impl<'m> Problem<'m> {
             };
             context.warn(warning.at_item("unbalances", index));
         }
-        let covered = RESOLVED_MULTIPLE * rotor.highest_frequency();
-        context.warnings.extend(instability_warning_up_to(&rotor.system, speeds, covered));
         Ok(())
     }
 }

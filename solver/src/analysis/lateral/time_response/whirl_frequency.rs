@@ -3,6 +3,8 @@
 use crate::analysis::shared::history::Frequencies;
 use crate::diagnostic::{Code, Result, Warning, format_number};
 use crate::load::TransientLoads;
+use crate::load::ramp::Ramp;
+use crate::system::solve::transient::SpinSchedule;
 use crate::system::{OperatingPoint, System};
 use crate::units::hz;
 
@@ -33,6 +35,12 @@ impl WhirlFrequency {
             Self::Unbalance { ratio } => ratio * speed.abs(),
             Self::Forcing(frequency) | Self::FirstMode(frequency) => frequency,
         }
+    }
+
+    /// How the machine turns at a speed over time, with this frequency.
+    pub fn spin(self, speed: &Ramp) -> SpinSchedule<'_> {
+        let frequency_per_speed = if let Self::Unbalance { ratio } = self { ratio } else { 0.0 };
+        SpinSchedule { speed, fixed_frequency: self.at(0.0), frequency_per_speed }
     }
 
     /// A warning that names the frequency, if an element reads it at the least or the greatest speed.

@@ -11,7 +11,7 @@
 //! is taken off first, and each error is measured on the scale of its own quantity.
 
 use crate::numerics::vector::largest;
-use crate::system::solve::transient::{Outputs, Record};
+use crate::system::solve::transient::{Grid, Outputs, Record};
 
 /// An estimated error above this share of a quantity's own peak is a warning.
 pub(super) const TOLERANCE: f64 = 1e-3;
@@ -20,13 +20,6 @@ pub(super) const TOLERANCE: f64 = 1e-3;
 const CHANGE_OVER_ERROR: f64 = 3.0;
 /// The spread of a peak is taken over this many of the last runs.
 const SPREAD_RUNS: usize = 3;
-
-/// Times at which two runs both have samples.
-pub(super) struct SharedGrid<'a> {
-    /// The index of the samples in each record.
-    pub index: usize,
-    pub times: &'a [f64],
-}
 
 /// How the histories of two runs differ.
 pub(super) struct Comparison {
@@ -37,12 +30,8 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
-    pub fn new(
-        outputs: &Outputs<'_>,
-        grids: &[SharedGrid<'_>],
-        coarse: &Record,
-        fine: &Record,
-    ) -> Self {
+    /// Both records must start with the samples of these `grids`.
+    pub fn new(outputs: &Outputs<'_>, grids: &[Grid<'_>], coarse: &Record, fine: &Record) -> Self {
         let scales = outputs.scales(&fine.peaks);
         let mut comparison = Self { error: 0.0, first_disagreement: None };
         for (index, quantity) in outputs.quantities.iter().enumerate() {
@@ -51,14 +40,14 @@ impl Comparison {
             };
             let error_of_peak = error_from((fine.peaks[index] - coarse.peaks[index]).abs());
             comparison.error = comparison.error.max(error_of_peak);
-            for grid in grids {
-                let coarse_samples = &coarse.samples[grid.index];
-                let fine_samples = &fine.samples[grid.index];
-                for (point, &time) in grid.times.iter().enumerate() {
+            for (grid_index, grid) in grids.iter().enumerate() {
+                let coarse_samples = &coarse.samples[grid_index];
+                let fine_samples = &fine.samples[grid_index];
+                for point in 0..grid.points {
                     let change = quantity.magnitude(|channel| {
                         fine_samples[channel][point] - coarse_samples[channel][point]
                     });
-                    comparison.include(time, error_from(change));
+                    comparison.include(grid.time(point), error_from(change));
                 }
             }
         }

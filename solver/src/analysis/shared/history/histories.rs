@@ -4,10 +4,8 @@ use super::Stepping;
 use crate::system::solve::transient::Record;
 
 /// The index in a [`Record`] of the samples at the times that a result lists.
-pub(super) const LISTED: usize = 0;
-/// The same for the further times at which runs are compared.
-pub(super) const CHECKED: usize = 1;
-/// The same for the times of a spectrum.
+const LISTED: usize = 0;
+/// The same for the times of a spectrum. Between the two come further times at which runs are compared.
 const WINDOWED: usize = 2;
 
 /// The most accurate run, and what the others showed of it.
@@ -16,8 +14,8 @@ pub(crate) struct Histories {
     pub times: Vec<f64>,
     pub record: Record,
     pub stepping: Stepping,
-    /// The least number of samples in a spectrum, which does not depend on the steps that were taken.
-    pub least_samples: usize,
+    /// The number of bins that a spectrum lists. It does not depend on the steps that were taken.
+    pub bins: usize,
     /// The least and the greatest peak of each quantity over the last runs, if they did not repeat.
     pub peak_ranges: Option<Vec<[f64; 2]>>,
 }
@@ -28,9 +26,10 @@ impl Histories {
         &self.record.samples[LISTED][channel]
     }
 
-    /// A channel of the window, at equal intervals.
+    /// A channel of the window, at equal intervals, less its end.
     pub fn windowed(&self, channel: usize) -> &[f64] {
-        &self.record.samples[WINDOWED][channel]
+        let samples = &self.record.samples[WINDOWED][channel];
+        &samples[..samples.len() - 1]
     }
 
     /// The least and the greatest peak of a quantity over the last runs, if they did not repeat.

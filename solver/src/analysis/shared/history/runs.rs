@@ -1,11 +1,12 @@
 //! Repeats the integration of one problem with ever shorter steps, until two runs agree.
+//!
+//! The first adaptive run is only a pilot, which finds the peaks that the others measure their errors by. It
+//! and the second might both smooth away the same small and fast vibration, so there are always three.
 
 use super::Window;
-use super::convergence::{Comparison, SharedGrid, TOLERANCE};
-use super::histories::{CHECKED, LISTED};
+use super::convergence::{Comparison, TOLERANCE};
 use crate::diagnostic::Result;
-use crate::numerics::linspace;
-use crate::system::solve::transient::{Adaptation, Grid, Plan, Record, Transient};
+use crate::system::solve::transient::{Adaptation, Grid, Plan, PreparedTransient, Record};
 
 /// The error that a step of the first run may make. Each further run halves the longest step and
 /// divides this by 16, which halves the other steps of a fourth-order method too.
@@ -25,7 +26,7 @@ const LEAST_ERROR_REDUCTION: f64 = 3.0;
 /// and once more for all else.
 const STEP_OVERHEAD: f64 = 200.0;
 /// The work of a run that is made although it may not help, and the most work of any run.
-/// They take a few seconds, and some tens of seconds.
+/// They take about a second, and about ten.
 const MODEST_WORK: f64 = 2e8;
 const MOST_WORK: f64 = 2e9;
 /// The short steps that are allowed for after each break, where a load may jump.
@@ -37,13 +38,13 @@ const MOST_SPECTRUM_SAMPLES: usize = 1 << 22;
 
 /// Makes runs of one problem that can be compared.
 pub(super) struct Runner<'a> {
-    pub transient: &'a Transient<'a>,
+    pub prepared: &'a PreparedTransient<'a>,
     /// The longest step of the first run.
     pub first_step: f64,
-    /// The times that the result lists.
-    pub listed: &'a [f64],
-    /// Further times at which runs are compared.
-    pub checked: Vec<f64>,
+    /// The refinement of the first run. It doubles from each run to the next.
+    pub first_refinement: usize,
+    /// The times that the result lists, and further ones at which runs are compared.
+    pub compared: [Grid<'a>; 2],
     pub window: &'a Window,
     /// The least number of samples in the window.
     pub least_samples: usize,
@@ -62,7 +63,7 @@ pub(super) struct Runs {
 impl Runner<'_> {
     /// Two runs with equal steps: the first step, and half of it.
     pub fn fixed(&self) -> Result<Runs> {
-        let (coarse, fine) = rayon::join(|| self.run(1, None), || self.run(2, None));
+        let (coarse, fine) = rayon::join(|| self.run(1, None, None), || self.run(2, None, Some(0)));
         let coarse = coarse?;
         let last = fine?;
         let comparison = self.compare(&coarse, &last);
@@ -71,11 +72,17 @@ impl Runner<'_> {
 
     /// Runs at ever tighter tolerances, until two agree or more would cost much and settle nothing.
     pub fn adaptive(&self) -> Result<Runs> {
-        let mut coarse = self.adaptive_run(0, None)?;
-        let mut peaks = vec![coarse.peaks.clone()];
-        let mut earlier_error = f64::INFINITY;
+        let pilot = self.adaptive_run(0, None, None)?;
+        let (second, third) = rayon::join(
+            || self.adaptive_run(1, Some(&pilot), None),
+            || self.adaptive_run(2, Some(&pilot), Some(4 * pilot.steps)),
+        );
+        let mut coarse = second?;
+        let mut last = third?;
+        let mut earlier_error = self.compare(&pilot, &coarse).error;
+        let mut peaks = vec![pilot.peaks, coarse.peaks.clone()];
+        drop(pilot.samples);
         loop {
-            let last = self.adaptive_run(peaks.len(), Some(&coarse))?;
             let comparison = self.compare(&coarse, &last);
             peaks.push(last.peaks.clone());
             if !self.needs_another_run(&last, peaks.len(), comparison.error, earlier_error) {
@@ -83,6 +90,7 @@ impl Runner<'_> {
             }
             coarse = last;
             earlier_error = comparison.error;
+            last = self.adaptive_run(peaks.len(), Some(&coarse), Some(2 * coarse.steps))?;
         }
     }
 
@@ -94,68 +102,70 @@ impl Runner<'_> {
         error: f64,
         earlier_error: f64,
     ) -> bool {
-        // The first two runs might both have smoothed away the same small and fast vibration.
-        let is_settled = error <= TARGET && (run_count > 2 || !last.has_adapted);
         let most_runs = if error > WITHIN_REACH { RUNS_IF_DIVERGED } else { MOST_RUNS };
-        if is_settled || run_count >= most_runs || last.unresolved_from.is_some() {
+        if error <= TARGET || run_count >= most_runs || last.unresolved_from.is_some() {
             return false;
         }
         let is_falling = error < WITHIN_REACH.min(earlier_error / LEAST_ERROR_REDUCTION);
-        let may_settle = error > TOLERANCE && (is_falling || run_count == 2);
+        let may_settle = error > TOLERANCE && (is_falling || run_count == 3);
         let next_work = 2.0 * last.steps as f64 * self.work_of_step();
         next_work <= MODEST_WORK || (next_work <= MOST_WORK && may_settle)
     }
 
     /// The adaptive run that follows `halvings` others.
-    fn adaptive_run(&self, halvings: usize, earlier: Option<&Record>) -> Result<Record> {
+    fn adaptive_run(
+        &self,
+        halvings: usize,
+        earlier: Option<&Record>,
+        expected_steps: Option<usize>,
+    ) -> Result<Record> {
         let split = 1 << halvings;
-        let breaks = &self.transient.breaks;
-        let plan = Plan { step: self.first_step, split, adaptation: None };
-        let needed_steps = plan.least_steps(breaks) + STEPS_PER_BREAK * breaks.len() as f64;
+        let breaks = &self.prepared.transient.breaks;
+        let needed_steps =
+            self.plan(split, None).least_steps(breaks) + STEPS_PER_BREAK * breaks.len() as f64;
         let adaptation = Adaptation {
             tolerance: FIRST_TOLERANCE / (split as f64).powi(4),
             earlier,
             most_steps: (MOST_WORK / self.work_of_step()).max(LEAST_STEP_ALLOWANCE * needed_steps),
         };
-        self.run(split, Some(adaptation))
+        self.run(split, Some(adaptation), expected_steps)
     }
 
-    /// One run, whose longest step is the first step over `split`.
-    fn run(&self, split: usize, adaptation: Option<Adaptation<'_>>) -> Result<Record> {
-        let samples = self.spectrum_samples(adaptation.and_then(|adaptation| adaptation.earlier));
-        let windowed = linspace(self.window.from, self.transient.duration(), samples + 1);
-        let all_channels: Vec<usize> = (0..self.transient.outputs.channels.len()).collect();
+    fn plan<'p>(&self, split: usize, adaptation: Option<Adaptation<'p>>) -> Plan<'p> {
+        Plan { step: self.first_step, split, refinement: split * self.first_refinement, adaptation }
+    }
+
+    /// One run, whose longest step is the first step over `split`. Only a run that may be reported is told
+    /// its `expected_steps`, and only that one samples the window.
+    fn run(
+        &self,
+        split: usize,
+        adaptation: Option<Adaptation<'_>>,
+        expected_steps: Option<usize>,
+    ) -> Result<Record> {
         // Their order gives the indices by which `Histories` reads a record.
-        let grids = [
-            Grid { times: self.listed, channels: &all_channels },
-            Grid { times: &self.checked, channels: &all_channels },
-            Grid { times: &windowed[..samples], channels: &self.window.channels },
-        ];
-        self.transient.run(&Plan { step: self.first_step, split, adaptation }, &grids)
+        let mut grids = self.compared.to_vec();
+        grids.extend(expected_steps.map(|steps| self.window_grid(steps)));
+        self.prepared.run(&self.plan(split, adaptation), &grids)
     }
 
-    /// A spectrum has about a sample for each step, so that fast motion is not aliased. A run takes
-    /// about twice the steps of the `earlier` one.
-    fn spectrum_samples(&self, earlier: Option<&Record>) -> usize {
-        if self.window.channels.is_empty() {
-            return 1;
-        }
-        let expected_steps = 2 * earlier.map_or(0, |record| record.steps);
-        expected_steps.next_power_of_two().min(MOST_SPECTRUM_SAMPLES).max(self.least_samples)
+    /// A spectrum has about a sample for each step within its window, so that fast motion is not aliased.
+    fn window_grid(&self, steps_of_run: usize) -> Grid<'_> {
+        let Window { from, ref channels, .. } = *self.window;
+        let to = self.prepared.transient.duration();
+        let steps = (steps_of_run as f64 * (to - from) / to) as usize;
+        let samples = steps.next_power_of_two().min(MOST_SPECTRUM_SAMPLES).max(self.least_samples);
+        Grid { from, to, points: samples + 1, channels }
     }
 
     fn compare(&self, coarse: &Record, fine: &Record) -> Comparison {
-        let grids = [
-            SharedGrid { index: LISTED, times: self.listed },
-            SharedGrid { index: CHECKED, times: &self.checked },
-        ];
-        Comparison::new(&self.transient.outputs, &grids, coarse, fine)
+        Comparison::new(&self.prepared.transient.outputs, &self.compared, coarse, fine)
     }
 
     fn work_of_step(&self) -> f64 {
-        let forces = self.transient.nonlinear_forces.iter();
+        let forces = self.prepared.transient.nonlinear_forces.iter();
         let nonlinear_coordinates: usize = forces.map(|force| force.coordinates.len()).sum();
-        let entries = self.transient.system.dof_map.pattern.entries();
+        let entries = self.prepared.transient.system.dof_map.pattern.entries();
         entries as f64 + STEP_OVERHEAD * (1 + nonlinear_coordinates) as f64
     }
 }

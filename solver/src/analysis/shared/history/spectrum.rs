@@ -48,15 +48,17 @@ impl Spectrum {
     /// are `1 / span` apart; the strongest line may lie beyond them.
     pub fn new(values: &[f64], span: f64, bins: usize) -> Self {
         let count = values.len() as f64;
-        let window = |j: usize| 1.0 - (TAU * j as f64 / count).cos();
-        let samples = || values.iter().enumerate();
-        let mean = samples().map(|(j, value)| value * window(j)).sum::<f64>() / count;
-        let mut transform: Vec<Complex> =
-            samples().map(|(j, value)| ((value - mean) * window(j)).into()).collect();
+        let window = (0..values.len()).map(|j| 1.0 - (TAU * j as f64 / count).cos());
+        let mut transform: Vec<Complex> = window.map(Complex::from).collect();
+        let weighted = values.iter().zip(&transform).map(|(value, weight)| value * weight.re);
+        let mean = weighted.sum::<f64>() / count;
+        for (weight, value) in transform.iter_mut().zip(values) {
+            weight.re *= value - mean;
+        }
         FftPlanner::new().plan_fft_forward(values.len()).process(&mut transform);
         let below_nyquist = &transform[..values.len() / 2];
         let mut amplitudes: Vec<f64> =
-            below_nyquist.iter().map(|line| 2.0 * line.norm() / count).collect();
+            below_nyquist.iter().map(|line| 2.0 * line.norm_sqr().sqrt() / count).collect();
 
         let inner_bins = 1..amplitudes.len().saturating_sub(1);
         let dominant = inner_bins

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::convergence::{Comparison, TOLERANCE};
 use crate::diagnostic::{Code, Warning, format_number};
 use crate::numerics::vector::largest;
-use crate::system::solve::transient::{Outputs, Record};
+use crate::system::solve::transient::{Outputs, Record, ReducedSteps};
 use crate::units::Time;
 
 /// With an error above this, two runs of a nonlinear motion have gone separate ways.
@@ -32,6 +32,9 @@ pub struct Stepping {
     /// If they do not, the widest range of any peak over the last runs, as a ratio to that peak.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_spread: Option<f64>,
+    /// The part of the reported run that was taken on a reduced basis, if any was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reduced: Option<ReducedSteps>,
 }
 
 impl Stepping {
@@ -60,6 +63,7 @@ impl Stepping {
             repeatable,
             repeatable_until_s: (!repeatable).then_some(first_doubt),
             peak_spread: (!repeatable).then(|| largest((0..scales.len()).map(spread))),
+            reduced: last.reduced,
         }
     }
 
@@ -102,7 +106,10 @@ impl Stepping {
 
     /// The same evidence in words, to stand under a table.
     pub(crate) fn note(&self) -> String {
-        let steps = format!("{} steps of at most {:.2e} s", self.steps, self.step_s);
+        let mut steps = format!("{} steps of at most {:.2e} s", self.steps, self.step_s);
+        if let Some(ReducedSteps { steps: reduced, vectors, .. }) = self.reduced {
+            steps += &format!(", {reduced} of them on a basis of up to {vectors} vectors");
+        }
         match self.repeatable_until_s.zip(self.peak_spread) {
             None => format!(
                 "{steps}; the estimated error of each history is at most {:.0e} of its peak.",

@@ -8,7 +8,7 @@ use super::{Histories, Stepping};
 use crate::analysis::AnalysisContext;
 use crate::diagnostic::{Code, Error, Result, positive};
 use crate::numerics::{linspace, memory};
-use crate::system::solve::transient::{Plan, Transient};
+use crate::system::solve::transient::{Grid, Plan, PreparedTransient, Transient};
 use crate::units::Time;
 
 /// Two times that differ by less than this share of the duration are one time, but for rounding.
@@ -37,7 +37,13 @@ const MOST_VALUES: usize = 100_000_000;
 const CHECKED_POINTS: usize = 997;
 /// Even a run of a few steps has this many samples in its spectrum.
 const LEAST_SPECTRUM_SAMPLES: usize = 64;
-/// Two runs are held at a time, each in vectors that may be twice as long as they need.
+/// Even the spectrum of a very short span lists this many bins.
+const LEAST_BINS: usize = 16;
+/// The refinement of a run whose longest step is the usual one. The pilot's steps are as many times longer.
+const USUAL_REFINEMENT: usize = 4;
+/// A given step, however short, calls for no more than this in the first run.
+const MOST_FIRST_REFINEMENT: f64 = 4096.0;
+/// Three runs are held at a time, and the result copies one.
 const BYTES_PER_VALUE: usize = 4 * size_of::<f64>();
 
 /// The length of a run, and how it is stepped and listed.
@@ -64,14 +70,18 @@ pub(crate) struct Frequencies {
 pub(crate) struct Window {
     pub from: f64,
     pub channels: Vec<usize>,
+    /// The number of bins to list, if the steps resolve them.
+    pub wanted_bins: usize,
 }
 
-/// Two lengths of step, in s.
+/// Three lengths of step, in s.
 struct Steps {
     /// That by which the listed times and the samples of a spectrum are counted.
     listing: f64,
     /// The longest that a reported run takes.
     longest: f64,
+    /// What that would be if no step were given.
+    usual: f64,
 }
 
 impl Timing {
@@ -99,18 +109,27 @@ impl Timing {
         let step_ends = step_count(transient, steps.listing).min(MOST_STEPS) as usize + 1;
         let channels = transient.outputs.channels.len();
         let times = self.listed_times(step_ends, channels)?;
-        let least_samples = step_ends.max(LEAST_SPECTRUM_SAMPLES).next_power_of_two();
+        let most_bins = step_ends.max(LEAST_SPECTRUM_SAMPLES).next_power_of_two() / 2;
+        let bins = window.wanted_bins.clamp(LEAST_BINS, most_bins);
+        let steps_in_window = (step_ends as f64 * (1.0 - window.from / self.duration)) as usize;
+        let least_samples =
+            steps_in_window.max(2 * bins).max(LEAST_SPECTRUM_SAMPLES).next_power_of_two();
         let values =
             channels * (times.len() + CHECKED_POINTS) + window.channels.len() * least_samples;
         let _memory = memory::reserve(BYTES_PER_VALUE * values, || {
             format!("listing {channels} histories at {} points", times.len())
         })?;
-
+        let all_channels: Vec<usize> = (0..channels).collect();
+        let grid = |points| Grid { from: 0.0, to: self.duration, points, channels: &all_channels };
+        // Equal steps take two runs, and adaptive ones three or more.
+        let first_step = steps.longest * if self.step.is_some() { 2.0 } else { 4.0 };
+        let refinement = (USUAL_REFINEMENT as f64 * steps.usual / first_step).round();
+        let least_refinement = if self.step.is_some() { 2.0 } else { 1.0 };
         let runner = Runner {
-            transient,
-            first_step: 2.0 * steps.longest,
-            listed: &times,
-            checked: linspace(0.0, self.duration, CHECKED_POINTS + 1),
+            prepared: &PreparedTransient::new(transient, step_count(transient, steps.longest))?,
+            first_step,
+            first_refinement: refinement.clamp(least_refinement, MOST_FIRST_REFINEMENT) as usize,
+            compared: [grid(times.len()), grid(CHECKED_POINTS + 1)],
             window,
             least_samples,
         };
@@ -124,14 +143,10 @@ impl Timing {
             context.warn(warning);
         }
         let peak_ranges = (!stepping.repeatable).then_some(ranges);
-        Ok(Histories { times, record: last, stepping, least_samples, peak_ranges })
+        Ok(Histories { times, record: last, stepping, bins, peak_ranges })
     }
 
     fn steps(&self, frequencies: Frequencies) -> Result<Steps> {
-        if let Some(step) = self.step {
-            let step = positive("step", step.0)?;
-            return Ok(Steps { listing: step, longest: step });
-        }
         let step_for = |frequency: f64| {
             (TAU / (STEPS_PER_PERIOD * frequency)).min(self.duration / LEAST_STEPS)
         };
@@ -139,7 +154,12 @@ impl Timing {
         let for_mode = step_for(frequencies.first);
         let stretched =
             (self.duration / STEPS_FOR_FIRST_MODE).clamp(for_mode, GREATEST_STRETCH * for_mode);
-        Ok(Steps { listing: for_forces.min(for_mode), longest: for_forces.min(stretched) })
+        let usual = for_forces.min(stretched);
+        if let Some(step) = self.step {
+            let step = positive("step", step.0)?;
+            return Ok(Steps { listing: step, longest: step, usual });
+        }
+        Ok(Steps { listing: for_forces.min(for_mode), longest: usual, usual })
     }
 
     /// The times at which histories are listed, for a run of about this many steps.
@@ -155,9 +175,10 @@ impl Timing {
     }
 }
 
-/// The number of equal steps of at most this length in a reported run, which halves those of the first.
+/// The number of equal steps of at most this length in a run that halves those of another.
 fn step_count(transient: &Transient<'_>, step: f64) -> f64 {
-    Plan { step: 2.0 * step, split: 2, adaptation: None }.least_steps(&transient.breaks)
+    Plan { step: 2.0 * step, split: 2, refinement: 1, adaptation: None }
+        .least_steps(&transient.breaks)
 }
 
 fn refuse_too_many_steps(transient: &Transient<'_>, step: f64) -> Result<()> {

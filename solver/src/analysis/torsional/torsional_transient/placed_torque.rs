@@ -18,7 +18,7 @@ pub(super) struct PlacedTorque<'a> {
     /// 1 or -1, which turns its torque into one about z.
     pub sense: f64,
     /// The twist of its place, in the running direction of that place.
-    twist: Terms,
+    pub twist: Terms,
     /// The size of the speed of its place over that of the reference.
     speed_ratio: f64,
     /// The speed of its place at the start.

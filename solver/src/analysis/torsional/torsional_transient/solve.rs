@@ -20,10 +20,13 @@ use crate::analysis::AnalysisContext;
 use crate::analysis::shared::history::{Frequencies, Histories, Timing, Window};
 use crate::diagnostic::Result;
 use crate::load::motor::AppliedTorque;
+use crate::load::ramp::Ramp;
 use crate::numerics::eigen::RootRequest;
 use crate::numerics::vector::largest;
 use crate::system::recover::gauges::GaugeKind;
-use crate::system::solve::transient::{NonlinearForce, Outputs, Phase, Spin, Transient, preload};
+use crate::system::solve::transient::{
+    AppliedLoads, NonlinearForce, Outputs, Phase, SpinSchedule, Transient, preload,
+};
 use crate::system::{
     AssemblyOptions, CoarsestMesh, Converged, OperatingPoint, System, roots_up_to,
     solve_on_refined_mesh,
@@ -58,6 +61,7 @@ impl Problem<'_> {
         let first = spectrum.modes.first().map_or(0.0, |mode| mode.s.norm());
         let run = Run {
             problem: self,
+            speed: Ramp::constant(self.starting_speed),
             frequencies: Frequencies { driven, first },
             needs_extended_precision: spectrum.extended,
         };
@@ -70,6 +74,7 @@ impl Problem<'_> {
 /// A problem with what its modes showed, which is the same for every mesh.
 struct Run<'a> {
     problem: &'a Problem<'a>,
+    speed: Ramp,
     frequencies: Frequencies,
     needs_extended_precision: bool,
 }
@@ -101,20 +106,27 @@ impl Run<'_> {
         }
         let readings = add_readings(system, point, &nonlinear_forces, &placed, &mut outputs)?;
 
+        let of_time: Vec<&PlacedTorque<'_>> =
+            placed.iter().filter(|torque| torque.nonlinear_index.is_none()).collect();
         let transient = Transient {
             system,
             breaks: timing
                 .breaks(torques.iter().flat_map(|torque| torque.corners.iter().copied()))?,
-            spin: &|time| self.steady_spin(time),
-            force: &|time, load| {
-                for torque in placed.iter().filter(|torque| torque.nonlinear_index.is_none()) {
-                    torque.add_to(load, time);
-                }
+            spin: self.steady_spin(),
+            loads: AppliedLoads {
+                shapes: of_time.iter().map(|torque| torque.twist.clone()).collect(),
+                amplitudes: &|spin, amplitudes| {
+                    for (amplitude, torque) in amplitudes.iter_mut().zip(&of_time) {
+                        *amplitude = torque.at(spin.time);
+                    }
+                },
             },
             nonlinear_forces,
             initial,
             outputs,
             extended: self.needs_extended_precision,
+            // The torque in a shaft needs its high modes, and a train is seldom large.
+            excitation: None,
         };
         let histories =
             timing.integrate(context, &transient, self.frequencies, &Window::default())?;
@@ -127,14 +139,11 @@ impl Run<'_> {
     }
 
     /// The steady turning from which the unknowns are measured.
-    fn steady_spin(&self, time: f64) -> Spin {
-        let speed = self.problem.starting_speed;
-        Spin {
-            time,
-            angle: speed * time,
-            speed,
-            acceleration: 0.0,
-            frequency: self.frequencies.first,
+    fn steady_spin(&self) -> SpinSchedule<'_> {
+        SpinSchedule {
+            speed: &self.speed,
+            fixed_frequency: self.frequencies.first,
+            frequency_per_speed: 0.0,
         }
     }
 
@@ -151,7 +160,7 @@ impl Run<'_> {
             for torque in torques {
                 torque.add_to(&mut load, 0.0);
             }
-            initial.values = preload(system, nonlinear_forces, self.steady_spin(0.0), &load)
+            initial.values = preload(system, nonlinear_forces, self.steady_spin(), &load)
                 .map_err(|error| error.at("preloaded"))?;
         }
         Ok(initial)

@@ -1,117 +1,169 @@
-//! The linear part of a system's equations of motion, as the integrator sees it.
+//! The linear part of the equations of motion, as the integrator sees it. It serves the whole model and a
+//! reduced one alike.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Spin, Transient};
+use super::Transient;
+use super::shapes::add_shapes;
+use super::speed_grid::SpeedGrid;
 use crate::diagnostic::{Code, Error, Result};
 use crate::element::{Matrices, Term};
-use crate::numerics::ode::{LinearDynamics, Phase, StageFactors, StageKey};
+use crate::numerics::block_band::{BlockFactors, BlockLayout, BlockPencil};
+use crate::numerics::dense_pencil::DensePencil;
+use crate::numerics::ode::{LinearDynamics, Node, Phase, Position, StageFactors};
+use crate::numerics::vector::add_scaled;
 use crate::numerics::{DoubleDouble, Factor, Pencil, Real};
-use crate::system::assembly::sum;
-use crate::system::{ExtraMatrices, OperatingPoint, System};
+use crate::system::assembly::sum::add_extra_matrices;
+use crate::system::reduce::projection::Projection;
+use crate::system::{ExtraMatrices, Terms};
+
+/// The matrices of this many nodes are kept. The stages of a step that passes a node go back and forth
+/// among three.
+const KEPT_NODES: usize = 3;
+
+/// The unknowns that a run is using, and their matrices.
+#[derive(Clone, Copy)]
+pub(super) struct Unknowns<'a> {
+    pub pencil: &'a dyn Fn(Node) -> Result<Pencil<'a>>,
+    /// The blocks of that pencil's pattern, if it suits them.
+    pub layout: Option<&'a BlockLayout>,
+    pub extended: bool,
+    /// The shapes of the applied loads.
+    pub loads: &'a [Terms],
+}
 
 /// The matrices and the applied forces of a response in time.
 pub(super) struct SystemDynamics<'a> {
     transient: &'a Transient<'a>,
-    depends_on_speed: bool,
-    /// The matrices are assembled again only when the speed or its rate changes.
-    latest: RefCell<MatricesAtSpin<'a>>,
+    grid: &'a SpeedGrid,
+    refinement: usize,
+    unknowns: Unknowns<'a>,
+    /// The newest comes first.
+    recent: RefCell<Vec<MatricesAtNode<'a>>>,
 }
 
-/// The matrices at one spin. The factors for each length of step share them.
-struct MatricesAtSpin<'a> {
-    spin: Spin,
+/// The matrices at one node. The factors for each length of step share them.
+#[derive(Clone)]
+struct MatricesAtNode<'a> {
+    node: Node,
     pencil: Rc<Pencil<'a>>,
+    blocks: Option<Rc<BlockPencil<'a>>>,
 }
 
 impl<'a> SystemDynamics<'a> {
-    pub fn new(transient: &'a Transient<'a>) -> Result<Self> {
-        Ok(Self {
-            transient,
-            depends_on_speed: !transient.system.is_independent_of_speed(),
-            latest: RefCell::new(MatricesAtSpin::new(transient, 0.0)?),
-        })
+    pub fn new(
+        transient: &'a Transient<'a>,
+        grid: &'a SpeedGrid,
+        refinement: usize,
+        unknowns: Unknowns<'a>,
+    ) -> Self {
+        Self { transient, grid, refinement, unknowns, recent: RefCell::default() }
     }
 
-    /// The matrices for the key that holds at a time.
-    fn pencil(&self, time: f64, key: StageKey) -> Result<Rc<Pencil<'a>>> {
-        let mut latest = self.latest.borrow_mut();
-        if self.depends_on_speed && !key.has_same_matrices(&key_at(latest.spin, key.shift)) {
-            *latest = MatricesAtSpin::new(self.transient, time)?;
+    fn matrices(&self, node: Node) -> Result<MatricesAtNode<'a>> {
+        let mut recent = self.recent.borrow_mut();
+        if let Some(kept) = recent.iter().find(|kept| kept.node == node) {
+            return Ok(kept.clone());
         }
-        Ok(Rc::clone(&latest.pencil))
+        let pencil = Rc::new((self.unknowns.pencil)(node)?);
+        let layout = self.unknowns.layout.filter(|_| !self.unknowns.extended);
+        let blocks = layout.map(|layout| Rc::new(BlockPencil::new(layout, &pencil)));
+        recent.truncate(KEPT_NODES - 1);
+        recent.insert(0, MatricesAtNode { node, pencil, blocks });
+        Ok(recent[0].clone())
     }
-}
-
-fn key_at(spin: Spin, shift: f64) -> StageKey {
-    StageKey { speed: spin.speed, acceleration: spin.acceleration, shift }
 }
 
 impl LinearDynamics for SystemDynamics<'_> {
-    fn add_load(&self, time: f64, load: &mut [f64]) {
-        (self.transient.force)(time, load);
+    fn load_count(&self) -> usize {
+        self.unknowns.loads.len()
     }
 
-    fn stage_key(&self, time: f64, shift: f64) -> StageKey {
-        if self.depends_on_speed {
-            key_at((self.transient.spin)(time), shift)
-        } else {
-            StageKey::constant(shift)
+    fn read(&self, time: f64, amplitudes: &mut [f64]) -> Position {
+        let spin = self.transient.spin.at(time);
+        (self.transient.loads.amplitudes)(spin, amplitudes);
+        self.grid.position(spin, self.refinement)
+    }
+
+    fn factor_stage(&self, node: Node, shift: f64) -> Result<Box<dyn StageFactors + '_>> {
+        let MatricesAtNode { pencil, blocks, .. } = self.matrices(node)?;
+        if let Some(factors) = blocks.and_then(|blocks| BlockFactors::new(&blocks, shift)) {
+            return Ok(Box::new(factors));
         }
-    }
-
-    fn factor_stage(&self, time: f64, key: StageKey) -> Result<Box<dyn StageFactors + '_>> {
-        let pencil = self.pencil(time, key)?;
-        Ok(if self.transient.extended {
-            Box::new(PencilFactors::<DoubleDouble>::new(pencil, key.shift)?)
+        Ok(if self.unknowns.extended {
+            Box::new(PivotedFactors::<DoubleDouble>::new(pencil, shift)?)
         } else {
-            Box::new(PencilFactors::<f64>::new(pencil, key.shift)?)
+            Box::new(PivotedFactors::<f64>::new(pencil, shift)?)
         })
     }
-}
 
-impl<'a> MatricesAtSpin<'a> {
-    fn new(transient: &'a Transient<'a>, time: f64) -> Result<Self> {
-        let spin = (transient.spin)(time);
-        let point = OperatingPoint::new(spin.speed, spin.frequency);
-        let mut pencil = transient.system.equations(point, &[])?.pencil;
-        if spin.acceleration != 0.0 {
-            add_acceleration_stiffness(transient.system, &mut pencil, point, spin.acceleration)?;
-        }
-        Ok(Self { spin, pencil: Rc::new(pencil) })
+    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]) {
+        load.fill(0.0);
+        add_shapes(load, self.unknowns.loads, amplitudes);
     }
 }
 
-/// `K += acceleration G`, with the gyroscopic matrix `G`. It is the rate at which a changing speed changes
-/// the angular momentum of the spin, in a section that is tilted.
-fn add_acceleration_stiffness(
-    system: &System<'_>,
-    pencil: &mut Pencil<'_>,
-    point: OperatingPoint,
-    acceleration: f64,
-) -> Result<()> {
-    pencil.stiffness.to_mut().add_scaled(pencil.pattern, acceleration, &system.constant.gyroscopic);
-    system.for_each_variable(point, &mut Matrices::default(), |element, element_matrices| {
-        let ratio = element.ratios[0];
-        let mut matrices = Matrices::default();
-        for block in element_matrices.blocks().filter(|block| block.term == Term::Gyroscopic) {
-            let entry = |i, j| ratio * acceleration * block.get(i, j);
-            matrices.add_with(Term::Stiffness, block.coordinates, entry);
+/// The matrices of a run. A changing speed adds `acceleration G` to the stiffness, with the gyroscopic matrix
+/// `G`. That is the rate at which it changes the angular momentum of the spin, in a section that is tilted.
+impl<'a> Transient<'a> {
+    /// Those of the whole model.
+    pub(super) fn pencil(&self, node: Node) -> Result<Pencil<'a>> {
+        let system = self.system;
+        let equations = system.equations(self.spin.point(node.speed), &[])?;
+        let mut pencil = equations.pencil;
+        if node.acceleration != 0.0 {
+            let gyroscopic = &system.constant.gyroscopic;
+            pencil.stiffness.to_mut().add_scaled(pencil.pattern, node.acceleration, gyroscopic);
+            for stiffness in acceleration_stiffnesses(&equations.additions, node.acceleration) {
+                add_extra_matrices(&system.dof_map, &mut pencil, &stiffness, node.speed);
+            }
         }
-        let extra = ExtraMatrices { nodes: element.nodes.to_vec(), ratio, matrices };
-        sum::add_extra_matrices(&system.dof_map, pencil, &extra, point.speed);
-    })?;
-    Ok(())
+        Ok(pencil)
+    }
+
+    /// Those on a basis.
+    pub(super) fn reduced_pencil(
+        &self,
+        projection: &Projection,
+        node: Node,
+    ) -> Result<DensePencil> {
+        let (mut additions, _) = self.system.variable_matrices(self.spin.point(node.speed))?;
+        additions.extend(acceleration_stiffnesses(&additions, node.acceleration));
+        let mut pencil = projection.pencil(&self.system.dof_map, node.speed, &additions);
+        let gyroscopic = projection.gyroscopic.as_slice();
+        add_scaled(pencil.stiffness.as_mut_slice(), node.acceleration, gyroscopic);
+        Ok(pencil)
+    }
 }
 
-/// The factors of `Q(s)`, in the precision of `T`.
-struct PencilFactors<'a, T> {
+/// `acceleration G` for each gyroscopic block of the variable elements.
+fn acceleration_stiffnesses(elements: &[ExtraMatrices], acceleration: f64) -> Vec<ExtraMatrices> {
+    let mut stiffnesses = Vec::new();
+    for &ExtraMatrices { ref nodes, ratio, ref matrices } in elements {
+        for block in matrices.blocks().filter(|block| block.term == Term::Gyroscopic) {
+            let mut matrices = Matrices::default();
+            let entry = |i, j| ratio * acceleration * block.get(i, j);
+            matrices.add_with(Term::Stiffness, block.coordinates, entry);
+            stiffnesses.push(ExtraMatrices { nodes: nodes.clone(), ratio, matrices });
+        }
+    }
+    stiffnesses
+}
+
+impl StageFactors for BlockFactors<'_> {
+    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
+        BlockFactors::solve_unbalanced(self, load, &phase.values, &phase.rates);
+    }
+}
+
+/// The factors of any `Q(s)`, in the precision of `T`.
+struct PivotedFactors<'a, T> {
     pencil: Rc<Pencil<'a>>,
     factor: Factor<'a, T>,
 }
 
-impl<'a, T: Real> PencilFactors<'a, T> {
+impl<'a, T: Real> PivotedFactors<'a, T> {
     fn new(pencil: Rc<Pencil<'a>>, shift: f64) -> Result<Self> {
         let factor = pencil.factor(T::real(shift)).ok_or_else(|| {
             Error::new(
@@ -122,32 +174,24 @@ impl<'a, T: Real> PencilFactors<'a, T> {
         })?;
         Ok(Self { pencil, factor })
     }
-
-    fn widen(x: &[f64]) -> Vec<T> {
-        x.iter().map(|&value| T::real(value)).collect()
-    }
-
-    fn solve_and_round(&self, mut x: Vec<T>) -> Vec<f64> {
-        self.factor.solve(&mut x);
-        x.into_iter().map(T::value).collect()
-    }
 }
 
-impl<T: Real> StageFactors for PencilFactors<'_, T> {
-    fn solve(&self, load: Vec<f64>) -> Vec<f64> {
-        self.solve_and_round(load.into_iter().map(T::real).collect())
-    }
-
-    fn solve_unbalanced(&self, load: Vec<f64>, phase: &Phase) -> Vec<f64> {
+impl<T: Real> StageFactors for PivotedFactors<'_, T> {
+    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
         let Pencil { pattern, stiffness, damping, .. } = &*self.pencil;
-        let values = Self::widen(&phase.values);
-        let rates = Self::widen(&phase.rates);
+        let widen = |x: &[f64]| -> Vec<T> { x.iter().map(|&value| T::real(value)).collect() };
+        let values = widen(&phase.values);
+        let rates = widen(&phase.rates);
         // f - K q - C q'
-        let unbalanced = |(row, load): (usize, f64)| {
-            T::real(load)
+        let unbalanced = |row: usize| {
+            T::real(load[row])
                 - stiffness.row_times(pattern, row, &values)
                 - damping.row_times(pattern, row, &rates)
         };
-        self.solve_and_round(load.into_iter().enumerate().map(unbalanced).collect())
+        let mut x: Vec<T> = (0..pattern.size()).map(unbalanced).collect();
+        self.factor.solve(&mut x);
+        for (target, value) in load.iter_mut().zip(x) {
+            *target = value.value();
+        }
     }
 }

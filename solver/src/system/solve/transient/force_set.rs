@@ -9,10 +9,10 @@
 
 use std::ops::Range;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use super::nonlinear::PerCoordinate;
-use super::{NonlinearForce, Spin};
+use super::{NonlinearForce, Spin, SpinSchedule};
 use crate::diagnostic::Result;
 use crate::element::{Instant, Jacobian};
 use crate::numerics::ode::{NonlinearForces, Phase, Slopes};
@@ -29,17 +29,22 @@ pub(super) struct ForceSet<'a> {
     /// Where the coordinates of each source are in the list.
     ranges: Vec<Range<usize>>,
     /// The rows of `B`.
-    rows: Vec<&'a Terms>,
-    spin: &'a (dyn Fn(f64) -> Spin + Sync),
+    rows: &'a [Terms],
+    spin: SpinSchedule<'a>,
 }
 
 impl<'a> ForceSet<'a> {
-    pub fn new(sources: &'a [NonlinearForce<'a>], spin: &'a (dyn Fn(f64) -> Spin + Sync)) -> Self {
+    /// `rows` holds the coordinates of the sources in turn, in terms of the unknowns that are in use.
+    pub fn new(
+        sources: &'a [NonlinearForce<'a>],
+        rows: &'a [Terms],
+        spin: SpinSchedule<'a>,
+    ) -> Self {
         let mut ranges = Vec::new();
-        let mut rows = Vec::new();
+        let mut first = 0;
         for source in sources {
-            ranges.push(rows.len()..rows.len() + source.coordinates.len());
-            rows.extend(&source.coordinates);
+            ranges.push(first..first + source.coordinates.len());
+            first += source.coordinates.len();
         }
         Self { sources, ranges, rows, spin }
     }
@@ -50,8 +55,8 @@ impl<'a> ForceSet<'a> {
     }
 
     /// The largest magnitude among the entries of `forces` that belong to one source.
-    pub fn largest_force(&self, source: usize, forces: &DVector<f64>) -> f64 {
-        forces.rows_range(self.range(source)).amax()
+    pub fn largest_force(&self, source: usize, forces: &[f64]) -> f64 {
+        forces[self.range(source)].iter().fold(0.0, |most, force| force.abs().max(most))
     }
 
     fn instant<'v>(&self, source: usize, spin: Spin, coordinates: &'v Phase) -> Instant<'v> {
@@ -67,41 +72,45 @@ impl NonlinearForces for ForceSet<'_> {
     }
 
     fn coordinate(&self, index: usize, x: &[f64]) -> f64 {
-        evaluate(self.rows[index], x)
+        evaluate(&self.rows[index], x)
     }
 
     fn set_unit_load(&self, index: usize, load: &mut [f64]) {
-        for &(unknown, factor) in self.rows[index] {
+        for &(unknown, factor) in &self.rows[index] {
             load[unknown] = factor;
         }
     }
 
-    fn forces(&self, time: f64, coordinates: &Phase) -> DVector<f64> {
-        let spin = (self.spin)(time);
-        let mut forces = DVector::zeros(self.size());
+    fn set_forces(&self, time: f64, coordinates: &Phase, forces: &mut [f64]) {
+        let spin = self.spin.at(time);
+        forces.fill(0.0);
         for (index, source) in self.sources.iter().enumerate() {
             let instant = self.instant(index, spin, coordinates);
-            source.forces.set_forces(&instant, &mut forces.as_mut_slice()[self.range(index)]);
+            source.forces.set_forces(&instant, &mut forces[self.range(index)]);
         }
-        forces
     }
 
-    fn slopes(&self, time: f64, coordinates: &Phase, forces: &DVector<f64>) -> Result<Slopes> {
-        let spin = (self.spin)(time);
-        let mut slopes = Slopes::zero(self.size());
+    fn set_slopes(
+        &self,
+        time: f64,
+        coordinates: &Phase,
+        forces: &[f64],
+        slopes: &mut Slopes,
+    ) -> Result<()> {
+        let spin = self.spin.at(time);
         for (index, source) in self.sources.iter().enumerate() {
             let block = Block {
                 source,
                 instant: self.instant(index, spin, coordinates),
-                forces: &forces.as_slice()[self.range(index)],
+                forces: &forces[self.range(index)],
                 first: self.range(index).start,
             };
             match block.given_jacobian()? {
-                Some(jacobian) => block.copy(&jacobian, &mut slopes),
-                None => block.differentiate(&mut slopes),
+                Some(jacobian) => block.copy(&jacobian, slopes),
+                None => block.differentiate(slopes),
             }
         }
-        Ok(slopes)
+        Ok(())
     }
 }
 

@@ -5,16 +5,20 @@
 
 use super::force_set::ForceSet;
 use super::nonlinear::PerCoordinate;
-use super::{Spin, Transient, WeightedForces};
+use super::shapes::Shapes;
+use super::{Quantity, Spin, Transient, WeightedForces};
+use crate::numerics::largest_magnitude;
 use crate::numerics::ode::{Cubic, DenseOutput, Interval, NonlinearForces};
+use crate::system::evaluate;
 
 /// The depth that is given to a contact which reports none. Any negative depth means that it is open.
 const OPEN: f64 = -1.0;
 
-/// The cubics of one step.
+/// The cubics of one step after another.
 pub(super) struct Interpolant<'a> {
     transient: &'a Transient<'a>,
-    forces: &'a ForceSet<'a>,
+    pub shapes: &'a Shapes,
+    pub forces: &'a ForceSet<'a>,
     pub interval: Interval,
     /// A load may jump within it.
     crosses_break: bool,
@@ -23,28 +27,64 @@ pub(super) struct Interpolant<'a> {
     /// The value and the rate of each nonlinear coordinate.
     values: Vec<Cubic>,
     rates: Vec<Cubic>,
+    /// The value of each channel at the end of the step.
+    pub at_end: Vec<f64>,
+    /// A bound on the rounding error of each quantity there.
+    pub rounding: Vec<f64>,
+    /// The largest magnitude of any unknown there, which sets the rounding error of them all.
+    pub largest_displacement: f64,
 }
 
 impl<'a> Interpolant<'a> {
-    pub fn new(
-        transient: &'a Transient<'a>,
-        forces: &'a ForceSet<'a>,
-        step: &DenseOutput<'_>,
-    ) -> Self {
-        let channels = transient.outputs.channels.iter();
-        let value = |index| step.fit(&|solution| forces.coordinate(index, &solution.phase.values));
-        let rate = |index| step.fit(&|solution| forces.coordinate(index, &solution.phase.rates));
+    pub fn new(transient: &'a Transient<'a>, shapes: &'a Shapes, forces: &'a ForceSet<'a>) -> Self {
         Self {
             transient,
+            shapes,
             forces,
-            interval: step.interval,
-            crosses_break: step.crosses_break(),
-            channels: channels
-                .map(|channel| step.fit(&|solution| channel.linear(solution)))
-                .collect(),
-            values: (0..forces.size()).map(value).collect(),
-            rates: (0..forces.size()).map(rate).collect(),
+            interval: Interval::default(),
+            crosses_break: false,
+            channels: vec![Cubic::default(); shapes.channels.len()],
+            values: vec![Cubic::default(); forces.size()],
+            rates: vec![Cubic::default(); forces.size()],
+            at_end: vec![0.0; shapes.channels.len()],
+            rounding: vec![0.0; transient.outputs.quantities.len()],
+            largest_displacement: 0.0,
         }
+    }
+
+    /// Takes up another step.
+    pub fn fit(&mut self, step: &DenseOutput<'_>) {
+        self.interval = step.interval;
+        self.crosses_break = step.crosses_break();
+        for (cubic, part) in self.channels.iter_mut().zip(&self.shapes.channels) {
+            *cubic = step.fit(|solution| part.value(solution));
+        }
+        for (index, row) in self.shapes.coordinates.iter().enumerate() {
+            self.values[index] = step.fit(|solution| evaluate(row, &solution.phase.values));
+            self.rates[index] = step.fit(|solution| evaluate(row, &solution.phase.rates));
+        }
+        for index in 0..self.at_end.len() {
+            self.at_end[index] = self.channel(index, 1.0);
+        }
+        let result = step.result();
+        self.largest_displacement = largest_magnitude(&result.phase.values);
+        let outputs = &self.transient.outputs;
+        for (rounding, quantity) in self.rounding.iter_mut().zip(&outputs.quantities) {
+            *rounding = quantity.magnitude(|channel| {
+                outputs.channels[channel].noise_share * self.largest_displacement
+                    + self.shapes.channels[channel].rounding(result)
+            });
+        }
+    }
+
+    /// A bound on the magnitude of a quantity within the step. It is infinite unless all of that is linear
+    /// in the motion.
+    pub fn bound(&self, quantity: &Quantity) -> f64 {
+        quantity.magnitude(|index| {
+            let channel = &self.transient.outputs.channels[index];
+            let is_linear = channel.nonlinear_forces.is_empty() && channel.given.is_none();
+            if is_linear { self.channels[index].bound() } else { f64::INFINITY }
+        })
     }
 
     /// The value of a channel at a share of the step.
@@ -83,6 +123,6 @@ impl<'a> Interpolant<'a> {
     }
 
     fn spin(&self, share: f64) -> Spin {
-        (self.transient.spin)(self.interval.time_at(share))
+        self.transient.spin.at(self.interval.time_at(share))
     }
 }

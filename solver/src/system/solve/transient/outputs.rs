@@ -2,16 +2,12 @@
 
 use std::ops::Range;
 
-use crate::numerics::ode::Solution;
 use crate::numerics::vector::largest;
-use crate::system::{Terms, evaluate};
+use crate::system::Terms;
 
 /// A quantity below this share of the largest in its unit is judged as if it were that large.
 /// It may be nothing but rounding, as at a node of the motion.
 const NEGLIGIBLE: f64 = 1e-6;
-/// The rounding error of a sum, over the sum of the magnitudes of its terms. It allows for the
-/// errors that the unknowns bring with them, and for interpolation.
-const SUM_ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// One function of time, such as a displacement or a torque. It is the sum of its first five fields.
 #[derive(Default)]
@@ -61,37 +57,6 @@ pub(crate) struct Outputs<'a> {
     pub largest_load: f64,
 }
 
-impl Channel<'_> {
-    /// The part that is linear in the motion.
-    pub(super) fn linear(&self, solution: &Solution) -> f64 {
-        evaluate(&self.displacements, &solution.phase.values)
-            + evaluate(&self.velocities, &solution.phase.rates)
-            + evaluate(&self.accelerations, &solution.accelerations)
-    }
-
-    /// A bound on the rounding error of that part.
-    pub(super) fn rounding(&self, solution: &Solution) -> f64 {
-        let noise = if self.noise_share > 0.0 {
-            self.noise_share * largest_displacement(solution)
-        } else {
-            0.0
-        };
-        let magnitudes = sum_of_magnitudes(&self.displacements, &solution.phase.values)
-            + sum_of_magnitudes(&self.velocities, &solution.phase.rates)
-            + sum_of_magnitudes(&self.accelerations, &solution.accelerations);
-        noise + SUM_ROUNDING * magnitudes
-    }
-}
-
-/// The largest magnitude of any unknown, which sets the rounding error of them all.
-pub(super) fn largest_displacement(solution: &Solution) -> f64 {
-    largest(solution.phase.values.iter().map(|value| value.abs()))
-}
-
-fn sum_of_magnitudes(terms: &Terms, x: &[f64]) -> f64 {
-    terms.iter().map(|&(unknown, factor)| (factor * x[unknown]).abs()).sum()
-}
-
 impl<'a> Outputs<'a> {
     /// Adds a quantity with its channels, and returns its index. It starts a group, or joins `group`,
     /// which is the index of that group's first quantity.
@@ -114,34 +79,41 @@ impl<'a> Outputs<'a> {
 
     /// The size by which the error of each quantity is divided, given the peak of each.
     pub fn scales(&self, peaks: &[f64]) -> Vec<f64> {
-        let mut group_peaks = vec![0.0; peaks.len()];
+        let mut scales = peaks.to_vec();
+        self.turn_peaks_into_scales(&mut scales);
+        scales
+    }
+
+    /// The same in place.
+    pub(super) fn turn_peaks_into_scales(&self, sizes: &mut [f64]) {
         // The quantities that control the step have one unit, and the others have another.
         let mut controlling_peak = self.largest_load;
         let mut other_peak = 0.0;
-        for (quantity, &peak) in self.quantities.iter().zip(peaks) {
-            group_peaks[quantity.group] = peak.max(group_peaks[quantity.group]);
+        for (index, quantity) in self.quantities.iter().enumerate() {
+            let peak = sizes[index];
+            sizes[quantity.group] = peak.max(sizes[quantity.group]);
             if quantity.controls_step {
                 controlling_peak = peak.max(controlling_peak);
             } else {
                 other_peak = peak.max(other_peak);
             }
         }
-        let scale = |quantity: &Quantity| {
+        // The first quantity of a group holds its peak, so it is the last to change.
+        for (index, quantity) in self.quantities.iter().enumerate().rev() {
             let peak_in_unit = if quantity.controls_step { controlling_peak } else { other_peak };
-            largest([group_peaks[quantity.group], NEGLIGIBLE * peak_in_unit, f64::MIN_POSITIVE])
-        };
-        self.quantities.iter().map(scale).collect()
-    }
-
-    /// A bound on the rounding error of one quantity.
-    pub(super) fn rounding(&self, quantity: &Quantity, solution: &Solution) -> f64 {
-        quantity.magnitude(|channel| self.channels[channel].rounding(solution))
+            sizes[index] =
+                largest([sizes[quantity.group], NEGLIGIBLE * peak_in_unit, f64::MIN_POSITIVE]);
+        }
     }
 }
 
 impl Quantity {
     /// Its magnitude, from the value of each channel.
+    #[inline]
     pub fn magnitude(&self, channel: impl Fn(usize) -> f64) -> f64 {
+        if self.channels.len() == 1 {
+            return channel(self.channels.start).abs();
+        }
         self.channels.clone().map(|index| channel(index).powi(2)).sum::<f64>().sqrt()
     }
 }

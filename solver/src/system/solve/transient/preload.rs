@@ -16,12 +16,12 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::force_set::ForceSet;
-use super::{NonlinearForce, Spin};
+use super::{NonlinearForce, SpinSchedule};
 use crate::diagnostic::{Code, Error, Result};
-use crate::numerics::ode::{NonlinearForces, Phase};
+use crate::numerics::ode::{NonlinearForces, Phase, Slopes};
 use crate::numerics::vector::{add_scaled, largest};
 use crate::system::solve::statics;
-use crate::system::{OperatingPoint, System};
+use crate::system::{System, Terms};
 
 /// An open gap has no stiffness, so Newton's method gives it this share of that of its contact.
 const OPEN_STIFFNESS: f64 = 1e-6;
@@ -34,22 +34,23 @@ const MOST_ITERATIONS: usize = 200;
 /// These halvings find the least energy along a correction to the last digit.
 const BISECTIONS: usize = 60;
 
-/// The displacements that carry a steady `load`, with each gap that carries some closed on that side.
+/// The displacements that carry a steady `load` at time 0, with each gap that carries some closed on that side.
 pub(crate) fn preload(
     system: &System<'_>,
     nonlinear_forces: &[NonlinearForce<'_>],
-    spin: Spin,
+    spin: SpinSchedule<'_>,
     load: &[f64],
 ) -> Result<Vec<f64>> {
-    let point = OperatingPoint::new(spin.speed, spin.frequency);
+    let point = spin.point(spin.at(0.0).speed);
     let displace = |load: &[f64]| -> Result<Vec<f64>> {
         Ok(statics::solve_displacements(system, point, load)?
             .iter()
             .map(|value| value.high)
             .collect())
     };
-    let steady_spin = |_: f64| spin;
-    let force_set = ForceSet::new(nonlinear_forces, &steady_spin);
+    let rows: Vec<Terms> =
+        nonlinear_forces.iter().flat_map(|source| source.coordinates.clone()).collect();
+    let force_set = ForceSet::new(nonlinear_forces, &rows, spin);
 
     // The linear train under the load, and under a unit force along each coordinate: K^-1 f and K^-1 B'.
     let mut twist = displace(load)?;
@@ -62,8 +63,7 @@ pub(crate) fn preload(
 
     let gaps = Gaps {
         force_set: &force_set,
-        time: spin.time,
-        linear_twist: force_set.coordinates(&twist).into(),
+        linear_twist: DVector::from_fn(rows.len(), |row, _| force_set.coordinate(row, &twist)),
         flexibility: force_set.flexibility(&influences),
     };
     let largest_load = largest(load.iter().map(|force| force.abs()));
@@ -85,7 +85,6 @@ pub(crate) fn preload(
 /// The static equations, condensed on the coordinates of the gaps.
 struct Gaps<'a> {
     force_set: &'a ForceSet<'a>,
-    time: f64,
     /// `y0`.
     linear_twist: DVector<f64>,
     /// `W`.
@@ -101,7 +100,9 @@ impl Gaps<'_> {
 
     /// `r(p)`.
     fn residual(&self, forces: &DVector<f64>) -> DVector<f64> {
-        forces - self.force_set.forces(self.time, &self.coordinates(forces))
+        let mut of_gaps = DVector::zeros(forces.len());
+        self.force_set.set_forces(0.0, &self.coordinates(forces), of_gaps.as_mut_slice());
+        forces - of_gaps
     }
 
     /// The forces `p`. `None` if the iteration does not converge.
@@ -115,8 +116,9 @@ impl Gaps<'_> {
             }
             // g = p - r
             let gap_forces = &forces - &residual;
-            let slopes =
-                self.force_set.slopes(self.time, &self.coordinates(&forces), &gap_forces)?;
+            let mut slopes = Slopes::zero(size);
+            let coordinates = self.coordinates(&forces);
+            self.force_set.set_slopes(0.0, &coordinates, gap_forces.as_slice(), &mut slopes)?;
             // dr/dp correction = -r
             let matrix = DMatrix::identity(size, size)
                 + slopes.stiffness * &self.flexibility * (1.0 - OPEN_STIFFNESS);

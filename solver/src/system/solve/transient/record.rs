@@ -1,22 +1,48 @@
 //! What is kept of a run: samples at given times, and peaks. Its size does not grow with the steps.
 
+use serde::Serialize;
+
 use super::interpolant::Interpolant;
 use super::{Outputs, Quantity, Transient};
-use crate::numerics::ode::Solution;
+use crate::numerics::linspace_point;
 
 /// Each step is sampled at this many equal intervals in the search for peaks.
 const SAMPLES_PER_STEP: usize = 4;
 /// A sample within this share of the peak so far may have a higher value beside it.
 const NEAR_PEAK: f64 = 0.9;
 
-/// Ascending times at which to sample some channels.
+/// Evenly spaced times at which to sample some channels. Both ends are among them.
 #[derive(Clone, Copy)]
 pub(crate) struct Grid<'a> {
-    pub times: &'a [f64],
+    pub from: f64,
+    pub to: f64,
+    pub points: usize,
     pub channels: &'a [usize],
 }
 
+impl Grid<'_> {
+    #[inline]
+    pub fn time(&self, index: usize) -> f64 {
+        linspace_point(self.from, self.to, self.points, index)
+    }
+}
+
+/// The part of a run that was taken on a reduced basis.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ReducedSteps {
+    /// The number of steps that were tried on the basis. The others were taken on the whole model.
+    pub steps: usize,
+    /// The most vectors that were in use.
+    pub vectors: usize,
+    /// The largest motion that the residual on the whole model showed to be left out, as a ratio to the
+    /// peak of an output or to the size of the whole motion.
+    pub residual: f64,
+}
+
 /// The outcome of one run.
+#[derive(Clone)]
 pub(crate) struct Record {
     /// For each grid, the samples of each channel; none for a channel that the grid leaves out.
     pub samples: Vec<Vec<Vec<f64>>>,
@@ -34,18 +60,25 @@ pub(crate) struct Record {
     pub longest_step: f64,
     /// How often a gap closed.
     pub impacts: usize,
-    /// The error estimate kept some step below the longest that was allowed.
-    pub has_adapted: bool,
+    /// `None` if every step was taken on the whole model.
+    pub reduced: Option<ReducedSteps>,
     /// The first time at which a step was accepted with too large an error, as none shorter was allowed.
     pub unresolved_from: Option<f64>,
 }
 
 impl Record {
-    pub(super) fn new(transient: &Transient<'_>, grid_count: usize) -> Self {
+    pub(super) fn new(transient: &Transient<'_>, grids: &[Grid<'_>]) -> Self {
         let channel_count = transient.outputs.channels.len();
         let quantity_count = transient.outputs.quantities.len();
+        let room_for = |grid: &Grid<'_>| {
+            let mut samples = vec![Vec::new(); channel_count];
+            for &channel in grid.channels {
+                samples[channel].reserve_exact(grid.points);
+            }
+            samples
+        };
         Self {
-            samples: vec![vec![Vec::new(); channel_count]; grid_count],
+            samples: grids.iter().map(room_for).collect(),
             peaks: vec![0.0; quantity_count],
             rounding: vec![0.0; quantity_count],
             ranges: vec![[f64::INFINITY, f64::NEG_INFINITY]; channel_count],
@@ -53,7 +86,7 @@ impl Record {
             steps: 0,
             longest_step: 0.0,
             impacts: 0,
-            has_adapted: false,
+            reduced: None,
             unresolved_from: None,
         }
     }
@@ -68,9 +101,11 @@ impl Record {
     ) {
         for (grid, samples) in grids.iter().zip(&mut self.samples) {
             let Some(&first_channel) = grid.channels.first() else { continue };
-            let times_left = &grid.times[samples[first_channel].len()..];
-            for &time in times_left.iter().take_while(|&&time| time <= step.interval.end || is_last)
-            {
+            for index in samples[first_channel].len()..grid.points {
+                let time = grid.time(index);
+                if time > step.interval.end && !is_last {
+                    break;
+                }
                 let share = step.interval.share_at(time);
                 for &channel in grid.channels {
                     samples[channel].push(step.channel(channel, share));
@@ -79,21 +114,17 @@ impl Record {
         }
     }
 
-    /// Widens the ranges, the peaks and the bounds on rounding to cover a step that ends on `result`.
-    pub(super) fn add_extremes(
-        &mut self,
-        outputs: &Outputs<'_>,
-        step: &Interpolant<'_>,
-        result: &Solution,
-    ) {
-        for (channel, [least, greatest]) in self.ranges.iter_mut().enumerate() {
-            let value = step.channel(channel, 1.0);
+    /// Widens the ranges, the peaks and the bounds on rounding to cover a step.
+    pub(super) fn add_extremes(&mut self, outputs: &Outputs<'_>, step: &Interpolant<'_>) {
+        for ([least, greatest], &value) in self.ranges.iter_mut().zip(&step.at_end) {
             *least = least.min(value);
             *greatest = greatest.max(value);
         }
         for (index, quantity) in outputs.quantities.iter().enumerate() {
-            self.peaks[index] = raise_peak(self.peaks[index], quantity, step);
-            self.rounding[index] = self.rounding[index].max(outputs.rounding(quantity, result));
+            if step.bound(quantity) > self.peaks[index] {
+                self.peaks[index] = raise_peak(self.peaks[index], quantity, step);
+            }
+            self.rounding[index] = self.rounding[index].max(step.rounding[index]);
         }
     }
 }

@@ -8,107 +8,112 @@
 //! largest magnitude so far, or in an earlier run. `rounding_i` is the error that rounding alone could
 //! make, which no shorter step would lower.
 
-use super::force_set::ForceSet;
 use super::interpolant::Interpolant;
-use super::outputs::largest_displacement;
-use super::{Channel, Outputs, Quantity, Record, WeightedForces};
+use super::{Outputs, Record, WeightedForces};
 use crate::numerics::ode::{LocalError, NonlinearForces, Solution};
 use crate::numerics::vector::{add_scaled, largest};
 
 /// The rounding error of a nonlinear coordinate, over the largest displacement in the model.
 const COORDINATE_ROUNDING: f64 = 1e-12;
 
-/// What the error of a step is measured against.
-pub(super) struct ErrorNorm<'a> {
-    pub outputs: &'a Outputs<'a>,
-    pub forces: &'a ForceSet<'a>,
-    pub tolerance: f64,
-    /// The record of this run up to the step.
-    pub so_far: &'a Record,
-    /// The record of an earlier run, or that of this run again if there was none.
-    pub earlier: &'a Record,
+/// Measures the error of one step after another, in storage that it keeps.
+#[derive(Default)]
+pub(super) struct ErrorNorm {
+    /// The size by which the error of each quantity is divided.
+    scales: Vec<f64>,
+    /// The error of the nonlinear forces with their rates left out: `dg/dy B error(q)`.
+    elastic_errors: Vec<f64>,
 }
 
-impl ErrorNorm<'_> {
-    /// `e` for a step that ends on `result`.
+impl ErrorNorm {
+    /// `e` for a step that ends on `result`. The peaks are those of two `records`: of this run up to the
+    /// step, and of an earlier run.
     pub fn relative_error(
-        &self,
+        &mut self,
+        outputs: &Outputs<'_>,
+        records: [&Record; 2],
+        tolerance: f64,
         step: &Interpolant<'_>,
         result: &Solution,
-        error: &LocalError,
+        error: LocalError<'_>,
     ) -> f64 {
-        largest([self.of_quantities(step, result, error), self.of_forces(result, error)])
-    }
-
-    fn of_quantities(&self, step: &Interpolant<'_>, result: &Solution, error: &LocalError) -> f64 {
-        let outputs = self.outputs;
-        let peak = |(index, quantity): (usize, &Quantity)| {
-            let at_end = quantity.magnitude(|channel| step.channel(channel, 1.0));
-            at_end.max(self.so_far.peaks[index]).max(self.earlier.peaks[index])
-        };
-        let peaks: Vec<f64> = outputs.quantities.iter().enumerate().map(peak).collect();
-        let elastic_errors = self.elastic_force_errors(error);
-
-        let mut worst = 0.0;
-        for (quantity, scale) in outputs.quantities.iter().zip(outputs.scales(&peaks)) {
+        self.set_scales(outputs, records, step);
+        self.set_elastic_errors(step, error);
+        let mut worst = error_of_forces(records, tolerance, step, result, error);
+        for (index, quantity) in outputs.quantities.iter().enumerate() {
             if quantity.controls_step {
                 let size = quantity.magnitude(|channel| {
-                    self.channel_error(&outputs.channels[channel], &error.solution, &elastic_errors)
+                    let forces = &outputs.channels[channel].nonlinear_forces;
+                    step.shapes.channels[channel].value(error.solution)
+                        + self.weighted_error(forces, step, error.solution)
                 });
-                let allowed = self.tolerance * scale + outputs.rounding(quantity, result);
+                let allowed = tolerance * self.scales[index] + step.rounding[index];
                 worst = largest([worst, size / allowed]);
             }
         }
         worst
     }
 
-    fn of_forces(&self, result: &Solution, error: &LocalError) -> f64 {
-        if self.forces.sources.is_empty() {
-            return 0.0;
-        }
-        let coordinate_rounding = COORDINATE_ROUNDING * largest_displacement(result);
-        let force_rounding = |row| coordinate_rounding * error.slopes.stiffness.row(row).amax();
-
-        let mut worst = 0.0;
-        for (index, source) in self.forces.sources.iter().enumerate() {
-            let at_end = self.forces.largest_force(index, &result.forces);
-            let peak =
-                at_end.max(self.so_far.force_peaks[index]).max(self.earlier.force_peaks[index]);
-            if source.controls_step && peak > 0.0 {
-                let size = self.forces.largest_force(index, &error.solution.forces);
-                let rounding = largest(self.forces.range(index).map(force_rounding));
-                worst = largest([worst, size / (self.tolerance * peak + rounding)]);
-            }
-        }
-        worst
+    fn set_scales(&mut self, outputs: &Outputs<'_>, records: [&Record; 2], step: &Interpolant<'_>) {
+        let [so_far, earlier] = records;
+        self.scales.clear();
+        self.scales.extend(outputs.quantities.iter().enumerate().map(|(index, quantity)| {
+            let at_end = quantity.magnitude(|channel| step.at_end[channel]);
+            at_end.max(so_far.peaks[index]).max(earlier.peaks[index])
+        }));
+        outputs.turn_peaks_into_scales(&mut self.scales);
     }
 
-    /// The error of the nonlinear forces with their rates left out: `dg/dy B error(q)`.
-    fn elastic_force_errors(&self, error: &LocalError) -> Vec<f64> {
-        let coordinate_errors = self.forces.coordinates(&error.solution.phase.values);
-        let mut errors = vec![0.0; self.forces.size()];
-        for (j, coordinate_error) in coordinate_errors.into_iter().enumerate() {
-            add_scaled(&mut errors, coordinate_error, error.slopes.stiffness.column(j).as_slice());
+    fn set_elastic_errors(&mut self, step: &Interpolant<'_>, error: LocalError<'_>) {
+        let size = step.forces.size();
+        self.elastic_errors.clear();
+        self.elastic_errors.resize(size, 0.0);
+        for j in 0..size {
+            let coordinate_error = step.forces.coordinate(j, &error.solution.phase.values);
+            let slopes = error.slopes.stiffness.column(j);
+            add_scaled(&mut self.elastic_errors, coordinate_error, slopes.as_slice());
         }
-        errors
     }
 
-    fn channel_error(
+    /// The error of the nonlinear part of a channel.
+    fn weighted_error(
         &self,
-        channel: &Channel<'_>,
+        forces: &[WeightedForces],
+        step: &Interpolant<'_>,
         error: &Solution,
-        elastic_errors: &[f64],
     ) -> f64 {
-        let force_errors = |weighted: &WeightedForces| {
-            let errors = if weighted.is_elastic { elastic_errors } else { error.forces.as_slice() };
-            &errors[self.forces.range(weighted.source)]
-        };
-        let mut of_forces = 0.0;
-        for weighted in &channel.nonlinear_forces {
-            for (weight, force_error) in weighted.weights.iter().zip(force_errors(weighted)) {
-                of_forces += weight * force_error;
+        let mut sum = 0.0;
+        for weighted in forces {
+            let errors = if weighted.is_elastic { &self.elastic_errors } else { &error.forces };
+            let of_source = &errors[step.forces.range(weighted.source)];
+            for (weight, force_error) in weighted.weights.iter().zip(of_source) {
+                sum += weight * force_error;
             }
         }
-        channel.linear(error) + of_forces
+        sum
     }
+}
+
+/// `e` over the sources of nonlinear force.
+fn error_of_forces(
+    [so_far, earlier]: [&Record; 2],
+    tolerance: f64,
+    step: &Interpolant<'_>,
+    result: &Solution,
+    error: LocalError<'_>,
+) -> f64 {
+    let forces = step.forces;
+    let coordinate_rounding = COORDINATE_ROUNDING * step.largest_displacement;
+    let force_rounding = |row| coordinate_rounding * error.slopes.stiffness.row(row).amax();
+    let mut worst = 0.0;
+    for (index, source) in forces.sources.iter().enumerate() {
+        let at_end = forces.largest_force(index, &result.forces);
+        let peak = at_end.max(so_far.force_peaks[index]).max(earlier.force_peaks[index]);
+        if source.controls_step && peak > 0.0 {
+            let size = forces.largest_force(index, &error.solution.forces);
+            let rounding = largest(forces.range(index).map(force_rounding));
+            worst = largest([worst, size / (tolerance * peak + rounding)]);
+        }
+    }
+    worst
 }
