@@ -26,7 +26,6 @@ const REGULARISATION: f64 = 1e-6;
 /// The journal among its pads, which keeps its last position as the next first guess.
 #[derive(Clone)]
 pub(super) struct Journal<'a> {
-    grid: &'a Grid,
     bore: &'a BoreGeometry,
     pads: Vec<MountedPad>,
     /// In the load axes.
@@ -35,28 +34,28 @@ pub(super) struct Journal<'a> {
 
 #[derive(Clone)]
 enum MountedPad {
-    Fixed(Pad),
+    /// The columns of `axes` are the normal and the tangent at its pivot.
+    Fixed {
+        pad: Pad,
+        axes: Matrix2<f64>,
+    },
     Tilting(TiltingPad),
 }
 
 impl<'a> Journal<'a> {
     /// A journal at `position`, with the pads of the bore turned into the load `axes`.
-    pub fn new(
-        grid: &'a Grid,
-        bore: &'a BoreGeometry,
-        axes: LoadAxes,
-        position: Vector2<f64>,
-    ) -> Self {
+    pub fn new(bore: &'a BoreGeometry, axes: LoadAxes, position: Vector2<f64>) -> Self {
+        let grid = Grid::new(bore.arc, bore.half_length, bore.is_plain);
+        let pad = Pad::new(grid, bore.offset, bore.preload);
         let mount = |&pivot: &f64| {
-            let pivot = axes.angle_of(pivot);
-            let pad = Pad::new(grid, pivot, bore.offset, bore.preload);
+            let (sin, cos) = axes.angle_of(pivot).sin_cos();
             if bore.is_tilting {
-                MountedPad::Tilting(TiltingPad::new(pad, pivot))
+                MountedPad::Tilting(TiltingPad::new(pad.clone(), Vector2::new(cos, sin)))
             } else {
-                MountedPad::Fixed(pad)
+                MountedPad::Fixed { pad: pad.clone(), axes: Matrix2::new(cos, -sin, sin, cos) }
             }
         };
-        Self { grid, bore, pads: bore.pivots.iter().map(mount).collect(), position }
+        Self { bore, pads: bore.pivots.iter().map(mount).collect(), position }
     }
 
     /// The sum over the pads. `None` if the journal touches one, or one finds no balance.
@@ -64,10 +63,10 @@ impl<'a> Journal<'a> {
         let mut total = FilmForce::unloaded(f64::INFINITY);
         for mounted in &mut self.pads {
             let of_pad = match mounted {
-                MountedPad::Fixed(pad) => {
-                    FilmForce::of_fixed_pad(&pad.reaction(self.grid, self.position.push(0.0))?)
+                MountedPad::Fixed { pad, axes } => {
+                    FilmForce::of_fixed_pad(&pad.reaction(axes.transpose() * self.position)?, axes)
                 }
-                MountedPad::Tilting(pad) => pad.balance(self.grid, self.bore, self.position)?,
+                MountedPad::Tilting(pad) => pad.balance(self.bore, self.position)?,
             };
             total.add(&of_pad);
         }

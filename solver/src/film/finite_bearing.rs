@@ -16,7 +16,6 @@ use nalgebra::{Matrix2, Vector2};
 
 use super::coefficients::THINNEST_FILM;
 use super::equilibrium::Journal;
-use super::grid::Grid;
 use super::pad::FilmForce;
 use super::{BoreGeometry, Coefficients, Film, LoadAxes, Validity};
 use crate::numerics::Complex;
@@ -34,8 +33,6 @@ const MOST_FAILURES: usize = 4;
 /// pads push the journal sideways, and tilting ones do not.
 const FIXED_PAD_STARTS: [[f64; 2]; 3] = [[0.3, -0.2], [0.3, -0.6], [0.0, -0.85]];
 const TILTING_PAD_STARTS: [[f64; 2]; 3] = [[0.0, -0.4], [0.0, -0.6], [0.0, -0.85]];
-/// The journal is guessed to move on by this share of its last move, which is a better guess than none.
-const PREDICTED_MOVE: f64 = 0.5;
 /// A coefficient below this share of the largest is rounding error.
 const ROUNDING: f64 = 1e-12;
 /// The line that continues the table passes through its lightest load, and this many times that load.
@@ -53,11 +50,10 @@ pub(crate) struct CoefficientTable {
 impl CoefficientTable {
     /// Solves a bore under a load along these `axes`. `None` if it carries no load there.
     pub fn new(bore: &BoreGeometry, axes: LoadAxes) -> Option<Self> {
-        let grid = Grid::new(bore.arc, bore.half_length, bore.is_plain);
         let starts = if bore.is_tilting { TILTING_PAD_STARTS } else { FIXED_PAD_STARTS };
         for start in starts {
             // The first load is as large as the force at the start, so that its equilibrium lies near.
-            let mut journal = Journal::new(&grid, bore, axes, start.into());
+            let mut journal = Journal::new(bore, axes, start.into());
             let force = journal.film_force().map(|film| film.force.norm());
             let Some(load) = force.filter(|&load| load > 0.0) else { continue };
             let Some(film) = journal.balance(load) else { continue };
@@ -137,11 +133,12 @@ impl Continuation {
         let is_loading = steps > 0;
         let increment = f64::from(steps.signum()) * LOG_LOAD_STEP;
         let mut last_solved = first_log_load;
-        let mut last_move = Vector2::zeros();
+        let mut last_move: Vector2<f64> = Vector2::zeros();
+        let mut next_move = Vector2::zeros();
         let mut failures = 0;
         for step in 1..=steps.abs() {
             let log_load = first_log_load + increment * f64::from(step);
-            let guess = journal.position + PREDICTED_MOVE * last_move;
+            let guess = journal.position + next_move;
             let Some((moved, film)) = next_equilibrium(&journal, guess, log_load.exp()) else {
                 failures += 1;
                 if failures == MOST_FAILURES {
@@ -157,7 +154,11 @@ impl Continuation {
                 return;
             }
             last_solved = log_load;
-            last_move = moved.position - journal.position;
+            // The moves shrink by a steady ratio, both toward the centre and toward the pads. The guess is
+            // that the next one does too, and it is never longer than this one.
+            let this_move = moved.position - journal.position;
+            next_move = this_move * (this_move.norm() / last_move.norm()).min(1.0);
+            last_move = this_move;
             failures = 0;
             journal = moved;
         }

@@ -2,6 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
+/// The angle in the load axes at which the grid of a plain bore closes. The film diverges there under every
+/// load, so it has mostly ruptured, which is the cheapest to solve.
+const SEAM_ANGLE: f64 = PI / 3.0;
+
 /// An oil film between two cylinders, in SI.
 #[derive(Clone, Copy)]
 pub(crate) struct Film {
@@ -40,7 +44,7 @@ impl BoreGeometry {
         Self {
             half_length: film.length / (2.0 * film.radius),
             is_plain: true,
-            pivots: vec![0.0],
+            pivots: vec![SEAM_ANGLE - PI],
             arc: TAU,
             offset: 0.5,
             preload: 0.0,

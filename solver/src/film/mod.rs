@@ -14,7 +14,9 @@
 //! |---|---|
 //! | [`short_bearing`] | The equation without its first term, in closed form |
 //! | [`squeeze_film`] | The same with no spin, for a centred circular orbit; also its long form |
-//! | `grid`, `pad` | The whole equation on one pad, by finite volumes |
+//! | `grid`, `flow` | The whole equation on one pad, by finite volumes |
+//! | `block_factor`, `cavitation` | Its pressure, and where its film ruptures |
+//! | `pad` | The force on that pad, with its stiffness and damping |
 //! | `tilting_pad` | The tilt at which a pad has no moment about its pivot |
 //! | `equilibrium` | The position at which the pads together carry a load |
 //! | [`finite_bearing`] | Stiffness and damping over the whole range of load |
@@ -25,9 +27,12 @@
 //! Source: O. Reynolds, "On the theory of lubrication", Phil. Trans. R. Soc. 177, 1886 (not consulted;
 //! cited at second hand).
 
+mod block_factor;
+mod cavitation;
 mod coefficients;
 mod equilibrium;
 pub(crate) mod finite_bearing;
+mod flow;
 mod geometry;
 mod grid;
 mod pad;

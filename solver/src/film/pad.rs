@@ -1,78 +1,74 @@
-//! The pressure on one pad, its force, and the derivatives of that force.
+//! The force of the film on one pad, and the derivatives of that force.
 //!
-//! The symbols are those of [`grid`](super::grid). Forces are over `6 mu W R^4 / c^2`.
+//! The symbols are those of [`flow`](super::flow). Forces are over `6 mu W R^4 / c^2`.
 //!
-//! **The film.** The motion `u` has three parts: the x and y of the journal over `c`, and the tilt of the pad
-//! times `R / c`. On a pad with the preload `m` and its pivot at the angle `a_p`,
-//!
-//! ```text
-//! H = (1 - m cos(a - a_p)) / (1 - m) - g . u,    g = (cos a, sin a, sin(a - a_p))
-//! ```
-//!
-//! **Cavitation.** Oil bears no tension. So each cell either has a full film, in which the flow balances, or
-//! has ruptured, and has no pressure:
+//! **The film.** A pad has axes of its own: the normal `n` from the centre of the bearing to its pivot, and the
+//! tangent `t`, in the sense of rotation. The motion `u` of the journal against the pad is along these, over `c`.
+//! A tilt of the pad changes the film as a motion along `t` does, by its angle times `R / c`. With the preload
+//! `m`, and the angle `a` measured from the pivot,
 //!
 //! ```text
-//! P >= 0,    A P + b >= 0,    P (A P + b) = 0
+//! H = (1 - m cos a) / (1 - m) - g . u,    g = (cos a, sin a)
 //! ```
 //!
-//! This is the discrete form of Reynolds' condition, that the pressure and its gradient vanish together where
-//! the film ruptures. It is solved by an active-set method: solve on the full cells, drop those whose
-//! pressure is negative, add the ruptured ones that oil flows into, and repeat until nothing changes.
+//! **Force and coefficients.** The force on the journal is `f_i = -integral(P g_i) = -w_i' P`, where `w_i` holds
+//! `g_i` times the weight of each node. The equation is differentiated with the full cells held fixed. `A` is
+//! symmetric, so the two adjoint fields `L_i = A^-1 w_i` give all eight coefficients:
 //!
-//! **Force and coefficients.** The force along each motion is `f = -integral(P g)`. The equation is
-//! differentiated with the full cells held fixed, so the six derivatives of `P` use the same factors of `A`.
+//! ```text
+//! K_ij = sum over the faces of (L_i before - L_i after) g_j d(flow)/dH
+//! C_ij = sum over the cells of 2 share L_i g_j
+//! ```
 //!
-//! Sources: C. W. Cryer, "The method of Christopherson for solving free boundary problems for infinite
-//! journal bearings by means of finite differences", Math. Comp. 25, 1971; J. W. Lund and K. K. Thomsen, "A
-//! calculation method and data for the dynamic coefficients of oil-lubricated journal bearings", 1978
-//! (neither consulted; cited at second hand).
+//! Source: J. W. Lund and K. K. Thomsen, "A calculation method and data for the dynamic coefficients of
+//! oil-lubricated journal bearings", 1978 (not consulted; cited at second hand).
 
-use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
+use std::sync::Arc;
 
-use super::grid::{FilmAtFace, Grid};
-use crate::numerics::{Complex, Factor};
+use nalgebra::{Matrix2, Vector2};
 
-/// The cap on the passes of the active-set method, should the set of full cells never settle.
-const MOST_PASSES: usize = 400;
+use super::cavitation::{FullFilm, SteadyFilm};
+use super::flow::Faces;
+use super::grid::{CELL_SHARES, Grid, Station, axial_drop, difference, dot, scaled, sum};
+use crate::numerics::Complex;
+
 /// Below this film, over the clearance, the journal is taken to touch the pad.
 const TOUCHING_FILM: f64 = 1e-4;
-/// A ruptured cell fills only at a larger inflow than this, so that rounding cannot switch it back and forth.
-const LEAST_INFLOW: f64 = 1e-11;
 /// A point whose lever about the pivot is shorter than this, in radii, sets no limit to the tilt.
 const LEAST_LEVER: f64 = 1e-9;
 /// The limit of the tilt on a side where no part of the pad could touch, as when the pivot is at an edge.
 const LARGEST_TILT: f64 = 1e3;
+/// A conductance grows as this power of the film.
+const CONDUCTANCE_EXPONENT: f64 = 3.0;
 
-/// One pad or lobe, which keeps its last region of full film as the next first guess.
+/// One pad or lobe in its own axes, which keeps its last region of full film as the next first guess.
 #[derive(Clone)]
 pub(super) struct Pad {
+    grid: Grid,
     /// At each half step, from the leading edge.
-    profile: Vec<ProfilePoint>,
-    /// For each unknown of the grid, whether the film is full there.
-    is_full: Vec<bool>,
+    profile: Arc<[ProfilePoint]>,
+    full_film: FullFilm,
 }
 
-#[derive(Clone)]
 struct ProfilePoint {
     /// `H` with the journal centred and no tilt.
     centred_film: f64,
     /// `g`: how much a unit of each motion closes the film.
-    closure: Vector3<f64>,
+    closure: Vector2<f64>,
 }
 
-/// The forces of a pad's film along x, y and its tilt, and their derivatives.
+/// The force of a pad's film on the journal along `n` and `t`, and its derivatives.
 pub(super) struct Reaction {
-    pub force: Vector3<f64>,
+    pub force: Vector2<f64>,
     /// `-df/du`.
-    pub stiffness: Matrix3<f64>,
+    pub stiffness: Matrix2<f64>,
     /// `-df/du'`, where `u' = du/dT`.
-    pub damping: Matrix3<f64>,
+    pub damping: Matrix2<f64>,
     /// The least `H`.
     pub thinnest: f64,
 }
 
-/// What the film of one pad, or of all, does to the journal.
+/// What the film of one pad, or of all, does to the journal, in the load axes.
 pub(super) struct FilmForce {
     pub force: Vector2<f64>,
     /// The stiffness against a slow motion, which tilting pads follow freely.
@@ -94,14 +90,15 @@ impl FilmForce {
         }
     }
 
-    /// That of a pad that cannot tilt.
-    pub fn of_fixed_pad(reaction: &Reaction) -> Self {
-        let Reaction { force, stiffness, damping, thinnest } = reaction;
+    /// That of a pad that cannot tilt. The columns of `axes` are its `n` and `t`.
+    pub fn of_fixed_pad(reaction: &Reaction, axes: &Matrix2<f64>) -> Self {
+        let stiffness = axes * reaction.stiffness * axes.transpose();
+        let damping = axes * reaction.damping * axes.transpose();
         Self {
-            force: force.xy(),
-            static_stiffness: Matrix2::from_fn(|i, j| stiffness[(i, j)]),
-            impedance: Matrix2::from_fn(|i, j| Complex::new(stiffness[(i, j)], damping[(i, j)])),
-            thinnest: *thinnest,
+            force: axes * reaction.force,
+            static_stiffness: stiffness,
+            impedance: stiffness.zip_map(&damping, Complex::new),
+            thinnest: reaction.thinnest,
         }
     }
 
@@ -115,31 +112,27 @@ impl FilmForce {
 }
 
 impl Pad {
-    /// A pad with its pivot at the angle `pivot`, and the share `offset` of its arc before that.
-    pub fn new(grid: &Grid, pivot: f64, offset: f64, preload: f64) -> Self {
-        let half_steps = grid.half_steps();
+    /// A pad with the share `offset` of its arc before its pivot.
+    pub fn new(grid: Grid, offset: f64, preload: f64) -> Self {
+        let half_steps = 2 * grid.arc_intervals;
         let point = |half_step: usize| {
-            let from_pivot =
-                grid.half_step_angle() * (half_step as f64 - offset * half_steps as f64);
-            let angle = pivot + from_pivot;
+            let angle = grid.arc_step / 2.0 * (half_step as f64 - offset * half_steps as f64);
             ProfilePoint {
-                centred_film: (1.0 - preload * from_pivot.cos()) / (1.0 - preload),
-                closure: Vector3::new(angle.cos(), angle.sin(), from_pivot.sin()),
+                centred_film: (1.0 - preload * angle.cos()) / (1.0 - preload),
+                closure: Vector2::new(angle.cos(), angle.sin()),
             }
         };
-        Self {
-            profile: (0..=half_steps).map(point).collect(),
-            is_full: vec![true; grid.cells().len()],
-        }
+        let profile = (0..=half_steps).map(point).collect();
+        Self { grid, profile, full_film: FullFilm::default() }
     }
 
-    /// The tilts between which the pad does not touch a journal at this position.
-    pub fn tilt_range(&self, journal: Vector2<f64>) -> [f64; 2] {
+    /// The tilts between which the pad does not touch a journal that has moved by `approach` along `n`.
+    pub fn tilt_range(&self, approach: f64) -> [f64; 2] {
         let mut low = -LARGEST_TILT;
         let mut high = LARGEST_TILT;
-        for ProfilePoint { centred_film, closure } in &self.profile {
-            let lever = closure.z;
-            let film = centred_film - closure.x * journal.x - closure.y * journal.y;
+        for ProfilePoint { centred_film, closure } in self.profile.iter() {
+            let lever = closure.y;
+            let film = centred_film - closure.x * approach;
             if lever < -LEAST_LEVER {
                 low = low.max(film / lever);
             } else if lever > LEAST_LEVER {
@@ -150,103 +143,116 @@ impl Pad {
     }
 
     /// The reaction to the motion `u`. `None` if the journal touches the pad, or the pressure is not found.
-    pub fn reaction(&mut self, grid: &Grid, motion: Vector3<f64>) -> Option<Reaction> {
+    pub fn reaction(&mut self, motion: Vector2<f64>) -> Option<Reaction> {
         let film_at = |point: &ProfilePoint| point.centred_film - point.closure.dot(&motion);
         let film: Vec<f64> = self.profile.iter().map(film_at).collect();
-        let thinnest = film.iter().copied().fold(f64::INFINITY, f64::min);
-        if thinnest.is_nan() || thinnest < TOUCHING_FILM {
+        if !film.iter().all(|&film| (TOUCHING_FILM..f64::INFINITY).contains(&film)) {
             return None;
         }
-        let (factor, pressure) = self.steady_pressure(grid, &film)?;
-        let mut reaction = Reaction {
-            force: -self.resultant(grid, &pressure),
-            stiffness: Matrix3::zeros(),
-            damping: Matrix3::zeros(),
-            thinnest,
-        };
-        let resultant_of =
-            |outflow: Vec<f64>| self.resultant(grid, &self.balancing_pressure(&factor, &outflow));
-        for j in 0..3 {
-            let displaced = self.outflow_per_displacement(grid, &film, &pressure, j);
-            reaction.stiffness.set_column(j, &resultant_of(displaced));
-            reaction.damping.set_column(j, &resultant_of(self.outflow_per_velocity(grid, j)));
-        }
-        Some(reaction)
-    }
-
-    /// The factors of `A` on the cells of full film, and the pressure, by the active-set method.
-    fn steady_pressure<'g>(
-        &mut self,
-        grid: &'g Grid,
-        film: &[f64],
-    ) -> Option<(Factor<'g, f64>, Vec<f64>)> {
-        let film_at = |half_step: usize| FilmAtFace {
-            thickness: film[half_step],
-            cube: film[half_step].powi(3),
-        };
-        // b, the outflow with no pressure.
-        let shear_outflow = grid.outflow(film_at, &vec![0.0; self.is_full.len()]);
-        // With no earlier solution, the first guess is the converging part of the film.
-        if self.is_full.iter().all(|&is_full| is_full) {
-            self.is_full = shear_outflow.iter().map(|&flow| flow < 0.0).collect();
-        }
-        for _ in 0..MOST_PASSES {
-            let factor = grid.factor(film, &self.is_full)?;
-            let pressure = self.balancing_pressure(&factor, &shear_outflow);
-            let outflow = grid.outflow(film_at, &pressure);
-            let is_full_next = |cell: usize| {
-                if self.is_full[cell] {
-                    pressure[cell] >= 0.0
-                } else {
-                    outflow[cell] < -LEAST_INFLOW
-                }
-            };
-            let is_full: Vec<bool> = (0..pressure.len()).map(is_full_next).collect();
-            if is_full == self.is_full {
-                return Some((factor, pressure));
-            }
-            self.is_full = is_full;
-        }
-        None
-    }
-
-    /// Solves `A P = -outflow` on the cells of full film, with `P = 0` on the others.
-    fn balancing_pressure(&self, factor: &Factor<'_, f64>, outflow: &[f64]) -> Vec<f64> {
-        let inflow = |(flow, &is_full): (&f64, &bool)| if is_full { -flow } else { 0.0 };
-        let mut pressure: Vec<f64> = outflow.iter().zip(&self.is_full).map(inflow).collect();
-        factor.solve(&mut pressure);
-        pressure
-    }
-
-    /// `d(A P + b)/du_j` at a fixed pressure, from `dH/du_j = -g_j` and `d(H^3)/du_j = -3 H^2 g_j`.
-    fn outflow_per_displacement(
-        &self,
-        grid: &Grid,
-        film: &[f64],
-        pressure: &[f64],
-        j: usize,
-    ) -> Vec<f64> {
-        let derivatives = |half_step: usize| {
-            let closure = self.profile[half_step].closure[j];
-            FilmAtFace { thickness: -closure, cube: -(3.0 * film[half_step].powi(2)) * closure }
-        };
-        grid.outflow(derivatives, pressure)
-    }
-
-    /// The squeeze term `2 dH/dT = -2 g_j` of each cell, for a unit velocity of motion `j`.
-    fn outflow_per_velocity(&self, grid: &Grid, j: usize) -> Vec<f64> {
-        let mut outflow = vec![0.0; grid.cells().len()];
-        for cell in grid.cells() {
-            outflow[cell.unknown] = -2.0 * cell.share * self.profile[cell.half_step].closure[j];
-        }
-        outflow
-    }
-
-    /// `integral(P g)` over the whole pad: by the trapezoidal rule along the arc, and Simpson's along the axis.
-    fn resultant(&self, grid: &Grid, pressure: &[f64]) -> Vector3<f64> {
-        let forces = grid.cells().iter().map(|cell| {
-            self.profile[cell.half_step].closure * (pressure[cell.unknown] * cell.simpson_weight)
+        let faces = Faces::laminar(self.grid, &film);
+        let SteadyFilm { pressure, factor } = self.full_film.solve(&faces)?;
+        let weights = self.grid.weights();
+        let adjoints = [0, 1].map(|axis| {
+            let at_stations = self.profile.iter().step_by(2);
+            let source = at_stations.map(|point| scaled(point.closure[axis], &weights));
+            factor.solve(&source.collect::<Vec<_>>())
         });
-        forces.sum::<Vector3<f64>>() * grid.cell_area()
+        let mut force = Vector2::zeros();
+        let mut damping = Matrix2::zeros();
+        for station in 1..=self.grid.arc_intervals {
+            let closure = self.profile[2 * station].closure;
+            force -= closure * dot(&weights, &pressure[station]);
+            let squeeze = per_axis(&adjoints, |adjoint| 2.0 * dot(&CELL_SHARES, &adjoint[station]));
+            damping += squeeze * closure.transpose();
+        }
+        let stiffness = self.stiffness(&faces, &film, &pressure, &adjoints);
+        let thinnest = film.iter().copied().fold(f64::INFINITY, f64::min);
+        Some(Reaction { force, stiffness, damping, thinnest })
+    }
+
+    /// `K`, from the derivative of each face's flow at a fixed pressure:
+    /// `d(flow)/dH = (3 conductance (P_i - P_j) + shear flow) / H`.
+    fn stiffness(
+        &self,
+        faces: &Faces,
+        film: &[f64],
+        pressure: &[Station],
+        adjoints: &[Vec<Station>; 2],
+    ) -> Matrix2<f64> {
+        let mut stiffness = Matrix2::zeros();
+        let mut add = |half_step: usize, sums: Vector2<f64>| {
+            stiffness += sums / film[half_step] * self.profile[half_step].closure.transpose();
+        };
+        for station in 0..self.grid.arc_intervals {
+            let next = station + 1;
+            let driven = scaled(CONDUCTANCE_EXPONENT, &faces.pressure_flow(station, pressure));
+            let along_arc = sum(&driven, &faces.shear_flow[station]);
+            let over_arc_faces = |adjoint: &[Station]| {
+                dot(&along_arc, &difference(&adjoint[station], &adjoint[next]))
+            };
+            add(2 * station + 1, per_axis(adjoints, over_arc_faces));
+
+            let along_axis = scaled(CONDUCTANCE_EXPONENT, &faces.axial_flow(next, pressure));
+            let over_axial_faces =
+                |adjoint: &[Station]| dot(&along_axis, &axial_drop(&adjoint[next]));
+            add(2 * next, per_axis(adjoints, over_axial_faces));
+        }
+        stiffness
+    }
+}
+
+/// One number from each of the adjoint fields.
+#[inline]
+fn per_axis(adjoints: &[Vec<Station>; 2], number: impl Fn(&[Station]) -> f64) -> Vector2<f64> {
+    Vector2::new(number(&adjoints[0]), number(&adjoints[1]))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{PI, TAU};
+
+    use super::*;
+
+    /// The judge is the central difference of the force, over a step too short to move the rupture.
+    #[test]
+    fn the_stiffness_is_the_derivative_of_the_force() {
+        let lobe = Pad::new(Grid::new(2.5, 0.5, false), 0.6, 0.4);
+        let ring = Pad::new(Grid::new(TAU, 1.0, true), 0.5, 0.0);
+        // The ring's film is full at its seam under the first motion, and has ruptured there under the second.
+        for mut pad in [lobe, ring] {
+            for motion in [Vector2::new(0.2, -0.5), Vector2::new(0.3, 0.4)] {
+                let stiffness = pad.reaction(motion).unwrap().stiffness;
+                for axis in 0..2 {
+                    let mut nudge = Vector2::zeros();
+                    nudge[axis] = 1e-6;
+                    let behind = pad.reaction(motion - nudge).unwrap().force;
+                    let ahead = pad.reaction(motion + nudge).unwrap().force;
+                    let error = (behind - ahead) / 2e-6 - stiffness.column(axis);
+                    assert!(error.norm() < 1e-4 * stiffness.norm(), "{error}");
+                }
+            }
+        }
+    }
+
+    /// A plain bore looks the same from every side, so the place of its seam can change nothing.
+    #[test]
+    fn the_seam_of_a_plain_bore_leaves_no_trace() {
+        let mut ring = Pad::new(Grid::new(TAU, 1.0, true), 0.5, 0.0);
+        let motion = Vector2::new(0.31, 0.43);
+        let one = ring.reaction(motion).unwrap();
+        let opposite = ring.reaction(-motion).unwrap();
+        assert!((one.force + opposite.force).norm() < 1e-9 * one.force.norm());
+        assert!((one.stiffness - opposite.stiffness).norm() < 1e-9 * one.stiffness.norm());
+        assert!((one.damping - opposite.damping).norm() < 1e-9 * one.damping.norm());
+    }
+
+    /// A short half film round a centred journal has the damping `pi mu R L^3 / (2 c^3)`, by Ocvirk's theory.
+    #[test]
+    fn a_short_pad_has_the_damping_of_the_closed_form() {
+        let length: f64 = 0.01;
+        let mut half = Pad::new(Grid::new(PI, length / 2.0, false), 0.5, 0.0);
+        let damping = half.reaction(Vector2::new(0.0, 1e-4)).unwrap().damping;
+        let expected = PI * length.powi(3) / 12.0;
+        assert!((damping[(0, 0)] / expected - 1.0).abs() < 1e-3, "{damping}");
     }
 }
