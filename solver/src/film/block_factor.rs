@@ -143,23 +143,24 @@ fn apply(block: &Block, vector: &Station) -> Station {
     (1..ROWS).fold(term(0), |total, row| sum(&total, &term(row)))
 }
 
-/// The inverse of a block over the full cells, by Gauss-Jordan elimination in place.
+/// The inverse of a block over the full cells, by Gauss-Jordan elimination.
+///
+/// Each step pivots on the first entry, and then moves the first row and column to the end, so that the last step
+/// restores their order. A ruptured cell takes zero for the reciprocal of its pivot, which clears its row and column.
+#[inline(always)]
 fn invert(mut block: Block, is_full: &FullCells) -> Block {
-    for pivot in 0..ROWS {
-        if !is_full[pivot] {
-            block[pivot] = [0.0; ROWS];
-            block.iter_mut().for_each(|row| row[pivot] = 0.0);
-            continue;
+    // The pivot's column gives its place to one of the inverse, which starts as a column of the identity.
+    let shifted = |row: &Station, last: f64| -> Station {
+        array::from_fn(|column| *row.get(column + 1).unwrap_or(&last))
+    };
+    for &is_full in is_full {
+        let reciprocal = if is_full { block[0][0].recip() } else { 0.0 };
+        let pivot_row = scaled(reciprocal, &shifted(&block[0], 1.0));
+        for row in 1..ROWS {
+            let multiple = scaled(block[row][0], &pivot_row);
+            block[row - 1] = difference(&shifted(&block[row], 0.0), &multiple);
         }
-        // The pivot's column gives its place to that of the inverse, which starts as a column of the identity.
-        let with_entry = |row: &Station, entry: f64| -> Station {
-            array::from_fn(|column| if column == pivot { entry } else { row[column] })
-        };
-        let pivot_row = scaled(block[pivot][pivot].recip(), &with_entry(&block[pivot], 1.0));
-        for row in &mut block {
-            *row = difference(&with_entry(row, 0.0), &scaled(row[pivot], &pivot_row));
-        }
-        block[pivot] = pivot_row;
+        block[ROWS - 1] = pivot_row;
     }
     block
 }
