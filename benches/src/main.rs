@@ -7,6 +7,10 @@ mod sweeps;
 
 use std::process::ExitCode;
 
+/// The last three serve `benches/peers`.
+const USAGE: &str = "usage: shaftline-benches scaling | sweeps | study STUDY ROWS.csv \
+                     | time THREADS < MODEL | library THREADS < MODEL";
+
 fn main() -> ExitCode {
     if std::env::var_os(measure::CHILD).is_some() {
         return measure::act_as_child();
@@ -15,12 +19,10 @@ fn main() -> ExitCode {
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["scaling"] => scaling::run(),
         ["sweeps"] => sweeps::run(),
-        ["study", file] => study::run(file),
-        ["time", file, threads] => measure::print_times(file, threads).map(|()| true),
-        _ => {
-            Err("usage: shaftline-benches scaling | sweeps | study MODEL | time MODEL THREADS"
-                .into())
-        }
+        ["study", file, rows] => study::print_times(file, rows).map(|()| true),
+        ["time", threads] => measure::print_process_time(threads).map(|()| true),
+        ["library", threads] => measure::print_library_time(threads).map(|()| true),
+        _ => Err(USAGE.into()),
     };
     match outcome {
         Ok(true) => return ExitCode::SUCCESS,

@@ -4,12 +4,16 @@ use std::io::Write;
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 pub type Failure = Box<dyn std::error::Error>;
 
 /// Set in the child, which then behaves as the `shaftline` command.
 pub const CHILD: &str = "SHAFTLINE_BENCH_CHILD";
+
+/// A timing is the best of this many runs, but a slow run is not repeated beyond these seconds.
+const MOST_REPEATS: usize = 15;
+const REPEATING_SECONDS: f64 = 3.0;
 
 pub struct Run {
     pub seconds: f64,
@@ -81,15 +85,48 @@ pub fn library_seconds<const N: usize>(
     Ok(best)
 }
 
-/// Prints, as JSON, the result and the best times of the whole process and of the library call alone.
-pub fn print_times(file: &str, threads: &str) -> Result<(), Failure> {
-    let Run { seconds, megabytes, result } =
-        measure(&serde_json::from_str(&std::fs::read_to_string(file)?)?, threads.parse()?, 15)?;
-    let [library_seconds] =
-        library_seconds(&shaftline::Model::load(file)?, [threads.parse()?], 15)?;
-    println!(
-        "{}",
-        serde_json::json!({"seconds": seconds, "megabytes": megabytes, "library_seconds": library_seconds, "result": result})
-    );
+/// The seconds of one run of a model that has just been read, and so has kept nothing from an earlier run.
+pub fn cold_seconds(text: &str, pool: &rayon::ThreadPool) -> Result<f64, Failure> {
+    let model: shaftline::Model = text.parse()?;
+    let start = Instant::now();
+    pool.install(|| model.run())?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+/// The fastest of [`MOST_REPEATS`] runs, or of as many as start within [`REPEATING_SECONDS`].
+fn fastest<T>(mut run: impl FnMut() -> Result<(f64, T), Failure>) -> Result<(f64, T), Failure> {
+    let start = Instant::now();
+    let mut best = run()?;
+    for _ in 1..MOST_REPEATS {
+        if start.elapsed().as_secs_f64() > REPEATING_SECONDS {
+            break;
+        }
+        let next = run()?;
+        if next.0 < best.0 {
+            best = next;
+        }
+    }
+    Ok(best)
+}
+
+/// Prints, as JSON, the best time of the whole process for the model on standard input, its memory and its result.
+pub fn print_process_time(threads: &str) -> Result<(), Failure> {
+    let text = std::io::read_to_string(std::io::stdin())?;
+    let (seconds, (megabytes, output)) = fastest(|| {
+        let (seconds, megabytes, output) =
+            command(&["run", "-", "--json", "--threads", threads], &text)?;
+        Ok((seconds, (megabytes, output)))
+    })?;
+    let result: Value = serde_json::from_slice(&output)?;
+    println!("{}", json!({"seconds": seconds, "megabytes": megabytes, "result": result}));
+    Ok(())
+}
+
+/// Prints, as JSON, the best time of the library's run alone for the model on standard input.
+pub fn print_library_time(threads: &str) -> Result<(), Failure> {
+    let text = std::io::read_to_string(std::io::stdin())?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build()?;
+    let (seconds, ()) = fastest(|| Ok((cold_seconds(&text, &pool)?, ())))?;
+    println!("{}", json!({"seconds": seconds}));
     Ok(())
 }
