@@ -70,6 +70,8 @@ pub(crate) struct System<'m> {
 pub(crate) struct Equations<'s> {
     /// `Q(s)`.
     pub pencil: Pencil<'s>,
+    /// The speed of the reference.
+    pub(super) speed: f64,
     /// What the variable elements and the analysis have added to the constant matrices.
     pub(super) additions: Vec<ExtraMatrices>,
     /// The motions that no stiffness resists.
@@ -139,7 +141,7 @@ impl<'m> System<'m> {
         let free = self.free_motions(point, &additions)?;
         // A motion with no mass, damping or stiffness would make Q(s) singular for every s.
         pencil.hold(&free.idle);
-        Ok(Equations { pencil, additions, free, uses_frequency })
+        Ok(Equations { pencil, speed: point.speed, additions, free, uses_frequency })
     }
 
     /// The matrices of the variable elements at a point, and whether any of them read the frequency.

@@ -31,6 +31,8 @@ pub(crate) use mesh::division::{CoarsestMesh, Mesh};
 pub(crate) use mesh::lateral_groups::LateralGroups;
 pub use movement::Movement;
 pub(crate) use operating_point::OperatingPoint;
+#[cfg(test)]
+pub(crate) use reduce::basis::RootBasis;
 pub(crate) use reduce::frozen_solver::FrozenSolver;
 pub(crate) use reduce::speed_solver::SpeedSolver;
 pub(crate) use solve::crossings::CrossingSearch;

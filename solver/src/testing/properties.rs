@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 use super::{random, seeded};
 use crate::api::Model;
 use crate::element::Motion;
-use crate::numerics::batch::Lanes;
-use crate::numerics::eigen::{ReducedBasis, RootRequest, Spectrum, dense};
+use crate::numerics::eigen::{RootRequest, Spectrum, dense};
 use crate::numerics::{Complex, linspace};
-use crate::system::{AssemblyOptions, CoarsestMesh, DofMap, FrozenSolver, OperatingPoint, System};
+use crate::system::{
+    AssemblyOptions, CoarsestMesh, DofMap, FrozenSolver, OperatingPoint, RootBasis, System,
+};
 use crate::units::Speed;
 
 fn model(file: &Value) -> Model {
@@ -128,9 +129,9 @@ fn the_guide_solves_most_speeds_and_gives_up_when_it_lacks_a_mode() {
     for left_out in 0..9 {
         let mut spectrum = system.spectrum(0.0, &[], request(9)).unwrap().0;
         spectrum.modes.remove(left_out);
-        let guide = ReducedBasis::new(&[spectrum], system.shape_weights()).unwrap();
-        let pencil = system.equations(OperatingPoint::synchronous(0.0), &[]).unwrap().pencil;
-        let solved = guide.solve(&pencil, request(4), &mut Lanes::new(&system.dof_map.pattern));
+        let guide = RootBasis::of_spectra(&system, &[spectrum]).unwrap();
+        let equations = system.equations(OperatingPoint::synchronous(0.0), &[]).unwrap();
+        let solved = guide.solve(&system, &equations, request(4));
         assert!(
             if left_out < 4 { solved.is_none() } else { solved.is_some() || left_out < 6 },
             "{left_out}"

@@ -83,15 +83,19 @@ impl Problem<'_> {
         let request = self.modes.request(&self.coarsest_mesh)?;
         let system =
             refined_system(&self.coarsest_mesh, self.assembly_options, &[self.speed], request)?;
-        let applied = AppliedCrossCoupling::new(&system, self.site, self.speed);
+        let applied = || AppliedCrossCoupling::new(&system, self.site, self.speed);
+        let progress = &context.machine.progress;
+        progress.expect(stiffnesses.len());
         let (log_decs, threshold): (Vec<Result<_>>, _) = rayon::join(
             || {
+                let applied = applied().prepared_for(stiffnesses);
                 stiffnesses
                     .par_iter()
                     .map(|&stiffness| applied.forward_log_decs(stiffness))
+                    .inspect(|_| progress.advance(1))
                     .collect()
             },
-            || applied.find_threshold(),
+            || applied().find_threshold(),
         );
         let log_decs = log_decs.into_iter().collect::<Result<Vec<_>>>()?;
         let threshold = threshold?;

@@ -16,7 +16,7 @@ use crate::analysis::{Analysis, AnalysisContext, AnalysisResult};
 use crate::diagnostic::{Code, Result, Warning, positive};
 use crate::element::{Motion, Place};
 use crate::modal::{self, ModeCount, Whirl};
-use crate::numerics::eigen::{RootRequest, Spectrum};
+use crate::numerics::eigen::RootRequest;
 use crate::numerics::linspace;
 use crate::present::{Axis, Chart, Present, Table, Verdict, column, row, span};
 use crate::system::solve::stability::frequency_above_modes;
@@ -153,12 +153,9 @@ fn least_log_decs(
     let solver = SpeedSolver::new(system, speeds, request)?;
     let solve_run = |speeds: &[f64]| {
         let mut least = Vec::new();
-        let mut previous: Option<Spectrum> = None;
-        for &speed in speeds {
-            let spectrum = solver.solve(speed, request, previous.as_ref())?;
+        solver.solve_in_turn(speeds, request, &mut |_, spectrum| {
             least.push(spectrum.modes.iter().map(|mode| modal::log_dec(mode.s)).reduce(f64::min));
-            previous = Some(spectrum);
-        }
+        })?;
         Ok(least)
     };
     let runs: Vec<Result<_>> = speeds.par_chunks(SPEEDS_PER_RUN).map(solve_run).collect();

@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::pack::{add_products, products};
 use super::{Entries, LANES, Lane, Pack, Shifted, lu};
-use crate::numerics::Pattern;
 use crate::numerics::simd::{vectorised, vectorised_for};
+use crate::numerics::{Complex, Pattern};
 
 /// The most storage that one [`Lanes`] should take, as each thread has its own. A larger system is to be
 /// solved one point at a time.
@@ -158,9 +158,28 @@ impl<'a> Lanes<'a> {
         )
     }
 
-    /// The reciprocals of the pivots of the last factorisation.
-    pub fn inverse_pivots(&self) -> &[Pack] {
-        &self.factors[..self.pattern.size()]
+    /// Factors a matrix, and returns the logarithm of its determinant. The imaginary part of that may be off
+    /// by any multiple of `2 pi`.
+    pub fn log_determinants(&mut self, matrix: &Shifted<'_>) -> [Complex; LANES] {
+        let magnitudes = self.factor(matrix);
+        // The product of the reciprocal pivots, each scaled to a size of 1, has the opposite phase. Its
+        // magnitude falls by at most `sqrt 2` at each, so it is scaled too after every few.
+        const PIVOTS_PER_SCALING: usize = 64;
+        let of_unit_size = |z: &Pack| z.times(&Pack::real(z.size().map(f64::recip)));
+        let product = vectorised(
+            #[inline(always)]
+            || {
+                let mut product = Pack::real([1.0; LANES]);
+                for inverses in self.factors[..self.pattern.size()].chunks(PIVOTS_PER_SCALING) {
+                    for inverse in inverses {
+                        product = product.times(&of_unit_size(inverse));
+                    }
+                    product = of_unit_size(&product);
+                }
+                product
+            },
+        );
+        from_fn(|lane| Complex::new(magnitudes[lane], -product.get(lane).arg()))
     }
 
     /// The checks of the last solution, without the determinant.

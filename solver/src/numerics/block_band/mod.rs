@@ -6,11 +6,14 @@
 //!
 //! - [`layout`] says which blocks are stored, and [`block`] has their arithmetic.
 //! - [`factors`] factors `Q(s)` at a real `s`, and solves with it.
+//! - [`dense`] is for the products of a reduced model, which has no band.
 
 mod block;
+mod dense;
 mod factors;
 mod layout;
 
 pub(crate) use block::BLOCK;
+pub(crate) use dense::DenseMatrix;
 pub(crate) use factors::{BlockFactors, BlockPencil};
 pub(crate) use layout::BlockLayout;

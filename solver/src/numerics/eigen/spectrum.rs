@@ -54,8 +54,18 @@ pub(crate) struct Spectrum {
     pub rising: Option<Vec<Complex>>,
     /// An inertia count proved that none was missed.
     pub counted: bool,
+    /// A count by the argument principle has shown that none is missing up to this magnitude, with the
+    /// coefficients of one frequency. It is 0 if none was made.
+    pub counted_within: f64,
     /// The stiffness is symmetric and has a negative eigenvalue.
     pub buckled: bool,
     /// The solve needed extended precision.
     pub extended: bool,
+}
+
+impl Spectrum {
+    /// Whether a count has shown that it holds every root up to a magnitude.
+    pub fn is_counted_up_to(&self, radius: f64) -> bool {
+        self.rising.is_none() && radius <= self.counted_within
+    }
 }

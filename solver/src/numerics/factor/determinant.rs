@@ -50,15 +50,8 @@ impl Pencil<'_> {
         let mut lanes = Lanes::new(self.pattern);
         let mut logarithms = Vec::with_capacity(points.len());
         for batch in points.chunks(LANES) {
-            lanes.factor(&Shifted::new(self, fill_lanes(batch)));
-            // log det Q = -log product(1 / pivot)
-            let mut products = [LongProduct::ONE; LANES];
-            for inverse in lanes.inverse_pivots() {
-                for (lane, product) in products.iter_mut().enumerate() {
-                    product.multiply(inverse.get(lane));
-                }
-            }
-            logarithms.extend(products[..batch.len()].iter().map(|product| -product.logarithm()));
+            let in_lanes = lanes.log_determinants(&Shifted::new(self, fill_lanes(batch)));
+            logarithms.extend(&in_lanes[..batch.len()]);
         }
         logarithms
     }

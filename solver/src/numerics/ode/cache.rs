@@ -17,13 +17,9 @@ pub(super) struct StageKey {
 /// Factors for several nodes and shifts. When it is full, the least recently used go.
 pub(super) struct FactorCache<Factors> {
     settings: CacheSettings,
-    /// The most recently used come first.
+    /// The most recently used comes first.
     entries: Vec<(StageKey, Rc<Factors>)>,
 }
-
-/// A stage uses at most this many entries. Those at the front are left in their order, since they would
-/// change places at every stage.
-const IN_USE: usize = 2;
 
 impl<Factors> FactorCache<Factors> {
     pub fn new(settings: CacheSettings) -> Self {
@@ -41,7 +37,6 @@ impl<Factors> FactorCache<Factors> {
                 && (kept.shift - key.shift).abs() < self.settings.same_shift * key.shift
         };
         match self.entries.iter().position(|(kept, _)| is_same(kept)) {
-            Some(index) if index < IN_USE => return Ok(Rc::clone(&self.entries[index].1)),
             Some(index) => self.entries[..=index].rotate_right(1),
             None => {
                 self.entries.truncate(self.settings.capacity - 1);

@@ -43,16 +43,17 @@ pub(crate) trait LinearDynamics {
 
     /// Factors `Q(s) = s^2 M + s C + K` at a node, for `s = shift`. A singular matrix is an error.
     fn factor_stage(&self, node: Node, shift: f64) -> Result<Box<dyn StageFactors + '_>>;
-
-    /// Sets `load` to `f`, given the amplitudes.
-    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]);
 }
 
 /// The factors of one `Q(s)`, with the `C` and `K` that it was made of.
 pub(crate) trait StageFactors {
-    /// Replaces `load` by `Q^-1 (load - K q - C q')`, with `q` and `q'` from `phase`. The terms may cancel
-    /// to many digits. This is one operation so that all of it can be done in extended precision.
-    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase);
+    /// Replaces `load` by `Q^-1 load`.
+    fn solve(&self, load: &mut [f64]);
+
+    /// Sets `Q^-1 (f - K q - C q')`, with `q` and `q'` from `phase`, and `f` from its `amplitudes`.
+    /// The terms may cancel to many digits. This is one operation so that all of it can be done in
+    /// extended precision.
+    fn solve_unbalanced(&self, amplitudes: &[f64], phase: &Phase, increment: &mut [f64]);
 }
 
 /// The nonlinear part of the equations: `B` and `g`.

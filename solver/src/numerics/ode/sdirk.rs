@@ -14,11 +14,12 @@
 //! Source: Hairer and Wanner, *Solving Ordinary Differential Equations II: Stiff and
 //! Differential-Algebraic Problems* (not consulted; cited at second hand).
 
+use std::array::from_fn;
+
 use super::stage::StageSolver;
 use super::{Dynamics, OdeSettings, OdeStatistics, Phase, Slopes, Solution};
 use crate::diagnostic::Result;
-use crate::numerics::simd::vectorised;
-use crate::numerics::vector::add_scaled;
+use crate::numerics::block_band::BLOCK;
 
 pub(super) const STAGE_COUNT: usize = 5;
 
@@ -55,6 +56,8 @@ pub(crate) struct Stepper<'a> {
     /// factors.
     length: f64,
     error: Solution,
+    /// Zeros.
+    origin: Phase,
 }
 
 /// The estimated error that one step makes.
@@ -67,12 +70,14 @@ pub(crate) struct LocalError<'a> {
 }
 
 impl<'a> Stepper<'a> {
+    /// The vectors of the `solution` must fill whole blocks, so that no loop over them has a remainder.
     pub fn new(dynamics: Dynamics<'a>, solution: Solution, settings: &OdeSettings) -> Self {
         Self {
             solver: StageSolver::new(dynamics, solution.accelerations.len(), settings),
             stages: std::array::from_fn(|_| solution.clone()),
             length: 0.0,
             error: solution.clone(),
+            origin: Phase::zero(solution.accelerations.len()),
             solution,
         }
     }
@@ -92,9 +97,7 @@ impl<'a> Stepper<'a> {
             let (earlier, rest) = self.stages.split_at_mut(index);
             let stage = &mut rest[0];
             // z + h sum_{j < i} a_ij Z'_j
-            stage.phase.values.copy_from_slice(&self.solution.phase.values);
-            stage.phase.rates.copy_from_slice(&self.solution.phase.rates);
-            add_slopes(&mut stage.phase, length, row.weights, earlier);
+            sum_slopes(&mut stage.phase, &self.solution.phase, length, row.weights, earlier);
             // Measured back from the end, so that the last stage falls exactly on a break.
             let time = end - (1.0 - row.share) * length;
             let guess = &earlier.last().unwrap_or(&self.solution).forces;
@@ -124,9 +127,7 @@ impl<'a> Stepper<'a> {
     /// filter removes what the embedded method, which is not L-stable, invents in stiff and massless parts.
     /// It gives `false` if the filter is singular.
     pub(super) fn estimate_error(&mut self) -> Result<bool> {
-        self.error.phase.values.fill(0.0);
-        self.error.phase.rates.fill(0.0);
-        add_slopes(&mut self.error.phase, self.length, &ERROR_WEIGHTS, &self.stages);
+        sum_slopes(&mut self.error.phase, &self.origin, self.length, &ERROR_WEIGHTS, &self.stages);
         self.solver.solve_linearised(&mut self.error)
     }
 
@@ -141,15 +142,40 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// `z += h sum_j weight_j Z'_j`.
-fn add_slopes(phase: &mut Phase, length: f64, weights: &[f64], stages: &[Solution]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (stage, weight) in stages.iter().zip(weights) {
-                add_scaled(&mut phase.values, length * weight, &stage.phase.rates);
-                add_scaled(&mut phase.rates, length * weight, &stage.accelerations);
+/// Sets `sum` to `z + h sum_j weight_j Z'_j`.
+fn sum_slopes(sum: &mut Phase, z: &Phase, length: f64, weights: &[f64], stages: &[Solution]) {
+    // With the number of terms known, each sum stays in a register.
+    match weights.len() {
+        0 => sum_terms::<0>(sum, z, length, weights, stages),
+        1 => sum_terms::<1>(sum, z, length, weights, stages),
+        2 => sum_terms::<2>(sum, z, length, weights, stages),
+        3 => sum_terms::<3>(sum, z, length, weights, stages),
+        4 => sum_terms::<4>(sum, z, length, weights, stages),
+        _ => sum_terms::<STAGE_COUNT>(sum, z, length, weights, stages),
+    }
+}
+
+fn sum_terms<const COUNT: usize>(
+    sum: &mut Phase,
+    z: &Phase,
+    length: f64,
+    weights: &[f64],
+    stages: &[Solution],
+) {
+    let factors: [f64; COUNT] = from_fn(|j| length * weights[j]);
+    let combine = |sum: &mut [f64], start: &[f64], slope: fn(&Solution) -> &[f64]| {
+        let sum = sum.as_chunks_mut::<BLOCK>().0;
+        let start = &start.as_chunks::<BLOCK>().0[..sum.len()];
+        let slopes: [_; COUNT] =
+            from_fn(|j| &slope(&stages[j]).as_chunks::<BLOCK>().0[..sum.len()]);
+        for (index, sum) in sum.iter_mut().enumerate() {
+            let mut total = start[index];
+            for (factor, slope) in factors.iter().zip(slopes) {
+                total = from_fn(|i| total[i] + factor * slope[index][i]);
             }
-        },
-    );
+            *sum = total;
+        }
+    };
+    combine(&mut sum.values, &z.values, |stage| &stage.phase.rates);
+    combine(&mut sum.rates, &z.rates, |stage| &stage.accelerations);
 }

@@ -16,26 +16,25 @@
 //! the matrices of each, and `d` is interpolated linearly. That is an error of second order in the distance
 //! between the nodes, and the caller must control it.
 
+use std::array::from_fn;
 use std::rc::Rc;
 
 use nalgebra::DMatrix;
 
 use super::cache::{FactorCache, StageKey};
 use super::condensed::CondensedStage;
-use super::{
-    Dynamics, Node, OdeSettings, OdeStatistics, Phase, Position, Slopes, Solution, StageFactors,
-};
+use super::{Dynamics, Node, OdeSettings, OdeStatistics, Position, Slopes, Solution, StageFactors};
 use crate::diagnostic::Result;
+use crate::numerics::block_band::BLOCK;
 use crate::numerics::newton::Newton;
-use crate::numerics::simd::vectorised;
 use crate::numerics::vector::add_scaled;
 
 /// Solves stages, and keeps the factors while the same nodes and lengths of step recur.
 pub(super) struct StageSolver<'a> {
     dynamics: Dynamics<'a>,
     cache: FactorCache<FactoredStage<'a>>,
-    /// The factors of the latest stage, at one node or two, and the weight of each.
-    factored: Vec<(f64, Rc<FactoredStage<'a>>)>,
+    /// The factors of the latest stage, at one node or two.
+    factored: Vec<WeightedFactors<'a>>,
     /// `s` of the latest stage.
     shift: f64,
     amplitudes: Vec<f64>,
@@ -43,6 +42,13 @@ pub(super) struct StageSolver<'a> {
     second_increment: Vec<f64>,
     condensed: CondensedStage<'a>,
     newton: Newton,
+}
+
+/// The factors at one node, and their share in a stage.
+struct WeightedFactors<'a> {
+    node: Node,
+    weight: f64,
+    stage: Rc<FactoredStage<'a>>,
 }
 
 /// The factors of `Q(s)` for one key, and what follows from them alone.
@@ -81,7 +87,6 @@ impl<'a> StageSolver<'a> {
     ) -> Result<bool> {
         let position = self.dynamics.linear.read(time, &mut self.amplitudes);
         self.choose_factors(position, shift, statistics)?;
-        self.dynamics.linear.set_load(&self.amplitudes, &mut stage.accelerations);
         self.solve_linear(stage);
         if !guess.is_empty() {
             self.condensed.time = time;
@@ -101,7 +106,7 @@ impl<'a> StageSolver<'a> {
     /// Turns a small `change` of `q0` and `v0` into the change that it would make in the solution of the
     /// latest stage. It gives `false` if the linearised equations are singular.
     pub fn solve_linearised(&mut self, change: &mut Solution) -> Result<bool> {
-        change.accelerations.fill(0.0);
+        self.amplitudes.fill(0.0);
         self.solve_linear(change);
         if !change.forces.is_empty() {
             self.condensed.update_slopes()?;
@@ -132,78 +137,77 @@ impl<'a> StageSolver<'a> {
         shift: f64,
         statistics: &mut OdeStatistics,
     ) -> Result<()> {
-        self.shift = shift;
-        self.factored.clear();
-        let mut add = |weight: f64, node: Node| -> Result<()> {
-            let factored = self.cache.get_or_factor(StageKey { node, shift }, || {
+        let weighted_nodes = match position {
+            Position::At(node) => &[(node, 1.0)][..],
+            Position::Between { nodes: [first, second], share } => {
+                &[(first, 1.0 - share), (second, share)]
+            }
+        };
+        if shift != self.shift {
+            self.factored.clear();
+            self.shift = shift;
+        }
+        self.factored.truncate(weighted_nodes.len());
+        for (index, &(node, weight)) in weighted_nodes.iter().enumerate() {
+            if let Some(latest) = self.factored.get_mut(index).filter(|latest| latest.node == node)
+            {
+                latest.weight = weight;
+                continue;
+            }
+            let stage = self.cache.get_or_factor(StageKey { node, shift }, || {
                 statistics.factorisations += 1;
                 FactoredStage::new(self.dynamics, self.second_increment.len(), node, shift)
             })?;
-            self.factored.push((weight, factored));
-            Ok(())
-        };
-        match position {
-            Position::At(node) => add(1.0, node),
-            Position::Between { nodes: [first, second], share } => {
-                add(1.0 - share, first)?;
-                add(share, second)
-            }
+            self.factored.truncate(index);
+            self.factored.push(WeightedFactors { node, weight, stage });
         }
+        Ok(())
     }
 
-    /// On entry `stage` holds `q0`, `v0` and, as its accelerations, `f`. This leaves there `p`, `v0` and the
+    /// On entry `stage` holds `q0` and `v0`. This leaves there `p`, `v0` and, as its accelerations, the
     /// increment with no nonlinear force, `d0 = Q^-1 (f - K p - C v0)`.
     fn solve_linear(&mut self, stage: &mut Solution) {
         let Solution { phase, accelerations: increment, .. } = stage;
         // p = q0 + v0 / s
-        let over_shift = self.shift.recip();
-        vectorised(
-            #[inline(always)]
-            || add_scaled(&mut phase.values, over_shift, &phase.rates),
-        );
-        let [(_, first), (share, second)] = self.factored.as_slice() else {
-            return self.factored[0].1.factors.solve_unbalanced(increment, phase);
-        };
-        self.second_increment.copy_from_slice(increment);
-        first.factors.solve_unbalanced(increment, phase);
-        second.factors.solve_unbalanced(&mut self.second_increment, phase);
-        for (d, at_second) in increment.iter_mut().zip(&self.second_increment) {
-            *d += share * (at_second - *d);
+        add_scaled(&mut phase.values, self.shift.recip(), &phase.rates);
+        self.factored[0].stage.factors.solve_unbalanced(&self.amplitudes, phase, increment);
+        if let Some(second) = self.factored.get(1) {
+            let at_second = &mut self.second_increment;
+            second.stage.factors.solve_unbalanced(&self.amplitudes, phase, at_second);
+            let share = second.weight;
+            for (d, at_second) in increment.iter_mut().zip(at_second) {
+                *d += share * (*at_second - *d);
+            }
         }
     }
 
     fn interpolate_flexibility(&mut self) {
         let flexibility = self.condensed.flexibility.as_mut_slice();
         flexibility.fill(0.0);
-        for (weight, factored) in &self.factored {
-            add_scaled(flexibility, *weight, factored.flexibility.as_slice());
+        for WeightedFactors { weight, stage, .. } in &self.factored {
+            add_scaled(flexibility, *weight, stage.flexibility.as_slice());
         }
     }
 
     /// Adds the effect of the nonlinear forces, and turns the increment into the solution.
     fn complete(&self, stage: &mut Solution) {
         let Solution { phase, accelerations: increment, forces } = stage;
+        // d = d0 - Q^-1 B' g
+        for (index, &force) in forces.iter().enumerate().filter(|&(_, &force)| force != 0.0) {
+            for WeightedFactors { weight, stage, .. } in &self.factored {
+                add_scaled(increment, -weight * force, &stage.influences[index]);
+            }
+        }
+        // q = p + d, v = v0 + s d, and a = s^2 d takes the place of d.
         let s = self.shift;
-        vectorised(
-            #[inline(always)]
-            || {
-                // d = d0 - Q^-1 B' g
-                for (weight, factored) in &self.factored {
-                    for (influence, &force) in factored.influences.iter().zip(forces.iter()) {
-                        if force != 0.0 {
-                            add_scaled(increment, -weight * force, influence);
-                        }
-                    }
-                }
-                // q = p + d, v = v0 + s d, and a = s^2 d takes the place of d.
-                let unknowns = phase.values.iter_mut().zip(&mut phase.rates);
-                for ((q, v), d) in unknowns.zip(increment.iter_mut()) {
-                    *q += *d;
-                    *v += s * *d;
-                    *d *= s * s;
-                }
-            },
-        );
+        let unknowns = phase.values.as_chunks_mut::<BLOCK>().0.iter_mut();
+        let unknowns = unknowns.zip(phase.rates.as_chunks_mut::<BLOCK>().0);
+        for ((q, v), d) in unknowns.zip(increment.as_chunks_mut::<BLOCK>().0) {
+            let change = *d;
+            *q = from_fn(|i| q[i] + change[i]);
+            *v = from_fn(|i| v[i] + s * change[i]);
+            *d = change.map(|change| s * s * change);
+        }
     }
 }
 
@@ -213,7 +217,7 @@ impl<'a> FactoredStage<'a> {
         let influence = |index: usize| {
             let mut load = vec![0.0; size];
             dynamics.nonlinear.set_unit_load(index, &mut load);
-            factors.solve_unbalanced(&mut load, &Phase::zero(size));
+            factors.solve(&mut load);
             load
         };
         let influences: Vec<Vec<f64>> = (0..dynamics.nonlinear.size()).map(influence).collect();

@@ -48,10 +48,6 @@ impl LinearDynamics for Oscillator {
         let pivot = (self.mass * shift + self.damping) * shift + self.stiffness;
         Ok(Box::new(Pivot { oscillator: self, pivot }))
     }
-
-    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]) {
-        load[0] = amplitudes[0];
-    }
 }
 
 struct Pivot<'a> {
@@ -60,9 +56,14 @@ struct Pivot<'a> {
 }
 
 impl StageFactors for Pivot<'_> {
-    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
+    fn solve(&self, load: &mut [f64]) {
+        load[0] /= self.pivot;
+    }
+
+    fn solve_unbalanced(&self, amplitudes: &[f64], phase: &Phase, increment: &mut [f64]) {
         let Oscillator { damping, stiffness, .. } = self.oscillator;
-        load[0] = (load[0] - stiffness * phase.values[0] - damping * phase.rates[0]) / self.pivot;
+        increment[0] = amplitudes[0] - stiffness * phase.values[0] - damping * phase.rates[0];
+        self.solve(increment);
     }
 }
 
@@ -147,7 +148,8 @@ impl History {
         let initial =
             Phase { values: vec![oscillator.initial_value], rates: vec![oscillator.initial_rate] };
         let forces = vec![0.0; oscillator.size()];
-        let solution = Solution { phase: initial, accelerations: vec![0.0], forces };
+        let solution = Solution { phase: initial, accelerations: vec![0.0], forces }
+            .converted(&|x| vec![x[0], 0.0, 0.0, 0.0]);
         let settings = OdeSettings::default();
         let dynamics = Dynamics { linear: &oscillator, nonlinear: &oscillator };
         let mut stepper = Stepper::new(dynamics, solution, &settings);

@@ -1,72 +1,132 @@
-//! Builds the reduced basis of a sweep, and solves on it.
+//! The reduced basis for the lowest roots of a family of operating points.
 //!
-//! The basis `V` is `n` by `m`, with `m` a few times the number of modes. The roots of the small problem
-//! `V' Q(s) V y = 0` estimate those of `Q(s) x = 0`, with `x = V y`. [`ReducedBasis`] has the method; this
-//! file chooses the shapes that go into it.
+//! The basis `V` is `n` by `r`, with `r` about twice the number of modes. The roots of the small problem
+//! `V' Q(s) V y = 0` estimate those of `Q(s) x = 0`. One point is solved by the Krylov search. Its shapes give
+//! the estimates at a few others, and the shapes of them all make the basis.
 
 use rayon::prelude::*;
 
+use super::projection::Projection;
+use crate::numerics::Complex;
+use crate::numerics::basis::{Basis, Snapshots};
 use crate::numerics::batch::{Lanes, MOST_LANE_BYTES};
-use crate::numerics::eigen::{ReducedBasis, RootRequest, Spectrum};
+use crate::numerics::eigen::{Refiner, RootRequest, RootTracker, Spectrum, estimate_roots};
 use crate::system::{Equations, System};
 
-/// The number of operating points whose shapes make a basis.
-pub(in crate::system) const BASIS_POINTS: usize = 4;
 /// The basis has this many further modes, which may come down among the wanted ones between its points.
 const SPARE_MODES: usize = 1;
 /// For the same reason it has the modes within this many times the wanted radius.
 const SPARE_RADIUS: f64 = 1.2;
 /// The reduced problem is dense, so its cost grows as the cube of the number of modes. No basis is made
-/// for more than this many.
+/// for more than this many, or with more vectors than these.
 const MOST_MODES: usize = 24;
+const MOST_VECTORS: usize = 80;
+/// The basis holds every shape to this share of its length. The roots on it are only estimates.
+const CAPTURED: f64 = 4e-3;
 
-/// One of the operating points whose shapes make a basis.
-pub(in crate::system) struct BasisPoint<'s> {
-    pub equations: Equations<'s>,
-    pub speed: f64,
+/// A basis, with the constant matrices of one system on it.
+pub(crate) struct RootBasis {
+    projection: Projection,
+    refiner: Refiner,
+    /// About the size of the wanted roots.
+    scale: f64,
 }
 
-impl System<'_> {
-    /// A basis for the roots of a request, from rough solutions at `point(0)`, `point(1)` and so on, up to
-    /// [`BASIS_POINTS`] of them. `None` if any of those is missing, buckled or in need of extended
-    /// precision, or if the problem is too large for a basis.
-    pub(in crate::system) fn reduced_basis<'s>(
-        &'s self,
+impl RootBasis {
+    /// A basis for the roots of a request, from the equations at some points. The first should lie amid the
+    /// others. `None` if any has a rigid motion, is buckled or needs extended precision, or if the problem is
+    /// too large for a basis.
+    pub(in crate::system) fn new(
+        system: &System<'_>,
         request: RootRequest,
-        point: &(dyn Fn(usize) -> Option<BasisPoint<'s>> + Sync),
-    ) -> Option<ReducedBasis> {
-        if request.count > MOST_MODES || Lanes::bytes(&self.dof_map.pattern) > MOST_LANE_BYTES {
+        points: &[Equations<'_>],
+    ) -> Option<Self> {
+        let is_too_large =
+            request.count > MOST_MODES || Lanes::bytes(&system.dof_map.pattern) > MOST_LANE_BYTES;
+        if is_too_large || points.iter().any(|equations| !equations.free.rigid.is_empty()) {
             return None;
         }
+        let rough = RootRequest { is_for_basis: true, ..request };
         let wider = RootRequest {
             count: request.count + SPARE_MODES,
             radius: SPARE_RADIUS * request.radius,
-            is_for_basis: true,
-            ..request
+            ..rough
         };
-        let solve_roughly = |index: usize| {
-            let BasisPoint { equations, speed } = point(index)?;
-            let spectrum = self.search_roots(&equations, speed, wider).ok()?;
+        let search = |equations: &Equations<'_>| {
+            let spectrum = system.search_roots(equations, wider).ok()?;
             (!spectrum.extended && !spectrum.buckled).then_some(spectrum)
         };
-        let spectra: Vec<Option<Spectrum>> =
-            (0..BASIS_POINTS).into_par_iter().map(solve_roughly).collect();
-        let spectra: Vec<Spectrum> = spectra.into_iter().collect::<Option<_>>()?;
-        ReducedBasis::new(&spectra, self.shape_weights())
+        let (first, others) = points.split_first()?;
+        let mut spectra = vec![search(first)?];
+        let of_first = Self::of_spectra(system, &spectra)?;
+        if others.is_empty() {
+            return Some(of_first);
+        }
+        let solve = |equations: &Equations<'_>| {
+            of_first.solve(system, equations, rough).or_else(|| search(equations))
+        };
+        spectra.extend(others.par_iter().map(solve).collect::<Option<Vec<_>>>()?);
+        Self::of_spectra(system, &spectra)
     }
-}
 
-impl Equations<'_> {
-    /// The roots, from estimates on a basis. `None` if there is rigid motion, or if the result fails any
-    /// of its checks on the whole model.
-    pub(in crate::system) fn roots_from_basis(
-        &self,
-        basis: &ReducedBasis,
-        request: RootRequest,
-    ) -> Option<Spectrum> {
-        if !self.free.rigid.is_empty() {
+    /// The basis of the shapes in some spectra. `None` if they have no modes, or need too many vectors.
+    pub fn of_spectra(system: &System<'_>, spectra: &[Spectrum]) -> Option<Self> {
+        let weights = system.shape_weights();
+        let metric = |x: &[f64]| x.iter().zip(&weights).map(|(x, w)| x * w * w).collect();
+        let mut snapshots = Snapshots::default();
+        for spectrum in spectra {
+            for shape in spectrum.modes.iter().map(|mode| &mode.vector).chain(&spectrum.real_shapes)
+            {
+                snapshots.add(shape, &metric);
+            }
+        }
+        let middle_modes =
+            spectra.iter().filter_map(|spectrum| spectrum.modes.get(spectrum.modes.len() / 2));
+        let scale = middle_modes.map(|mode| mode.s.norm()).reduce(f64::min)?;
+        let mut basis = Basis::default();
+        if !basis.capture(&snapshots, &metric, CAPTURED, MOST_VECTORS) || basis.size() == 0 {
             return None;
         }
-        basis.solve(&self.pencil, request, &mut Lanes::new(self.pencil.pattern))
+        let refiner = Refiner::new(&basis, weights);
+        Some(Self { projection: Projection::new(system, basis, false), refiner, scale })
+    }
+
+    /// The roots, from estimates on the basis. `None` if there is rigid motion, or if the result fails any of
+    /// its checks on the whole model.
+    pub fn solve(
+        &self,
+        system: &System<'_>,
+        equations: &Equations<'_>,
+        request: RootRequest,
+    ) -> Option<Spectrum> {
+        self.refiner.solve(&equations.pencil, request, &self.estimate(system, equations)?)
+    }
+
+    /// The same at the next speed of a sweep, which the tracker has followed so far.
+    pub(super) fn follow(
+        &self,
+        system: &System<'_>,
+        equations: &Equations<'_>,
+        request: RootRequest,
+        tracker: &mut RootTracker,
+    ) -> Option<Spectrum> {
+        if !equations.free.rigid.is_empty() {
+            return None;
+        }
+        let estimate = || self.estimate(system, equations);
+        tracker.solve(&self.refiner, &equations.pencil, equations.speed, request, &estimate)
+    }
+
+    fn estimate(&self, system: &System<'_>, equations: &Equations<'_>) -> Option<Vec<Complex>> {
+        if !equations.free.rigid.is_empty() {
+            return None;
+        }
+        let Equations { pencil, speed, additions, .. } = equations;
+        let mut reduced = self.projection.pencil(&system.dof_map, *speed, additions);
+        // The equations may have been stripped of their damping.
+        if pencil.damping.is_zero() {
+            reduced.damping.fill(0.0);
+        }
+        estimate_roots(&reduced, self.scale)
     }
 }

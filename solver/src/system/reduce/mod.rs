@@ -1,9 +1,11 @@
-//! The lowest roots at many operating points, from a reduced basis.
+//! Reduce, solve, check: a few dozen vectors in place of the unknowns.
 //!
-//! A few points of a sweep are solved roughly, and their shapes make a `basis`. At every point the roots
-//! are estimated on that basis, then converged and checked on the whole model. A point that fails a check
-//! is solved by the Krylov search. Each result depends on its point and those few alone, so the number of
-//! threads cannot change it.
+//! A `projection` is a system on a basis, and serves both the roots and the response in time.
+//!
+//! For the lowest roots at many operating points, a few of those points are solved, and their shapes make a
+//! `basis`. At every point the roots are estimated on that basis, or foretold from the points before, and are
+//! then converged and counted on the whole model. A point that fails a check is solved by the Krylov search.
+//! A sweep is cut into runs of a fixed length, so the number of threads cannot change a result.
 
 pub(crate) mod basis;
 pub(crate) mod frozen_solver;

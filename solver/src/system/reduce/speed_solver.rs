@@ -3,8 +3,12 @@
 use rayon::prelude::*;
 
 use crate::diagnostic::Result;
-use crate::numerics::eigen::{RootRequest, Spectrum};
+use crate::numerics::eigen::{RootRequest, RootTracker, Spectrum};
 use crate::system::{FrozenSolver, OperatingPoint, System};
+
+/// A sweep is shared among the threads in an even number of runs, of at most this many speeds. The first
+/// three of a run cost about twice as much as the rest.
+const SPEEDS_PER_RUN: usize = 32;
 
 /// Finds the modes at any speed of a range. Each mode has the coefficients of its own frequency.
 pub(crate) struct SpeedSolver<'a> {
@@ -26,19 +30,28 @@ impl<'a> SpeedSolver<'a> {
         Ok(Self { frozen })
     }
 
-    /// The roots at a speed. `near` is the spectrum at a neighbouring speed, from which modes whose
-    /// coefficients depend on frequency may be continued.
-    pub fn solve(
+    /// The roots at one speed after another. Each starts from those before it.
+    pub fn solve_in_turn(
         &self,
-        speed: f64,
+        speeds: &[f64],
         request: RootRequest,
-        near: Option<&Spectrum>,
-    ) -> Result<Spectrum> {
-        let equations = self.frozen.equations(OperatingPoint::synchronous(speed))?;
-        if equations.uses_frequency {
-            return self.frozen.system.spectrum_near(speed, &[], request, near);
+        read: &mut dyn FnMut(f64, Spectrum),
+    ) -> Result<()> {
+        let mut tracker = RootTracker::default();
+        let mut previous: Option<Spectrum> = None;
+        for &speed in speeds {
+            let equations = self.frozen.equations(OperatingPoint::synchronous(speed))?;
+            let spectrum = if equations.uses_frequency {
+                let near = previous.take();
+                let spectrum =
+                    self.frozen.system.spectrum_near(speed, &[], request, near.as_ref())?;
+                previous.insert(spectrum).clone()
+            } else {
+                self.frozen.follow(&equations, request, &mut tracker)?
+            };
+            read(speed, spectrum);
         }
-        self.frozen.solve_equations(&equations, speed, request)
+        Ok(())
     }
 }
 
@@ -48,12 +61,23 @@ impl System<'_> {
         &self,
         speeds: &[f64],
         request: RootRequest,
-        read: &(impl Fn(f64, Spectrum) -> R + Sync),
+        read: &(dyn Fn(f64, Spectrum) -> R + Sync),
     ) -> Result<Vec<R>> {
         let solver = SpeedSolver::new(self, speeds, request)?;
-        let solve = |&speed: &f64| Ok(read(speed, solver.solve(speed, request, None)?));
+        // Without a basis, each speed is solved afresh.
+        let run_count = speeds.len().div_ceil(SPEEDS_PER_RUN).next_multiple_of(2);
+        let run_length =
+            if solver.frozen.has_basis() { speeds.len().div_ceil(run_count) } else { 1 };
+        let solve_run = |speeds: &[f64]| {
+            let mut results = Vec::with_capacity(speeds.len());
+            solver.solve_in_turn(speeds, request, &mut |speed, spectrum| {
+                results.push(read(speed, spectrum));
+                self.dof_map.machine.progress.advance(1);
+            })?;
+            Ok(results)
+        };
         // Every outcome is kept, so that the error reported is the first on any number of threads.
-        let outcomes: Vec<Result<R>> = speeds.par_iter().map(solve).collect();
-        outcomes.into_iter().collect()
+        let runs: Vec<Result<Vec<R>>> = speeds.par_chunks(run_length).map(solve_run).collect();
+        Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 }

@@ -90,8 +90,11 @@ impl System<'_> {
         let Some(last) = all_roots(spectrum).iter().map(|s| s.norm()).reduce(f64::max) else {
             return Ok(None);
         };
-        let characteristic = Characteristic { solver: &FrozenSolver::new(self, &[]), speed };
         let radius = last * (1.0 + CLEARANCE);
+        if spectrum.is_counted_up_to(last) {
+            return Ok(Some(RootCount::new(last, all_roots(spectrum).len(), 0)));
+        }
+        let characteristic = Characteristic { solver: &FrozenSolver::new(self, &[]), speed };
         let count = characteristic.roots_within(spectrum, radius)?;
         if count.is_none_or(RootCount::agrees) {
             return Ok(count);
@@ -155,6 +158,11 @@ impl Characteristic<'_> {
     /// of each point, and on each arc they keep their values from its end.
     pub fn growing_roots(&self, known: &Spectrum, radius: f64) -> Result<Option<GrowingRoots>> {
         let known_roots = all_roots(known);
+        let known_to_grow = known_roots.iter().filter(|&&s| damping_ratio(s) < GROWING).count();
+        // A count round the whole circle has covered its right half too.
+        if known.is_counted_up_to(radius) {
+            return Ok(Some(GrowingRoots { known: known_to_grow, ..GrowingRoots::default() }));
+        }
         let inner_radius = match known_roots.iter().map(|s| s.norm()).reduce(f64::min) {
             Some(smallest) => INNER_ARC_OF_SMALLEST_ROOT * smallest.min(radius),
             None => INNER_ARC_OF_RADIUS * radius,
@@ -174,7 +182,7 @@ impl Characteristic<'_> {
             expected_half_turns: Some(0),
         })?;
         Ok(winding.map(|winding| GrowingRoots {
-            known: known_roots.iter().filter(|&&s| damping_ratio(s) < GROWING).count(),
+            known: known_to_grow,
             // A table that no causal element has can turn the phase backward. That too is a crossing.
             unknown: winding.half_turns.unsigned_abs() as usize,
             nearest_frequency: winding.closest_approach.im,

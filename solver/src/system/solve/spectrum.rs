@@ -34,11 +34,10 @@ impl System<'_> {
     pub(in crate::system) fn search_roots(
         &self,
         equations: &Equations<'_>,
-        speed: f64,
         request: RootRequest,
     ) -> Result<Spectrum> {
         // A rotor at rest usually has each root twice, once for each plane.
-        let paired = speed == 0.0 && self.dof_map.is_lateral();
+        let paired = equations.speed == 0.0 && self.dof_map.is_lateral();
         eigen::solve(&equations.pencil, &equations.free.rigid, RootRequest { paired, ..request })
     }
 
@@ -52,7 +51,9 @@ impl System<'_> {
 }
 
 impl FrozenSolver<'_> {
-    fn spectrum_and_rigid_count(
+    /// The lowest roots at a speed, each mode with the coefficients of its own frequency, and the number of
+    /// rigid-body modes.
+    pub fn spectrum_and_rigid_count(
         &self,
         speed: f64,
         request: RootRequest,
@@ -61,7 +62,7 @@ impl FrozenSolver<'_> {
         let spectrum = if equations.uses_frequency {
             frequency_dependent::solve(self, speed, request)?
         } else {
-            self.system.search_roots(&equations, speed, request)?
+            self.solve_equations(&equations, request)?
         };
         Ok((spectrum, equations.free.rigid.len()))
     }

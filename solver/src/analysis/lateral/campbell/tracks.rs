@@ -22,7 +22,7 @@ use crate::units::hz;
 
 /// The shapes of one batch of speeds take about this many numbers, which bounds the memory of a long sweep.
 const NUMBERS_PER_BATCH: usize = 2_000_000;
-/// A batch has enough speeds to share among threads, and few enough for progress to show.
+/// A batch has enough speeds to share among threads. Each makes a basis of its own, which suits a short range.
 const SMALLEST_BATCH: usize = 4;
 const LARGEST_BATCH: usize = 256;
 /// The memory for one mode at one speed: three optional numbers, in up to twice `count` tracks.
@@ -48,14 +48,12 @@ pub(super) fn follow_modes(
 
     let solver = ModeSolver::new(system, request);
     let mut tracker = Tracker::new(speeds.len(), request.count);
-    let progress = &system.dof_map.machine.progress;
-    progress.expect(speeds.len());
+    system.dof_map.machine.progress.expect(speeds.len());
     let mut waiting = Vec::new();
     for batch in speeds.chunks(batch_size) {
         let (solved, ()) =
             rayon::join(|| solver.solve_at_each(batch), || tracker.add_speeds(waiting));
         waiting = solved?;
-        progress.advance(batch.len());
     }
     tracker.add_speeds(waiting);
     Ok(tracker.tracks)

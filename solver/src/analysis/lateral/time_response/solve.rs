@@ -20,7 +20,7 @@ use crate::analysis::shared::stability::instability_warning_up_to;
 use crate::diagnostic::{Code, Result, Warning};
 use crate::load::TransientLoads;
 use crate::load::ramp::Ramp;
-use crate::numerics::eigen::RootRequest;
+use crate::numerics::eigen::{Root, RootRequest};
 use crate::numerics::vector::largest;
 use crate::system::loading::TransientForces;
 use crate::system::solve::transient::{AppliedLoads, Excitation, Outputs, Transient};
@@ -60,6 +60,8 @@ struct MeshedRotor<'m> {
     system: System<'m>,
     frequencies: Frequencies,
     whirl: WhirlFrequency,
+    /// The modes that the mesh resolves, at the least and the greatest speed.
+    modes: Vec<Root>,
     /// Whether its modes needed extended precision, and so its steps will.
     needs_extended_precision: bool,
 }
@@ -74,20 +76,25 @@ impl MeshedRotor<'_> {
 impl<'m> Problem<'m> {
     pub fn solve(&self, context: &mut AnalysisContext<'_>) -> Result<TimeResponse> {
         let rotor = self.meshed_rotor()?;
-        let mut outputs = Outputs::default();
-        let mut probe_outputs = Vec::new();
-        for probe in &self.probes {
-            probe_outputs.push(ProbeOutput::new(probe, &rotor.system.dof_map, &mut outputs));
-        }
+        let (_, probe_outputs) = self.outputs(&rotor);
         let channels = probe_outputs.iter().map(|output| output.reading_channel).collect();
         let span = self.timing.duration - self.spectrum_from;
         let wanted_bins = (LISTED_HARMONICS * hz(rotor.highest_frequency()) * span).ceil() as usize;
         let window = Window { from: self.spectrum_from, channels, wanted_bins };
         let covered = RESOLVED_MULTIPLE * rotor.highest_frequency();
-        let instability = instability_warning_up_to(&rotor.system, self.speed_range(), covered);
-        // A root that grows from next to nothing could be left out of a basis.
-        let may_reduce = self.may_reduce && instability.is_none();
-        let histories = self.integrate(context, &rotor, outputs, &window, may_reduce)?;
+        let speeds = self.speed_range();
+        let earlier_warnings = context.warnings.len();
+        let (mut histories, instability) = rayon::join(
+            || self.integrate(context, &rotor, &window, self.may_reduce),
+            || instability_warning_up_to(&rotor.system, speeds, covered),
+        );
+        // A root that grows from next to nothing could have been left out of a basis.
+        let was_reduced = histories.as_ref().is_ok_and(|run| run.stepping.reduced.is_some());
+        if was_reduced && instability.is_some() {
+            context.warnings.truncate(earlier_warnings);
+            histories = self.integrate(context, &rotor, &window, false);
+        }
+        let histories = histories?;
         self.warn(context, &rotor)?;
         context.warnings.extend(instability);
 
@@ -112,8 +119,9 @@ impl<'m> Problem<'m> {
 
     /// Refines the mesh until it resolves the modes that the forces can excite, at both extremes of speed.
     fn meshed_rotor(&self) -> Result<MeshedRotor<'m>> {
-        let speeds = self.speed_range();
-        let fastest = largest(speeds.map(f64::abs));
+        let fastest = largest(self.speed_range().map(f64::abs));
+        let mut speeds = self.speed_range().to_vec();
+        speeds.dedup();
         let driven = self.loads.highest_frequency(fastest).max(self.crack_frequency(fastest));
         let request = RootRequest {
             count: LEAST_MODES,
@@ -129,6 +137,7 @@ impl<'m> Problem<'m> {
             frequencies,
             whirl: WhirlFrequency::choose(&self.loads, fastest, frequencies),
             needs_extended_precision: solved.iter().any(|at_speed| at_speed.spectrum.extended),
+            modes: solved.into_iter().flat_map(|at_speed| at_speed.spectrum.modes).collect(),
         })
     }
 
@@ -140,11 +149,18 @@ impl<'m> Problem<'m> {
         largest(cracks.map(|crack| (2.0 * machine_speed * machine.ratio(crack.sites[0])).abs()))
     }
 
-    fn integrate<'a>(
-        &'a self,
+    /// The outputs of the integrator, and where each probe is among them.
+    fn outputs(&self, rotor: &MeshedRotor<'_>) -> (Outputs<'_>, Vec<ProbeOutput<'_>>) {
+        let mut outputs = Outputs::default();
+        let add = |probe| ProbeOutput::new(probe, &rotor.system.dof_map, &mut outputs);
+        let probe_outputs = self.probes.iter().map(add).collect();
+        (outputs, probe_outputs)
+    }
+
+    fn integrate(
+        &self,
         context: &mut AnalysisContext<'_>,
-        rotor: &'a MeshedRotor<'_>,
-        outputs: Outputs<'a>,
+        rotor: &MeshedRotor<'_>,
         window: &Window,
         may_reduce: bool,
     ) -> Result<Histories> {
@@ -168,11 +184,12 @@ impl<'m> Problem<'m> {
             initial: self
                 .initial
                 .state(system, OperatingPoint::new(start_speed, start_frequency))?,
-            outputs,
+            outputs: self.outputs(rotor).0,
             extended: rotor.needs_extended_precision,
             excitation: may_reduce.then(|| Excitation {
                 tones: forces.tones(),
                 highest_frequency: rotor.highest_frequency(),
+                modes: rotor.modes.clone(),
             }),
         };
         self.timing.integrate(context, &transient, rotor.frequencies, window)

@@ -73,9 +73,9 @@ impl Runner<'_> {
     /// Runs at ever tighter tolerances, until two agree or more would cost much and settle nothing.
     pub fn adaptive(&self) -> Result<Runs> {
         let pilot = self.adaptive_run(0, None, None)?;
-        let (second, third) = rayon::join(
-            || self.adaptive_run(1, Some(&pilot), None),
+        let (third, second) = rayon::join(
             || self.adaptive_run(2, Some(&pilot), Some(4 * pilot.steps)),
+            || self.adaptive_run(1, Some(&pilot), None),
         );
         let mut coarse = second?;
         let mut last = third?;

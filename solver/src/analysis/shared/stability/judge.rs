@@ -8,8 +8,10 @@ use crate::numerics::linspace;
 use crate::system::solve::stability::{Condition, StabilityCoverage, StabilityScan};
 use crate::system::{System, merged_grid};
 
-/// The intervals of the first grid, before the knots of tables are added and any is halved.
-const INTERVALS: usize = 15;
+/// A range with no knots has this many intervals in its first grid, before any is halved.
+const INTERVALS: f64 = 15.0;
+/// A span between two knots may pass a whole number of those intervals by this share of one, and take no more.
+const SLACK: f64 = 0.25;
 /// Growing roots are counted to at least this many times the last mode that is listed, so that the count
 /// covers the list and its contour keeps clear of that mode.
 const ABOVE_THE_LIST: f64 = 1.05;
@@ -36,15 +38,15 @@ pub(in crate::analysis) fn first_instability_up_to(
     }
     let finer = system.refined_for(reach.highest_growing())?;
     let system = finer.as_ref().unwrap_or(system);
-    let survey = StabilityScan::over_speeds(system, &speeds, reach)?.run(&speeds)?;
+    let survey = StabilityScan::over_speeds(system, &speeds, reach).run(&speeds)?;
     Ok(RangeStability {
         evidence: StabilityEvidence::new(&reach, &survey, speeds.len() > 1),
         onset: survey.onset.map(|onset| Onset::new(&system.dof_map, onset)),
     })
 }
 
-/// Even steps over a range, with zero and every knot of a table that lies in it. The grid starts from the
-/// end that is nearer to rest.
+/// Zero and every knot of a table that lies in a range, with even steps between them. The grid starts from
+/// the end that is nearer to rest.
 fn speed_grid(system: &System<'_>, [from, to]: [f64; 2]) -> Vec<f64> {
     if from == to {
         return vec![from];
@@ -53,7 +55,12 @@ fn speed_grid(system: &System<'_>, [from, to]: [f64; 2]) -> Vec<f64> {
     let highest = from.max(to);
     let mut knots = system.table_speeds();
     knots.push(0.0);
-    let mut speeds = merged_grid(linspace(lowest, highest, INTERVALS + 1), &knots);
+    let mut speeds = vec![lowest];
+    for span in merged_grid(vec![lowest, highest], &knots).windows(2) {
+        let intervals =
+            (INTERVALS * (span[1] - span[0]) / (highest - lowest) - SLACK).ceil().max(1.0);
+        speeds.extend(&linspace(span[0], span[1], intervals as usize + 1)[1..]);
+    }
     if lowest.abs() > highest.abs() {
         speeds.reverse();
     }

@@ -4,30 +4,30 @@
 //!
 //! ```text
 //! y = Q(s)^-1 (2 s M + C) x        which tends to x / (s - root)
-//! step = (y* x) / (y* y),    s <- s - step
+//! step = (y* x) / (y* y),    root = s - step
 //! ```
 //!
-//! Near the roots the factors of `Q(s)` serve again with the new shape, until two steps agree.
+//! The factors of `Q(s)` may serve again with the new shape. Each such step multiplies the error by the
+//! *rate* `|step| / gap`, where the gap is the distance to the next root. So the error that a step leaves is
+//! its change from the step before, times the rate.
 
 use std::array::from_fn;
 
-use super::ReducedBasis;
-use crate::numerics::batch::{Checks, LANES, Lanes, Pack, Shifted, fill_lanes};
+use super::refine::{Refiner, Seed};
+use crate::numerics::batch::{Checks, LANES, Lanes, Pack, Shifted};
 use crate::numerics::eigen::newton::SHIFT_OFFSET;
 use crate::numerics::eigen::{ROUNDING, Root};
-use crate::numerics::vector::combine;
+use crate::numerics::vector::largest;
 use crate::numerics::{Complex, Pencil};
 
 /// Convergence is quadratic, so estimates that need more factorisations were no good ones.
 const MOST_FACTORISATIONS: usize = 6;
-/// After a relative step below this, the error left is about its square, and the factors serve again.
-const NEAR: f64 = 1e-5;
-/// The most further steps on one factorisation.
-const MOST_REUSES: usize = 2;
-/// Two steps on the same factors that differ by less than this share of the root have found its shape.
-const STEPS_AGREE: f64 = 1e-9;
-/// The first shape is random but always the same, so that results repeat.
-const SEED: u64 = 1;
+/// The relative error at which a root has converged.
+const CONVERGED: f64 = 3e-11;
+/// At a higher rate, a new factorisation converges sooner than further steps on the old one.
+const SLOWEST_RATE: f64 = 3e-3;
+/// The most steps on one factorisation.
+const MOST_STEPS: usize = 4;
 
 /// One value in each lane.
 type InLanes = [Complex; LANES];
@@ -39,67 +39,67 @@ struct Correction {
     is_final: bool,
 }
 
-impl ReducedBasis {
-    /// The roots nearest to at most [`LANES`] estimates. `None` unless they all converge and are accurate.
+impl Refiner {
+    /// The roots nearest to at most [`LANES`] seeds, each with its gap. `None` unless they all converge and are
+    /// accurate.
     pub(super) fn converge(
         &self,
         pencil: &Pencil<'_>,
         lanes: &mut Lanes<'_>,
-        estimates: &[Complex],
+        seeds: &[Seed<'_>],
+        gaps: &[f64],
     ) -> Option<Vec<Root>> {
-        let mut shifts = fill_lanes(estimates).map(|estimate| estimate * (1.0 + SHIFT_OFFSET));
-        for (pack, value) in lanes.solution.iter_mut().zip(self.first_shape()) {
-            *pack = Pack::real([value; LANES]);
+        // Any lanes that are left repeat the last seed.
+        let index = |lane: usize| lane.min(seeds.len() - 1);
+        let gaps: [f64; LANES] = from_fn(|lane| gaps[index(lane)]);
+        let mut roots: InLanes = from_fn(|lane| seeds[index(lane)].s);
+        let shapes: [&[Complex]; LANES] =
+            from_fn(|lane| seeds[index(lane)].shape.unwrap_or(&self.first_shape));
+        for (unknown, pack) in lanes.solution.iter_mut().enumerate() {
+            *pack = Pack::of(shapes.map(|shape| shape[unknown]));
         }
-        for round in 0..MOST_FACTORISATIONS {
+        let mut lacks_a_shape = seeds.iter().any(|seed| seed.shape.is_none());
+        for _ in 0..MOST_FACTORISATIONS {
+            let shifts = roots.map(|root| root * (1.0 + SHIFT_OFFSET));
             let matrix = Shifted::new(pencil, shifts);
             lanes.factor(&matrix);
-            if round == 0 {
+            if std::mem::take(&mut lacks_a_shape) {
                 lanes.inverse_iteration(&self.weights);
             }
-            let Correction { step, is_final } = self.correction(lanes, &matrix, shifts);
-            let roots: InLanes = from_fn(|lane| shifts[lane] - step[lane]);
+            let Correction { step, is_final } = self.correction(lanes, &matrix, shifts, gaps);
+            roots = from_fn(|lane| shifts[lane] - step[lane]);
             if is_final {
-                let checks = lanes.checks(&matrix, &self.weights);
-                return (0..estimates.len())
-                    .map(|lane| accept(lanes, &checks, lane, roots[lane]))
-                    .collect();
+                lanes.load.fill(Pack::default());
+                let checks = lanes.checks(&Shifted::new(pencil, roots), &self.weights);
+                let accepted =
+                    (0..seeds.len()).map(|lane| accept(lanes, &checks, lane, roots[lane]));
+                return accepted.collect();
             }
-            shifts = roots.map(|root| root * (1.0 + SHIFT_OFFSET));
         }
         None
     }
 
-    /// A mix of all the vectors, in which none has a small share.
-    fn first_shape(&self) -> Vec<f64> {
-        let mut random = fastrand::Rng::with_seed(SEED);
-        let shares: Vec<f64> = self.vectors.iter().map(|_| 0.5 + random.f64()).collect();
-        let mut shape = vec![0.0; self.weights.len()];
-        combine(&mut shape, 1.0, &self.vectors, &shares);
-        shape
-    }
-
-    /// Takes one step on the factors of `matrix`, and more if the `shifts` are near the roots.
+    /// Takes one step on the factors of `matrix`, and more while they converge fast.
     fn correction(
         &self,
         lanes: &mut Lanes<'_>,
         matrix: &Shifted<'_>,
         shifts: InLanes,
+        gaps: [f64; LANES],
     ) -> Correction {
-        let is_below = |changes: InLanes, share: f64| {
-            (0..LANES)
-                .all(|lane| changes[lane].norm_sqr() <= share * share * shifts[lane].norm_sqr())
-        };
+        let rate = |step: &InLanes, lane: usize| step[lane].l1_norm() / gaps[lane];
         let mut step = lanes.newton_step(matrix, &self.weights);
-        for _ in 0..MOST_REUSES {
-            if !is_below(step, NEAR) {
+        for _ in 1..MOST_STEPS {
+            let is_fast = (0..LANES).all(|lane| rate(&step, lane) <= SLOWEST_RATE);
+            if !is_fast {
                 break;
             }
             let previous = step;
             step = lanes.newton_step(matrix, &self.weights);
-            if is_below(step, NEAR)
-                && is_below(from_fn(|lane| step[lane] - previous[lane]), STEPS_AGREE)
-            {
+            let error = |lane: usize| {
+                (step[lane] - previous[lane]).l1_norm() * rate(&step, lane) / shifts[lane].l1_norm()
+            };
+            if largest((0..LANES).map(error)) <= CONVERGED {
                 return Correction { step, is_final: true };
             }
         }
@@ -107,8 +107,8 @@ impl ReducedBasis {
     }
 }
 
-/// The root of one lane, unless its residual and its rounding are large beside its kinetic energy. The
-/// factors have no exchanges, so nothing else vouches for them.
+/// The root of one lane, unless `Q(s) x` and its rounding are large beside its kinetic energy. The factors
+/// have no exchanges, so nothing else vouches for it.
 fn accept(lanes: &Lanes<'_>, checks: &Checks, lane: usize, s: Complex) -> Option<Root> {
     let inertia = s.norm_sqr() * checks.weighted_square[lane];
     let error = checks.residual[lane] + f64::EPSILON * checks.terms[lane];

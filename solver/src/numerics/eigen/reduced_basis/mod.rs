@@ -1,12 +1,15 @@
 //! The lowest roots of a pencil that is much like some already solved, at a fraction of the cost.
 //!
-//! The shapes of those solutions make a small [`basis`], on which the roots are estimated. Each estimate is
-//! then made to [`converge`] on the whole pencil. Last, the formula of [`jensen`] shows any root that was
-//! missed. On any doubt [`solve`] gives no answer, and the caller uses the Krylov search.
+//! The roots are first estimated: on a reduced basis by [`estimate`], or along a sweep from the points before
+//! by the [`tracker`]. [`refine`] then makes each [`converge`] on the whole pencil, and has them
+//! [`count`]ed on the whole pencil too. On any doubt there is no answer, and the caller uses the Krylov search.
 
-mod basis;
 mod converge;
-mod jensen;
-mod solve;
+mod count;
+mod estimate;
+mod refine;
+mod tracker;
 
-pub(crate) use basis::ReducedBasis;
+pub(crate) use estimate::estimate_roots;
+pub(crate) use refine::Refiner;
+pub(crate) use tracker::RootTracker;

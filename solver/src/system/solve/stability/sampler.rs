@@ -1,20 +1,27 @@
 //! Solves for the roots at a value of the parameter of a scan, and counts those that grow.
 
-use std::cell::{Cell, RefCell};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
 
 use super::bound::GrowthBound;
 use super::sample::Sample;
 use super::{Condition, StabilityCoverage};
 use crate::diagnostic::{Code, Error, ErrorKind, Result};
-use crate::numerics::eigen::{ReducedBasis, RootRequest, Spectrum, orthonormal_signatures};
-use crate::system::reduce::basis::{BASIS_POINTS, BasisPoint};
+use crate::numerics::eigen::{RootRequest, Spectrum, orthonormal_signatures};
+use crate::system::reduce::basis::RootBasis;
 use crate::system::solve::root_count::{Characteristic, GrowingRoots};
-use crate::system::{FrozenSolver, SpeedSolver, System};
+use crate::system::{Equations, FrozenSolver, OperatingPoint, System};
 use crate::units::rpm;
 
 /// Roots are solved and counted to this many times the bound, which may be higher between samples than at
 /// them.
 const BEYOND_THE_BOUND: f64 = 1.15;
+
+/// With a basis all along it, this many samples of a grid are made at once, in parallel. Those beyond an onset are wasted.
+const SAMPLES_AT_ONCE: usize = 8;
 
 /// Makes the samples of one scan.
 pub(super) struct Sampler<'a> {
@@ -22,21 +29,21 @@ pub(super) struct Sampler<'a> {
     pub reach: StabilityCoverage,
     /// The weight of each unknown when shapes are compared.
     pub weights: Vec<f64>,
-    condition: &'a dyn Fn(f64) -> Condition,
-    /// A faster solver, where the parameter is the speed.
-    speed_solver: Option<SpeedSolver<'a>>,
-    /// A basis that shortens the solves, where the parameter is something else.
-    basis: Option<ReducedBasis>,
+    condition: &'a (dyn Fn(f64) -> Condition + Sync),
+    /// It has a reduced basis, if one was prepared and could be made.
+    solver: FrozenSolver<'a>,
+    /// How many samples of a grid are made at once.
+    samples_at_once: usize,
     /// The last spectrum that was solved, if its coefficients depend on frequency. The next starts from it.
-    last_spectrum: RefCell<Option<Spectrum>>,
+    last_spectrum: Mutex<Option<Spectrum>>,
     /// The search for the modes failed at some sample.
-    has_failed: Cell<bool>,
+    has_failed: AtomicBool,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(
         system: &'a System<'a>,
-        condition: &'a dyn Fn(f64) -> Condition,
+        condition: &'a (dyn Fn(f64) -> Condition + Sync),
         reach: StabilityCoverage,
     ) -> Self {
         Self {
@@ -44,34 +51,44 @@ impl<'a> Sampler<'a> {
             reach,
             weights: system.shape_weights(),
             condition,
-            speed_solver: None,
-            basis: None,
-            last_spectrum: RefCell::new(None),
-            has_failed: Cell::new(false),
+            solver: FrozenSolver::new(system, &[]),
+            samples_at_once: 1,
+            last_spectrum: Mutex::default(),
+            has_failed: AtomicBool::new(false),
         }
     }
 
-    /// Prepares for these speeds. The parameter must be the speed.
-    pub fn prepare_for_speeds(&mut self, speeds: &[f64]) -> Result<()> {
+    /// Makes a reduced basis along a grid, if that is long enough to repay one.
+    pub fn prepare_along(&mut self, grid: &[f64]) {
+        if let Some(request) = self.basis_request() {
+            let equations = |index: usize| self.basis_point(grid[index]);
+            self.solver = self.solver.with_basis_along(grid.len(), request, &equations);
+        }
+        if self.solver.has_basis() {
+            self.samples_at_once = SAMPLES_AT_ONCE;
+        }
+    }
+
+    /// Makes a reduced basis at some values of the parameter, of which the first lies amid the others.
+    pub fn prepare_at(&mut self, parameters: &[f64]) {
+        let points: Option<Vec<Equations<'_>>> =
+            parameters.iter().map(|&parameter| self.basis_point(parameter)).collect();
+        if let Some((request, points)) = self.basis_request().zip(points) {
+            self.solver = self.solver.with_basis(RootBasis::new(self.system, request, &points));
+        }
+    }
+
+    /// `None` if no root has to be solved.
+    fn basis_request(&self) -> Option<RootRequest> {
         let radius = self.radius_to_solve(0.0);
-        if radius > 0.0 {
-            let request = RootRequest { radius, ..RootRequest::default() };
-            self.speed_solver = Some(SpeedSolver::new(self.system, speeds, request)?);
-        }
-        Ok(())
+        (radius > 0.0).then(|| RootRequest { count: 1, radius, ..RootRequest::default() })
     }
 
-    /// Makes a reduced basis at the first points of a grid, unless the coefficients depend on frequency.
-    pub fn prepare_basis(&mut self, grid: &[f64]) {
-        let system = self.system;
-        let request = RootRequest { radius: self.radius_to_solve(0.0), ..RootRequest::default() };
-        let conditions: Vec<Condition> =
-            grid.iter().take(BASIS_POINTS).map(|&parameter| self.condition(parameter)).collect();
-        self.basis = system.reduced_basis(request, &|index| {
-            let Condition { speed, extra } = conditions.get(index)?;
-            let equations = system.equations_at_speed(*speed, extra).ok()?;
-            (!equations.uses_frequency).then_some(BasisPoint { equations, speed: *speed })
-        });
+    /// `None` if the coefficients depend on frequency, because each mode then has different matrices.
+    fn basis_point(&self, parameter: f64) -> Option<Equations<'a>> {
+        let Condition { speed, extra } = self.condition(parameter);
+        let equations = self.system.equations_at_speed(speed, &extra).ok()?;
+        (!equations.uses_frequency).then_some(equations)
     }
 
     pub fn condition(&self, parameter: f64) -> Condition {
@@ -84,13 +101,19 @@ impl<'a> Sampler<'a> {
 
     /// Whether the search for the modes has failed at any sample so far.
     pub fn has_failed(&self) -> bool {
-        self.has_failed.get()
+        self.has_failed.load(Relaxed)
     }
 
     /// A sample whose stability is settled: either one of its roots grows, or they have been counted.
     pub fn judged_sample(&self, parameter: f64) -> Result<Sample> {
         let sample = self.solved_sample(parameter, 0.0)?;
         if sample.is_stable() { self.count_and_explain(sample) } else { Ok(sample) }
+    }
+
+    /// Such samples at the first few of some values of the parameter, and at least one.
+    pub fn next_samples(&self, parameters: &[f64]) -> Vec<Result<Sample>> {
+        let first_few = &parameters[..parameters.len().min(self.samples_at_once)];
+        first_few.par_iter().map(|&parameter| self.judged_sample(parameter)).collect()
     }
 
     /// A counted sample, at a value of the parameter where the lowest roots are already known.
@@ -109,7 +132,7 @@ impl<'a> Sampler<'a> {
             Ok(spectrum) => Ok(self.new_sample(parameter, bound, spectrum, Some(radius))),
             // The count needs no modes, so the sample itself can still be judged.
             Err(error) if error.kind() == ErrorKind::Accuracy => {
-                self.has_failed.set(true);
+                self.has_failed.store(true, Relaxed);
                 Ok(self.new_sample(parameter, bound, Spectrum::default(), None))
             }
             Err(error) => Err(error),
@@ -165,21 +188,22 @@ impl<'a> Sampler<'a> {
         let Condition { speed, extra } = condition;
         // The lowest mode is always found: it sets the scale of the count, and the precision it needs.
         let request = RootRequest { count: 1, radius, ..RootRequest::default() };
-        if let Some(basis) = &self.basis {
-            let equations = self.system.equations_at_speed(*speed, extra)?;
-            if let Some(spectrum) = equations.roots_from_basis(basis, request) {
-                return Ok(spectrum);
+        if self.solver.has_basis() {
+            let solver = self.solver.with_extra(extra);
+            let equations = solver.equations(OperatingPoint::synchronous(*speed))?;
+            if equations.uses_frequency {
+                return self.system.spectrum_near(*speed, extra, request, None);
             }
+            return solver.solve_equations(&equations, request);
         }
-        let near = self.last_spectrum.take();
-        let spectrum = if radius == 0.0 {
-            Spectrum::default()
-        } else if let Some(solver) = &self.speed_solver {
-            solver.solve(*speed, request, near.as_ref())?
-        } else {
-            self.system.spectrum_near(*speed, extra, request, near.as_ref())?
-        };
-        self.last_spectrum.replace(spectrum.rising.is_some().then(|| spectrum.clone()));
+        // Without a basis the samples are made one at a time, so which was the last is certain.
+        let last_spectrum = || self.last_spectrum.lock().unwrap_or_else(PoisonError::into_inner);
+        let near = last_spectrum().take();
+        if radius == 0.0 {
+            return Ok(Spectrum::default());
+        }
+        let spectrum = self.system.spectrum_near(*speed, extra, request, near.as_ref())?;
+        *last_spectrum() = spectrum.rising.is_some().then(|| spectrum.clone());
         Ok(spectrum)
     }
 

@@ -46,26 +46,23 @@ impl<'a> StabilityScan<'a> {
     /// A scan in which `condition` gives the state of the machine at a value of the parameter.
     pub fn new(
         system: &'a System<'a>,
-        condition: &'a dyn Fn(f64) -> Condition,
+        condition: &'a (dyn Fn(f64) -> Condition + Sync),
         reach: StabilityCoverage,
     ) -> Self {
         Self { sampler: Sampler::new(system, condition, reach), doubtful_intervals: Cell::new(0) }
     }
 
     /// A scan whose parameter is the speed, prepared for this grid.
-    pub fn over_speeds(
-        system: &'a System<'a>,
-        speeds: &[f64],
-        reach: StabilityCoverage,
-    ) -> Result<Self> {
+    pub fn over_speeds(system: &'a System<'a>, speeds: &[f64], reach: StabilityCoverage) -> Self {
         let mut scan = Self::new(system, &Condition::at_speed, reach);
-        scan.sampler.prepare_for_speeds(speeds)?;
-        Ok(scan)
+        scan.sampler.prepare_along(speeds);
+        scan
     }
 
-    /// The same scan, with a reduced basis made at the first points of its grid.
-    pub fn with_reduced_basis(mut self, grid: &[f64]) -> Self {
-        self.sampler.prepare_basis(grid);
+    /// The same scan, with a reduced basis made at some values of its parameter. The first should lie amid
+    /// the others.
+    pub fn with_basis_at(mut self, parameters: &[f64]) -> Self {
+        self.sampler.prepare_at(parameters);
         self
     }
 
@@ -86,18 +83,30 @@ impl<'a> StabilityScan<'a> {
     }
 
     fn first_onset(&self, grid: &[f64]) -> Result<Option<Onset>> {
-        let Some((&first, rest)) = grid.split_first() else { return Ok(None) };
-        let mut left = self.sampler.judged_sample(first)?;
-        if !left.is_stable() {
-            return Ok(Some(self.sampler.count(left)?.into_onset()));
-        }
-        let first_width = rest.first().map_or(0.0, |second| (second - first).abs());
-        for &parameter in rest {
-            let right = self.sampler.judged_sample(parameter)?;
-            if let Some(onset) = self.first_between(&left, &right, first_width)? {
-                return Ok(Some(onset));
+        let first_width = if let [first, second, ..] = grid { (second - first).abs() } else { 0.0 };
+        let progress = &self.sampler.system.dof_map.machine.progress;
+        progress.expect(grid.len());
+        let mut rest = grid;
+        let mut last: Option<Sample> = None;
+        while !rest.is_empty() {
+            for sample in self.sampler.next_samples(rest) {
+                let right = sample?;
+                let onset = match &last {
+                    Some(left) => self.first_between(left, &right, first_width)?,
+                    None if right.is_stable() => None,
+                    None => {
+                        progress.advance(rest.len());
+                        return Ok(Some(self.sampler.count(right)?.into_onset()));
+                    }
+                };
+                if onset.is_some() {
+                    progress.advance(rest.len());
+                    return Ok(onset);
+                }
+                progress.advance(1);
+                rest = &rest[1..];
+                last = Some(right);
             }
-            left = right;
         }
         Ok(None)
     }

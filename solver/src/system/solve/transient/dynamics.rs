@@ -1,19 +1,19 @@
 //! The linear part of the equations of motion, as the integrator sees it. It serves the whole model and a
 //! reduced one alike.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::Transient;
-use super::shapes::add_shapes;
-use super::speed_grid::SpeedGrid;
-use crate::diagnostic::{Code, Error, Result};
+use super::speed_grid::{Part, SpeedGrid};
+use super::stage_factors::{BlockStage, ExplicitStage, PivotedStage};
+use crate::diagnostic::Result;
 use crate::element::{Matrices, Term};
-use crate::numerics::block_band::{BlockFactors, BlockLayout, BlockPencil};
+use crate::numerics::block_band::{BLOCK, BlockFactors, BlockLayout, BlockPencil};
 use crate::numerics::dense_pencil::DensePencil;
-use crate::numerics::ode::{LinearDynamics, Node, Phase, Position, StageFactors};
+use crate::numerics::ode::{LinearDynamics, Node, Position, StageFactors};
 use crate::numerics::vector::add_scaled;
-use crate::numerics::{DoubleDouble, Factor, Pencil, Real};
+use crate::numerics::{DoubleDouble, Pencil};
 use crate::system::assembly::sum::add_extra_matrices;
 use crate::system::reduce::projection::Projection;
 use crate::system::{ExtraMatrices, Terms};
@@ -29,6 +29,8 @@ pub(super) struct Unknowns<'a> {
     /// The blocks of that pencil's pattern, if it suits them.
     pub layout: Option<&'a BlockLayout>,
     pub extended: bool,
+    /// They are those of a reduced basis.
+    pub is_reduced: bool,
     /// The shapes of the applied loads.
     pub loads: &'a [Terms],
 }
@@ -39,6 +41,7 @@ pub(super) struct SystemDynamics<'a> {
     grid: &'a SpeedGrid,
     refinement: usize,
     unknowns: Unknowns<'a>,
+    latest_part: Cell<Part>,
     /// The newest comes first.
     recent: RefCell<Vec<MatricesAtNode<'a>>>,
 }
@@ -58,7 +61,14 @@ impl<'a> SystemDynamics<'a> {
         refinement: usize,
         unknowns: Unknowns<'a>,
     ) -> Self {
-        Self { transient, grid, refinement, unknowns, recent: RefCell::default() }
+        Self {
+            transient,
+            grid,
+            refinement,
+            unknowns,
+            latest_part: Cell::default(),
+            recent: RefCell::default(),
+        }
     }
 
     fn matrices(&self, node: Node) -> Result<MatricesAtNode<'a>> {
@@ -83,24 +93,25 @@ impl LinearDynamics for SystemDynamics<'_> {
     fn read(&self, time: f64, amplitudes: &mut [f64]) -> Position {
         let spin = self.transient.spin.at(time);
         (self.transient.loads.amplitudes)(spin, amplitudes);
-        self.grid.position(spin, self.refinement)
+        self.grid.position(spin, self.refinement, &self.latest_part)
     }
 
     fn factor_stage(&self, node: Node, shift: f64) -> Result<Box<dyn StageFactors + '_>> {
         let MatricesAtNode { pencil, blocks, .. } = self.matrices(node)?;
-        if let Some(factors) = blocks.and_then(|blocks| BlockFactors::new(&blocks, shift)) {
-            return Ok(Box::new(factors));
-        }
-        Ok(if self.unknowns.extended {
-            Box::new(PivotedFactors::<DoubleDouble>::new(pencil, shift)?)
+        let Unknowns { loads, extended, is_reduced, .. } = self.unknowns;
+        let size = pencil.size().next_multiple_of(BLOCK);
+        let factors: Box<dyn StageFactors> = match blocks
+            .and_then(|blocks| BlockFactors::new(&blocks, shift))
+        {
+            Some(factors) => Box::new(BlockStage { factors, loads }),
+            None if extended => Box::new(PivotedStage::<DoubleDouble>::new(pencil, shift, loads)?),
+            None => Box::new(PivotedStage::<f64>::new(pencil, shift, loads)?),
+        };
+        Ok(if is_reduced {
+            Box::new(ExplicitStage::new(factors, size, loads.len()))
         } else {
-            Box::new(PivotedFactors::<f64>::new(pencil, shift)?)
+            factors
         })
-    }
-
-    fn set_load(&self, amplitudes: &[f64], load: &mut [f64]) {
-        load.fill(0.0);
-        add_shapes(load, self.unknowns.loads, amplitudes);
     }
 }
 
@@ -149,49 +160,4 @@ fn acceleration_stiffnesses(elements: &[ExtraMatrices], acceleration: f64) -> Ve
         }
     }
     stiffnesses
-}
-
-impl StageFactors for BlockFactors<'_> {
-    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
-        BlockFactors::solve_unbalanced(self, load, &phase.values, &phase.rates);
-    }
-}
-
-/// The factors of any `Q(s)`, in the precision of `T`.
-struct PivotedFactors<'a, T> {
-    pencil: Rc<Pencil<'a>>,
-    factor: Factor<'a, T>,
-}
-
-impl<'a, T: Real> PivotedFactors<'a, T> {
-    fn new(pencil: Rc<Pencil<'a>>, shift: f64) -> Result<Self> {
-        let factor = pencil.factor(T::real(shift)).ok_or_else(|| {
-            Error::new(
-                Code::Inaccurate,
-                "the equations of a time step are singular",
-                "check for negative coefficients",
-            )
-        })?;
-        Ok(Self { pencil, factor })
-    }
-}
-
-impl<T: Real> StageFactors for PivotedFactors<'_, T> {
-    fn solve_unbalanced(&self, load: &mut [f64], phase: &Phase) {
-        let Pencil { pattern, stiffness, damping, .. } = &*self.pencil;
-        let widen = |x: &[f64]| -> Vec<T> { x.iter().map(|&value| T::real(value)).collect() };
-        let values = widen(&phase.values);
-        let rates = widen(&phase.rates);
-        // f - K q - C q'
-        let unbalanced = |row: usize| {
-            T::real(load[row])
-                - stiffness.row_times(pattern, row, &values)
-                - damping.row_times(pattern, row, &rates)
-        };
-        let mut x: Vec<T> = (0..pattern.size()).map(unbalanced).collect();
-        self.factor.solve(&mut x);
-        for (target, value) in load.iter_mut().zip(x) {
-            *target = value.value();
-        }
-    }
 }

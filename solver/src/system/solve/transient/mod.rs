@@ -5,7 +5,7 @@
 //!
 //! - [`problem`] states what is to be solved, with the [`spin`] at each time.
 //! - [`run`] makes one run of it, on the whole model or on a basis as [`reduction`] allows.
-//! - [`dynamics`] gives the matrices at the nodes of a [`speed_grid`], and factors them.
+//! - [`dynamics`] gives the matrices at the nodes of a [`speed_grid`], and their [`stage_factors`].
 //! - [`nonlinear`] defines the nonlinear forces of one source, and [`force_set`] joins them into `g`.
 //! - [`outputs`] defines what is reported, and [`interpolant`] evaluates it within a step.
 //! - [`shapes`] ties the loads, the coordinates and the outputs to the unknowns that are in use.
@@ -27,6 +27,7 @@ mod run;
 mod shapes;
 mod speed_grid;
 mod spin;
+mod stage_factors;
 mod step_error;
 
 pub(crate) use nonlinear::NonlinearForce;

@@ -22,8 +22,9 @@ use crate::numerics::ode::{
 /// After this many steps on the whole model, the run tries whether the basis holds the motion. A try costs
 /// about two steps.
 const WHOLE_LEG: Leg = Leg { steps: 32, stops_at_corners: false };
-/// A leg on the basis spans ten periods of the forces or fewer. Its check costs about fifty of its steps.
-const REDUCED_LEG: Leg = Leg { steps: 240, stops_at_corners: true };
+/// A leg on the basis spans sixteen periods of the forces or fewer in a run that is reported. Its check
+/// costs about fifty of its steps.
+const REDUCED_LEG: Leg = Leg { steps: 384, stops_at_corners: true };
 /// A shorter run would not repay the making of a basis.
 const LEAST_STEPS_FOR_A_BASIS: f64 = 1000.0;
 /// The factors that are kept may have about this many entries in all, but at least a few are kept.
@@ -126,6 +127,7 @@ impl Run<'_> {
             pencil: &|node| transient.pencil(node),
             layout: layout.as_ref(),
             extended: transient.extended,
+            is_reduced: false,
             loads: &shapes.loads,
         };
         let linear = SystemDynamics::new(transient, grid, self.refinement, unknowns);
@@ -168,6 +170,7 @@ impl Run<'_> {
             pencil: &|node| Ok(transient.reduced_pencil(projection, node)?.leading(&pattern)),
             layout: layout.as_ref(),
             extended: false,
+            is_reduced: true,
             loads: &shapes.loads,
         };
         let linear = SystemDynamics::new(transient, grid, self.refinement, unknowns);
@@ -189,9 +192,11 @@ impl Run<'_> {
                 Stop::AtCorner => return Ok(Next::WholeModel),
                 Stop::StepsTaken => {}
             }
-            let fitting = reduction.size_for(whole, &recorder.recording.scales());
-            if let Some(fewer) = fitting.filter(|&fewer| fewer < size) {
-                return Ok(Next::FewerVectors(fewer));
+            if reduction.could_use_fewer(size)
+                && let Some(fitting) = reduction.size_for(whole, &recorder.recording.scales())
+                && fitting < size
+            {
+                return Ok(Next::FewerVectors(fitting));
             }
         }
     }

@@ -5,8 +5,9 @@
 
 use super::Transient;
 use crate::numerics::basis::Basis;
+use crate::numerics::block_band::BLOCK;
 use crate::numerics::ode::Solution;
-use crate::system::{Terms, evaluate};
+use crate::system::Terms;
 
 /// The rounding error of a sum, over the sum of the magnitudes of its terms. It allows for the
 /// errors that the unknowns bring with them, and for interpolation.
@@ -23,35 +24,56 @@ pub(super) struct Shapes {
 
 /// The part of a channel that is linear in the motion.
 pub(super) struct LinearPart {
-    pub displacements: Terms,
-    velocities: Terms,
-    accelerations: Terms,
+    pub displacements: Row,
+    velocities: Row,
+    accelerations: Row,
+}
+
+/// A combination of the unknowns.
+pub(super) enum Row {
+    Sparse(Terms),
+    /// A factor for every unknown, in whole blocks.
+    Dense(Vec<f64>),
 }
 
 impl Shapes {
     /// Those on the whole model.
     pub fn new(transient: &Transient<'_>) -> Self {
-        Self::converted(transient, &Terms::clone)
+        Self::converted(transient, &Terms::clone, &|terms| Row::Sparse(terms.clone()))
     }
 
     /// Those on the first `size` vectors of a basis.
     pub fn on_basis(transient: &Transient<'_>, basis: &Basis, size: usize) -> Self {
-        Self::converted(transient, &|terms| {
-            let factors = basis.reduce(terms, size).into_iter().enumerate();
-            factors.filter(|&(_, factor)| factor != 0.0).collect()
-        })
+        let row = |terms: &Terms| {
+            if terms.is_empty() {
+                return Row::Sparse(Terms::new());
+            }
+            let mut factors = basis.reduce(terms, size);
+            factors.resize(size.next_multiple_of(BLOCK), 0.0);
+            Row::Dense(factors)
+        };
+        Self::converted(
+            transient,
+            &|terms| basis.reduce(terms, size).into_iter().enumerate().collect(),
+            &row,
+        )
     }
 
-    fn converted(transient: &Transient<'_>, convert: &dyn Fn(&Terms) -> Terms) -> Self {
-        let sources = transient.nonlinear_forces.iter();
+    fn converted(
+        transient: &Transient<'_>,
+        convert: &dyn Fn(&Terms) -> Terms,
+        row: &dyn Fn(&Terms) -> Row,
+    ) -> Self {
+        let coordinates =
+            || transient.nonlinear_forces.iter().flat_map(|source| &source.coordinates);
         let channels = transient.outputs.channels.iter().map(|channel| LinearPart {
-            displacements: convert(&channel.displacements),
-            velocities: convert(&channel.velocities),
-            accelerations: convert(&channel.accelerations),
+            displacements: row(&channel.displacements),
+            velocities: row(&channel.velocities),
+            accelerations: row(&channel.accelerations),
         });
         Self {
             loads: transient.loads.shapes.iter().map(convert).collect(),
-            coordinates: sources.flat_map(|source| &source.coordinates).map(convert).collect(),
+            coordinates: coordinates().map(convert).collect(),
             channels: channels.collect(),
         }
     }
@@ -70,21 +92,46 @@ pub(super) fn add_shapes(vector: &mut [f64], shapes: &[Terms], amplitudes: &[f64
 impl LinearPart {
     #[inline]
     pub fn value(&self, solution: &Solution) -> f64 {
-        evaluate(&self.displacements, &solution.phase.values)
-            + evaluate(&self.velocities, &solution.phase.rates)
-            + evaluate(&self.accelerations, &solution.accelerations)
+        self.sum(solution, |term| term)
     }
 
     /// A bound on the rounding error of that sum.
     pub fn rounding(&self, solution: &Solution) -> f64 {
-        let magnitudes = sum_of_magnitudes(&self.displacements, &solution.phase.values)
-            + sum_of_magnitudes(&self.velocities, &solution.phase.rates)
-            + sum_of_magnitudes(&self.accelerations, &solution.accelerations);
-        SUM_ROUNDING * magnitudes
+        SUM_ROUNDING * self.sum(solution, f64::abs)
+    }
+
+    #[inline(always)]
+    fn sum(&self, solution: &Solution, of_term: impl Fn(f64) -> f64 + Copy) -> f64 {
+        self.displacements.sum(&solution.phase.values, of_term)
+            + self.velocities.sum(&solution.phase.rates, of_term)
+            + self.accelerations.sum(&solution.accelerations, of_term)
     }
 }
 
-#[inline]
-fn sum_of_magnitudes(terms: &Terms, x: &[f64]) -> f64 {
-    terms.iter().map(|&(unknown, factor)| (factor * x[unknown]).abs()).sum()
+impl Row {
+    /// Its value for some unknowns.
+    pub fn times(&self, x: &[f64]) -> f64 {
+        self.sum(x, |term| term)
+    }
+
+    /// The sum of what `of_term` makes of each of its terms.
+    #[inline(always)]
+    fn sum(&self, x: &[f64], of_term: impl Fn(f64) -> f64) -> f64 {
+        match self {
+            Self::Sparse(terms) => {
+                terms.iter().fold(0.0, |sum, &(unknown, factor)| sum + of_term(factor * x[unknown]))
+            }
+            Self::Dense(factors) => {
+                let mut sums = [0.0; BLOCK];
+                for (factors, x) in
+                    factors.as_chunks::<BLOCK>().0.iter().zip(x.as_chunks::<BLOCK>().0)
+                {
+                    for i in 0..BLOCK {
+                        sums[i] += of_term(factors[i] * x[i]);
+                    }
+                }
+                (sums[0] + sums[2]) + (sums[1] + sums[3])
+            }
+        }
+    }
 }

@@ -4,6 +4,8 @@
 //! distance. The grid has every knot of a table, and is halved where a coefficient bends. Each run divides
 //! its intervals again by its `refinement`, so that error is part of the difference between two runs.
 
+use std::cell::Cell;
+
 use super::{Spin, Transient};
 use crate::diagnostic::Result;
 use crate::element::Matrices;
@@ -29,6 +31,13 @@ pub(super) struct SpeedGrid {
     pub speeds: Vec<f64>,
     /// The matrices are the same at every speed.
     is_constant: bool,
+}
+
+/// One part of an interval, between two nodes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Part {
+    low: f64,
+    high: f64,
 }
 
 /// The blocks of the variable elements at one speed.
@@ -86,9 +95,10 @@ impl SpeedGrid {
         Ok(())
     }
 
-    /// Where a spin lies, once each interval is divided into `refinement` parts.
+    /// Where a spin lies, once each interval is divided into `refinement` parts. It is most often in the
+    /// `latest` part.
     #[inline]
-    pub fn position(&self, spin: Spin, refinement: usize) -> Position {
+    pub fn position(&self, spin: Spin, refinement: usize, latest: &Cell<Part>) -> Position {
         let Spin { speed, acceleration, .. } = spin;
         if self.is_constant {
             return Position::At(Node::default());
@@ -96,17 +106,25 @@ impl SpeedGrid {
         if acceleration == 0.0 || self.speeds.len() == 1 {
             return Position::At(Node { speed, acceleration });
         }
+        if !(latest.get().low..latest.get().high).contains(&speed) {
+            latest.set(self.part_with(speed, refinement));
+        }
+        let Part { low, high } = latest.get();
+        let nodes = [Node { speed: low, acceleration }, Node { speed: high, acceleration }];
+        // Rounding may leave a part of a very short interval with no length.
+        let share = if high > low { (speed - low) / (high - low) } else { 0.0 };
+        Position::Between { nodes, share }
+    }
+
+    fn part_with(&self, speed: f64, refinement: usize) -> Part {
         let upper =
             self.speeds.partition_point(|&node| node < speed).clamp(1, self.speeds.len() - 1);
         let low = self.speeds[upper - 1];
         let high = self.speeds[upper];
-        let parts = (speed - low) / (high - low) * refinement as f64;
-        let part = (parts as usize).min(refinement - 1);
-        let node = |index: usize| Node {
-            speed: linspace_point(low, high, refinement + 1, index),
-            acceleration,
-        };
-        Position::Between { nodes: [node(part), node(part + 1)], share: parts - part as f64 }
+        let index =
+            (((speed - low) / (high - low) * refinement as f64) as usize).min(refinement - 1);
+        let node = |index: usize| linspace_point(low, high, refinement + 1, index);
+        Part { low: node(index), high: node(index + 1) }
     }
 }
 

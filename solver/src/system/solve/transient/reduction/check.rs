@@ -22,7 +22,6 @@ use crate::diagnostic::Result;
 use crate::numerics::block_band::BLOCK;
 use crate::numerics::ode::{Node, Solution};
 use crate::numerics::vector::{add_scaled, largest};
-use crate::system::evaluate;
 use crate::system::reduce::projection::Projection;
 use crate::system::solve::transient::Transient;
 use crate::system::solve::transient::shapes::{Shapes, add_shapes};
@@ -111,10 +110,10 @@ impl<'a> Reduction<'a> {
         let mut fitting = None;
         while self.relative_size(&values, Some(&rates), scales) <= self.tolerance {
             fitting = Some(size);
-            let smaller = size.next_multiple_of(BLOCK) - BLOCK;
-            if smaller < self.least_size.get() {
+            if !self.could_use_fewer(size) {
                 break;
             }
+            let smaller = size.next_multiple_of(BLOCK) - BLOCK;
             for (j, vector) in basis.vectors().iter().enumerate().take(size).skip(smaller) {
                 add_scaled(&mut values, of_values[j], vector);
                 add_scaled(&mut rates, of_rates[j], vector);
@@ -122,6 +121,11 @@ impl<'a> Reduction<'a> {
             size = smaller;
         }
         fitting
+    }
+
+    /// Whether fewer vectors than these could be in use.
+    pub fn could_use_fewer(&self, size: usize) -> bool {
+        size.next_multiple_of(BLOCK) - BLOCK >= self.least_size.get()
     }
 
     /// The relative size of what the first `size` vectors have left out of an expanded solution at a time.
@@ -178,8 +182,7 @@ impl<'a> Reduction<'a> {
     fn relative_size(&self, values: &[f64], rates: Option<&[f64]>, scales: &[f64]) -> f64 {
         let in_energy =
             self.norm.length(values, rates) / self.peak_length.get().max(f64::MIN_POSITIVE);
-        let reading =
-            |channel: usize| evaluate(&self.shapes.channels[channel].displacements, values);
+        let reading = |channel: usize| self.shapes.channels[channel].displacements.times(values);
         let quantities = self.transient.outputs.quantities.iter().zip(scales);
         let in_outputs = quantities.map(|(quantity, scale)| quantity.magnitude(reading) / scale);
         largest(in_outputs.chain([in_energy]))

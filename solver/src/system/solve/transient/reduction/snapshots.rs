@@ -10,10 +10,8 @@
 //! Lengths are measured by energy, in the metric `A = Ks + w^2 M`. `Ks` is the symmetric part of the
 //! stiffness, and `w` is the highest frequency.
 
-use rayon::prelude::*;
-
 use crate::numerics::basis::{Basis, Snapshots, product};
-use crate::numerics::eigen::RootRequest;
+use crate::numerics::eigen::{Root, RootRequest};
 use crate::numerics::ode::Node;
 use crate::numerics::vector::dot;
 use crate::numerics::{
@@ -47,6 +45,8 @@ pub(crate) struct Excitation {
     pub tones: Vec<Tone>,
     /// The highest frequency that is known to matter, in rad/s.
     pub highest_frequency: f64,
+    /// The modes up to twice that frequency, at the least and the greatest speed.
+    pub modes: Vec<Root>,
 }
 
 /// The load `Re(load exp(i w t))` at the signed frequency `w = frequency + order speed`.
@@ -121,18 +121,19 @@ impl<'a> ReductionShapes<'a> {
     /// For a run over these ascending speeds. `None` if the model is too small or can move rigidly, or if any
     /// of the shapes cannot be found. The run then stays on the whole model, and meets any fault there.
     pub fn new(transient: &Transient<'a>, speeds: &[f64]) -> Option<Self> {
-        let Excitation { tones, highest_frequency } = transient.excitation.as_ref()?;
+        let Excitation { tones, highest_frequency, modes } = transient.excitation.as_ref()?;
         if transient.system.dof_map.size() < LEAST_UNKNOWNS || tones.len() > MOST_TONES {
             return None;
         }
-        let middle = steady_pencil(transient, speeds[speeds.len() / 2])?;
+        let middle_speed = speeds[speeds.len() / 2];
+        let middle = steady_pencil(transient, middle_speed)?;
         let norm = EnergyNorm::new(&middle, *highest_frequency, transient.extended)?;
         let radius = RESONANT_MULTIPLE * highest_frequency;
-        let (forced, modes) = rayon::join(
+        let (forced, of_modes) = rayon::join(
             || forced_snapshots(transient, tones, &evenly_among(speeds, MOST_SPEEDS), &norm),
-            || mode_snapshots(transient, radius, &evenly_among(speeds, 3), &norm),
+            || mode_snapshots(transient, radius, middle_speed, modes, &norm),
         );
-        let [resonant, free] = modes?;
+        let [resonant, free] = of_modes?;
         Some(Self { norm, forced: forced?, resonant, free })
     }
 
@@ -222,35 +223,35 @@ fn steady_responses<T: Scalar>(
     Some(loads.iter().map(response).collect())
 }
 
-/// The shapes of the roots within a radius, and those of the free vibration. `None` if there is a rigid motion.
+/// The shapes of the modes within a radius, and those of the free vibration: from the `known` modes, and from
+/// those at one more speed. `None` if there is a rigid motion.
 fn mode_snapshots(
     transient: &Transient<'_>,
     radius: f64,
-    speeds: &[f64],
+    speed: f64,
+    known: &[Root],
     norm: &EnergyNorm<'_>,
 ) -> Option<[Snapshots; 2]> {
     let system = transient.system;
     let radius = radius.min(system.radius_below_cluster());
-    let solve = |&speed: &f64| {
-        let count = FREE_MODES.min(system.modes_below_cluster(speed).ok()?);
-        let request = RootRequest { count, radius, is_for_basis: true, ..RootRequest::default() };
-        let spectrum = FrozenSolver::new(system, &[]).solve(transient.spin.point(speed), request);
-        spectrum.ok().filter(|spectrum| spectrum.zero_roots == 0)
-    };
-    let spectra: Vec<_> = speeds.par_iter().map(solve).collect::<Option<_>>()?;
+    let count = FREE_MODES.min(system.modes_below_cluster(speed).ok()?);
+    let request = RootRequest { count, radius, is_for_basis: true, ..RootRequest::default() };
+    let spectrum =
+        FrozenSolver::new(system, &[]).solve(transient.spin.point(speed), request).ok()?;
+    if spectrum.zero_roots > 0 {
+        return None;
+    }
     let metric = |x: &[f64]| norm.times(x);
     let mut resonant = Snapshots::default();
     let mut free = Snapshots::default();
-    for spectrum in &spectra {
-        for mode in &spectrum.modes {
-            free.add(&mode.vector, &metric);
-            if mode.s.norm() <= radius {
-                resonant.add(&mode.vector, &metric);
-            }
+    for mode in spectrum.modes.iter().chain(known) {
+        free.add(&mode.vector, &metric);
+        if mode.s.norm() <= radius {
+            resonant.add(&mode.vector, &metric);
         }
-        for shape in &spectrum.real_shapes {
-            free.add(shape, &metric);
-        }
+    }
+    for shape in &spectrum.real_shapes {
+        free.add(shape, &metric);
     }
     Some([resonant, free])
 }
