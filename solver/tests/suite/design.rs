@@ -182,6 +182,22 @@ fn a_vehicle_that_would_leave_the_road_is_flagged() {
     assert_eq!(run(&alone(&with(&vehicle, "/road/amplitude", json!(1e-4))))["warnings"], json!([]));
 }
 
+/// On waves of half the wheelbase the body only bounces. By Newton's law the tyres of each axle then
+/// carry `m w^2 y` of its half `m` of the mass, with `y = h (k + i w c) / (k - m w^2 + i w c)`.
+#[test]
+fn the_load_on_a_tyre_includes_the_force_of_its_damping() {
+    let axle = json!({"distance": 1, "tyre_stiffness": 2e5, "tyre_damping": 4e3});
+    let vehicle = json!({"type": "vehicle", "mass": 1000, "front": axle, "rear": axle, "speed": 10,
+        "road": {"wavelength": 1, "amplitude": 0.018}});
+    let frequency = 10.0 * std::f64::consts::TAU;
+    let [inertia, viscous] = [500.0 * frequency * frequency, 4e3 * frequency];
+    let load = 0.018 * inertia * viscous.hypot(2e5) / viscous.hypot(2e5 - inertia);
+    let result = run(&alone(&vehicle));
+    assert_close(&numbers(&result, "analyses/0/outputs/5/amplitude_n"), &[load], 1e-9);
+    // That is 6,400 N against a weight of 4,900 N. The spring alone has 4,000 N.
+    assert_warns(&alone(&vehicle), "leave the road");
+}
+
 #[test]
 fn a_gear_without_its_side_force_is_flagged() {
     let mut model = pinned("timoshenko");

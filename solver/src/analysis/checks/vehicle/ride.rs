@@ -6,13 +6,13 @@
 //! ```text
 //! h_front = 1        h_rear = exp(-i omega wheelbase / v)
 //! (K + i omega C - omega^2 M) y = (k + i omega c) h, on the port of each axle
-//! tyre load = k (h - y_axle)
+//! tyre load = (k + i omega c) (h - y_axle)
 //! ```
 //!
 //! An output with the transfer function `H`, on a road with the one-sided spectrum `G`, has the variance
 //! `integral(|H|^2 G df)`, with `f` in Hz.
 //!
-//! Source: *Vibraciones Mecánicas II*, equations 63 to 73.
+//! Source: *Vibraciones Mecánicas II*, equations 63 to 73. Its tyre load leaves out the force of the damping.
 
 use super::OutputQuantity;
 use super::chassis::{AXLE_NAMES, Chassis};
@@ -73,7 +73,7 @@ impl Ride<'_> {
         let heights = self.road_heights(frequency);
         for (index, axle) in self.chassis.axles.iter().enumerate() {
             let wheel = motion_of(self.chassis.wheel_port(index));
-            let tyre_load = (heights[index] - wheel) * axle.tyre_stiffness;
+            let tyre_load = (heights[index] - wheel) * axle.dynamic_stiffness(frequency);
             values.extend([motion_of(index), wheel, tyre_load]);
             if let Some(rolling) = axle.rolling {
                 values.push(tyre_load * rolling_torque(rolling.radius, rolling.coefficient, 1.0));
