@@ -205,6 +205,24 @@ fn gear_hammer_fails_an_enforced_response() {
     }
 }
 
+/// Frahm's absorber holds the inertia that is driven at rest, and its spring takes the whole torque. Without
+/// the spring to the ground, 5000 N m/rad makes the same frequency a resonance.
+#[test]
+fn an_undamped_absorber_at_its_tuning_is_told_from_a_resonance() {
+    let analysis = json!({"type": "torsional_response", "speeds": ["100 rad/s"],
+        "excitations": [{"at": "j0", "order": 1, "amplitude": 3}]});
+    let to_ground =
+        json!({"type": "torsion_spring", "between": ["j0", "ground"], "stiffness": 1e4});
+    let model = with(&chain(&[1.0, 0.25], &[2500.0]), "/elements/-", to_ground);
+    let result = analyse(&model, analysis.clone());
+    assert_close(&numbers(&result, "springs/0/torque_nm"), &[3.0], 1e-12);
+    assert!(number(&result, "springs/1/torque_nm") < 1e-12);
+    for inertias in [[1.0, 1.0], [3.0, 0.6]] {
+        let resonant = with(&chain(&inertias, &[5e3]), "/analyses", json!([analysis]));
+        assert!(refusal(&resonant).contains("unbounded"));
+    }
+}
+
 fn verdict(model: &Value, analysis: Value) -> Value {
     analyse(model, analysis)["verdict"].take()
 }

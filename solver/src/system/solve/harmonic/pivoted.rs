@@ -1,10 +1,10 @@
 //! Solves one point with row exchanges: first in `f64`, and if need be in extended precision.
 
 use super::HarmonicLoad;
-use super::accuracy::{EnergyBalance, ROUNDINGS_PER_TERM};
+use super::accuracy::{EnergyBalance, RESONANT_SHARE, ROUNDINGS_PER_TERM};
 use crate::diagnostic::{Code, Error, Result, format_number};
 use crate::numerics::eigen::{ROUNDING, ROUNDING_LIMIT};
-use crate::numerics::{Complex, ComplexDouble, Elimination, Pencil, Scalar};
+use crate::numerics::{Complex, ComplexDouble, Elimination, Factor, Pencil, Scalar};
 use crate::system::{Equations, OperatingPoint, System};
 use crate::units::hz;
 
@@ -87,7 +87,8 @@ fn solve<T: Scalar>(
 ) -> Option<Response> {
     let s = T::from_complex(Complex::new(0.0, frequency));
     let mut x: Vec<T> = force.iter().map(|&amplitude| T::from_complex(amplitude)).collect();
-    pencil.factor(s)?.solve(&mut x);
+    let factor = pencil.factor(s)?;
+    factor.solve(&mut x);
     let motion: Vec<Complex> = x.iter().map(|value| value.to_complex()).collect();
 
     let inertia = inertial_work(pencil, frequency, &motion);
@@ -103,9 +104,25 @@ fn solve<T: Scalar>(
         balance.load += amplitude * force[row].l1_norm();
         balance.error += amplitude * (residual.size() + rounding);
     }
-    balance
-        .is_within(limit)
-        .then(|| Response { motion, log_determinant: log_determinant(pencil, s) })
+    let is_sound = balance.is_accurate(limit)
+        && (balance.load_does_work() || is_off_resonance(pencil, &factor, frequency, &x, inertia));
+    is_sound.then(|| Response { motion, log_determinant: log_determinant(pencil, s) })
+}
+
+/// Tells an antiresonance at the load from a resonance, by one step of inverse iteration. The inertial forces
+/// of `x` cause the motion `y = Q^-1 w^2 M x`, which is `x` over the relative distance to a mode if it is
+/// near one. `inertia` is the inertial work of `x`.
+fn is_off_resonance<T: Scalar>(
+    pencil: &Pencil<'_>,
+    factor: &Factor<'_, T>,
+    frequency: f64,
+    x: &[T],
+    inertia: f64,
+) -> bool {
+    let mut y = pencil.mass.times(pencil.pattern, x);
+    factor.solve(&mut y);
+    let y: Vec<Complex> = y.iter().map(|value| value.to_complex() * frequency.powi(2)).collect();
+    RESONANT_SHARE.powi(2) * inertial_work(pencil, frequency, &y) < inertia
 }
 
 /// `w^2 sum_i |M_ii| |x_i|^2`.
