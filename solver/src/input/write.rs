@@ -83,7 +83,10 @@ impl Buffer<'_> {
 fn format_chunk(chunk: &mut Vec<u8>, numbers: &[HeldNumber], text: &[u8]) -> io::Result<()> {
     chunk.clear();
     for number in numbers {
-        chunk.extend_from_slice(&text[number.text_before.clone()]);
+        match &text[number.text_before.clone()] {
+            [comma] => chunk.push(*comma),
+            longer => chunk.extend_from_slice(longer),
+        }
         CompactFormatter.write_f64(chunk, number.value)?;
     }
     Ok(())
@@ -105,6 +108,16 @@ impl Write for SharedBuffer<'_, '_> {
 }
 
 impl Formatter for SharedBuffer<'_, '_> {
+    /// Most of the text is these commas, and a push is far quicker than the copy of a slice.
+    #[inline]
+    fn begin_array_value<W: Write + ?Sized>(&mut self, _: &mut W, first: bool) -> io::Result<()> {
+        if !first {
+            self.0.borrow_mut().text.push(b',');
+        }
+        Ok(())
+    }
+
+    #[inline]
     fn write_f64<W: Write + ?Sized>(&mut self, _: &mut W, value: f64) -> io::Result<()> {
         let buffer = &mut *self.0.borrow_mut();
         let text_before = buffer.tail_start()..buffer.text.len();

@@ -25,7 +25,7 @@ impl Sinusoid {
 }
 
 /// The factor `(speed / rated_speed)^exponent`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct SpeedPower {
     /// The speed at which the factor is 1, in rad/s.
     pub rated_speed: f64,
@@ -48,6 +48,7 @@ impl SpeedPower {
 
     /// The factor at a speed that is not negative.
     pub fn at(self, speed: f64) -> f64 {
-        (speed / self.rated_speed).powf(self.exponent)
+        let share = speed / self.rated_speed;
+        if self.exponent == 2.0 { share * share } else { share.powf(self.exponent) }
     }
 }

@@ -40,6 +40,7 @@ pub(crate) use interpolate::spacing::linspace;
 pub(crate) use scalar::complex_double::ComplexDouble;
 pub(crate) use scalar::double_double::DoubleDouble;
 pub(crate) use scalar::field::{Complex, Real, Scalar};
+pub(crate) use simd::vectorised;
 pub(crate) use sparse::matrix::Matrix;
 pub(crate) use sparse::pattern::Pattern;
 pub(crate) use sparse::pencil::Pencil;

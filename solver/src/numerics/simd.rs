@@ -23,6 +23,6 @@ pub(super) fn vectorised_for<R>(processor: pulp::Arch, kernel: impl FnMut() -> R
 }
 
 /// The same for the widest that this processor has: AVX-512, AVX2 or neither.
-pub(super) fn vectorised<R>(kernel: impl FnMut() -> R) -> R {
+pub(crate) fn vectorised<R>(kernel: impl FnMut() -> R) -> R {
     vectorised_for(pulp::Arch::new(), kernel)
 }

@@ -37,15 +37,24 @@ impl SpeedDependence {
     pub fn is_constant(&self) -> bool {
         self.power.is_none() && self.table.is_none()
     }
+
+    /// Whether both have equal powers, and share any table.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.power == other.power
+            && self.table.as_ref().map(Arc::as_ptr) == other.table.as_ref().map(Arc::as_ptr)
+    }
+
+    /// The product of the factors at a speed that is not negative.
+    pub fn at(&self, speed: f64) -> f64 {
+        self.power.map_or(1.0, |power| power.at(speed))
+            * self.table.as_ref().map_or(1.0, |table| table.value_at(speed))
+    }
 }
 
 impl Harmonic {
     /// Its complex amplitude at a speed of its site, which is not negative.
     pub fn at(&self, speed: f64) -> Complex {
-        let SpeedDependence { power, table } = &self.speed_dependence;
-        self.amount
-            * power.map_or(1.0, |power| power.at(speed))
-            * table.as_ref().map_or(1.0, |table| table.value_at(speed))
+        self.amount * self.speed_dependence.at(speed)
     }
 
     /// The speeds of its site at which its table has a point, ascending.

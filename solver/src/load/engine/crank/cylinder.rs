@@ -132,6 +132,6 @@ impl Cylinder {
         let turns = (self.period / TAU).round() as usize;
         let angles =
             (0..turns * SAMPLES_PER_TURN).map(|i| TAU * i as f64 / SAMPLES_PER_TURN as f64);
-        Cycle::new(self.period, angles.map(|angle| [angle, value(angle)]).collect())
+        Cycle::even(self.period, angles.map(value).collect())
     }
 }

@@ -10,16 +10,24 @@
 //!
 //! See Martínez Batista and others, *Vibraciones Mecánicas II*, equation 2.10.52, which has the same
 //! series in sines and cosines. Each straight line is integrated exactly, so the angles may be uneven.
+//! For `N` values `T_j` at even steps `h` from zero, those integrals add up to
+//!
+//! ```text
+//! c_k = (2 / N) (sin(k h / 2) / (k h / 2))^2 sum(T_j exp(-i k j h))
+//! ```
 
 use std::f64::consts::TAU;
 
 use crate::diagnostic::Warning;
 use crate::numerics::Complex;
+use crate::numerics::vector::dot;
 
 /// A segment narrower than this, in rad, is a jump: it adds nothing to an integral, and has no slope.
 const NARROWEST_SEGMENT: f64 = 1e-12;
 /// Keeps the highest order in the series if the division that counts the orders rounds down.
 const ORDER_SLACK: f64 = 1e-9;
+/// Even values are summed in blocks of this many, which share one table of `exp(-i k j h)`.
+const VALUES_PER_BLOCK: usize = 128;
 
 /// Straight lines between points, and from the last point to the first of the next cycle.
 pub(crate) struct Cycle {
@@ -29,6 +37,8 @@ pub(crate) struct Cycle {
     pub warning: Option<Warning>,
     /// Pairs of an angle and a value. The last is the first, one period later.
     points: Vec<[f64; 2]>,
+    /// The values alone, if they are at even steps from zero.
+    even_values: Option<Vec<f64>>,
 }
 
 /// One straight line of a cycle.
@@ -64,7 +74,16 @@ impl Cycle {
             *angle = angle.min(end);
         }
         points.push([end, first_value]);
-        Self { period, warning: None, points }
+        Self { period, warning: None, points, even_values: None }
+    }
+
+    /// The cycle through values at even steps, the first at the angle zero.
+    pub fn even(period: f64, values: Vec<f64>) -> Self {
+        let count = values.len() as f64;
+        let point = |(index, &value): (usize, &f64)| [period * index as f64 / count, value];
+        let mut points = Vec::with_capacity(values.len() + 1);
+        points.extend(values.iter().enumerate().map(point));
+        Self { even_values: Some(values), ..Self::new(period, points) }
     }
 
     /// The value at any angle.
@@ -99,6 +118,9 @@ impl Cycle {
     }
 
     fn amplitude(&self, order: f64) -> Complex {
+        if let Some(values) = &self.even_values {
+            return amplitude_of_even_values(values, order * self.period / values.len() as f64);
+        }
         let integral: Complex =
             self.segments().map(|segment| segment.fourier_integral(order)).sum();
         integral * 2.0 / self.period
@@ -122,5 +144,41 @@ impl Cycle {
         let greatest = extremes.iter().copied().fold(0.0, f64::max);
         let least = extremes.iter().copied().fold(0.0, f64::min);
         greatest - least
+    }
+}
+
+/// `c_k`, where the order turns by `k h = angle` from one value to the next.
+fn amplitude_of_even_values(values: &[f64], angle: f64) -> Complex {
+    let turn = Complex::cis(-angle);
+    let mut phasor = Complex::ONE;
+    let mut real_parts = [0.0; VALUES_PER_BLOCK];
+    let mut imaginary_parts = [0.0; VALUES_PER_BLOCK];
+    for (real, imaginary) in real_parts.iter_mut().zip(&mut imaginary_parts) {
+        (*real, *imaginary) = (phasor.re, phasor.im);
+        phasor *= turn;
+    }
+    // Horner's rule over the blocks
+    let turn_of_block = Complex::cis(-angle * VALUES_PER_BLOCK as f64);
+    let sum = values.chunks(VALUES_PER_BLOCK).rev().fold(Complex::ZERO, |sum, block| {
+        let with = |parts: &[f64]| dot(block, &parts[..block.len()]);
+        sum * turn_of_block + Complex::new(with(&real_parts), with(&imaginary_parts))
+    });
+    let attenuation = ((angle / 2.0).sin() / (angle / 2.0)).powi(2);
+    sum * (2.0 * attenuation / values.len() as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The judge is the integral of each straight line by itself.
+    #[test]
+    fn even_values_have_the_series_of_their_straight_lines() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let even = Cycle::even(2.0 * TAU, (0..300).map(|_| random.f64()).collect());
+        let lines = Cycle::new(even.period, even.points[..300].to_vec());
+        for ((_, ours), (_, expected)) in even.orders(200.0).into_iter().zip(lines.orders(200.0)) {
+            assert!((ours - expected).norm() < 1e-12, "{ours} {expected}");
+        }
     }
 }

@@ -12,7 +12,7 @@ use crate::model::{Machine, Site};
 /// What an analysis needs of its excitations.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Need {
-    /// Every order that a source can have, however weak. Sizes may be left out.
+    /// Every order that a source can have, however weak. Sizes may be left out, and amounts mean nothing.
     Orders,
     /// The size of each order. Those of no size may be dropped.
     Amplitudes,

@@ -15,7 +15,7 @@ use crate::diagnostic::{
 };
 use crate::element::{Freedom, Place};
 use crate::input::{OneOrMany, Sweep, read};
-use crate::load::engine::crank::firing_delays;
+use crate::load::engine::crank::{Cylinder, firing_delays};
 use crate::load::engine::cycle::{Cycle, highest_order};
 use crate::load::order::connection::Connection;
 use crate::load::order::harmonic::{Harmonic, SpeedDependence};
@@ -264,9 +264,15 @@ impl SourceReader<'_> {
             self.warn("cylinder", Some(Warning::new(Code::Simplified, message)));
             self.source.lacks_pressure = true;
         }
-        let gas_torque = cylinder.sample(|angle| cylinder.gas_torque(angle));
+        let need = self.need;
+        let sample = |torque: fn(&Cylinder, f64) -> f64| match need {
+            Need::Amplitudes => cylinder.sample(|angle| torque(&cylinder, angle)),
+            // The orders follow from the period alone.
+            Need::Orders => Cycle::even(cylinder.period, vec![0.0]),
+        };
+        let gas_torque = sample(Cylinder::gas_torque);
         self.source.harmonics = self.cycle_harmonics(&gas_torque, highest, &cranks);
-        let inertia_torque = cylinder.sample(|angle| cylinder.inertia_torque(angle));
+        let inertia_torque = sample(Cylinder::inertia_torque);
         for harmonic in self.cycle_harmonics(&inertia_torque, highest, &cranks) {
             let growth = SpeedDependence { power: Some(SpeedPower::SQUARE), table: None };
             self.add(Harmonic { speed_dependence: growth, ..harmonic });
