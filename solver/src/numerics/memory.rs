@@ -29,6 +29,13 @@ static LEDGER: Mutex<Ledger> = Mutex::new(Ledger { promised: 0, budget: 0 });
 #[must_use = "the memory is promised only while this is kept"]
 pub(crate) struct Reservation(usize);
 
+/// A copy promises nothing: whoever copies what holds a reservation reserves the memory for that copy.
+impl Clone for Reservation {
+    fn clone(&self) -> Self {
+        Self(0)
+    }
+}
+
 impl Drop for Reservation {
     fn drop(&mut self) {
         if self.0 > 0 {

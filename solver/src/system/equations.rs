@@ -23,6 +23,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::assembly::kinematics::{self, FreeMotions};
+use super::assembly::modal_damping::DampingFields;
 use super::assembly::sum::{Assembled, add_extra_matrices};
 use super::element_warnings::ElementWarnings;
 use super::solve::harmonic::ResponseCache;
@@ -56,7 +57,9 @@ pub(crate) struct System<'m> {
     pub(super) constant: Assembled,
     /// The indices of the variable elements, ascending.
     pub(super) variable_elements: Vec<usize>,
-    pub(super) element_warnings: ElementWarnings,
+    pub(super) element_warnings: Arc<ElementWarnings>,
+    /// The auxiliary unknowns by which a large system has modal damping.
+    pub(super) damping_fields: Option<Box<DampingFields<'m>>>,
     /// What steady responses keep from one sweep to the next.
     pub(super) response_cache: ResponseCache,
     /// The beams and constant elements that do net work or have a negative stiffness, which are those
@@ -86,8 +89,15 @@ impl Equations<'_> {
 }
 
 impl<'m> System<'m> {
-    /// Sums the beams and the constant elements, and notes which elements are variable.
+    /// Assembles the system, with any modal damping that its options ask for.
     pub fn new(dof_map: DofMap<'m>) -> Result<Self> {
+        let has_modal_damping = dof_map.assembly_options.modal_damping > 0.0;
+        let system = Self::without_modal_damping(dof_map)?;
+        if has_modal_damping { system.with_modal_damping() } else { Ok(system) }
+    }
+
+    /// Sums the beams and the constant elements, and notes which elements are variable.
+    pub(super) fn without_modal_damping(dof_map: DofMap<'m>) -> Result<Self> {
         let mut constant = Assembled::default();
         let mut variable = Vec::new();
         let element_warnings = ElementWarnings::default();
@@ -106,20 +116,16 @@ impl<'m> System<'m> {
             constant.add(&dof_map, meshed.nodes, meshed.ratios[0], &matrices);
             Ok(())
         })?;
-        let modal_damping = dof_map.assembly_options.modal_damping;
-        let mut system = Self {
+        Ok(Self {
             dof_map,
             constant,
             variable_elements: variable,
-            element_warnings,
+            element_warnings: Arc::new(element_warnings),
+            damping_fields: None,
             response_cache: ResponseCache::default(),
             active_elements: OnceLock::new(),
             free_motions: Mutex::default(),
-        };
-        if modal_damping > 0.0 {
-            system.add_modal_damping(modal_damping)?;
-        }
-        Ok(system)
+        })
     }
 
     /// The equations at a point, with any `extra` matrices that an analysis adds.

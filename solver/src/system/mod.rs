@@ -25,7 +25,9 @@ pub(crate) use assembly::dof_map::{
 pub use assembly::export::{Assembly, Share};
 pub(crate) use assembly::knots::merged_grid;
 pub(crate) use assembly::loads::{Loads, PortForces, port_forces};
+pub(crate) use assembly::modal_damping::MOST_DENSE_UNKNOWNS;
 pub(crate) use assembly::numbering::Terms;
+pub(crate) use assembly::options::ModesOfInterest;
 pub(crate) use equations::{Equations, ExtraMatrices, System};
 pub(crate) use mesh::division::{CoarsestMesh, Mesh};
 pub(crate) use mesh::lateral_groups::LateralGroups;

@@ -21,6 +21,7 @@ mod jacobians;
 mod lateral_modes;
 mod layers;
 mod matrices_and_faults;
+mod modal_damping;
 #[cfg(feature = "cli")]
 mod outputs;
 mod outside_analyses;

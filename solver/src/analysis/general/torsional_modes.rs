@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Result, Warning};
 use crate::element::{Motion, Place};
 use crate::modal::{ModalCase, ModeCount};
 use crate::model::Machine;
-use crate::system::{AssemblyOptions, CoarsestMesh, DofMap};
+use crate::system::{AssemblyOptions, CoarsestMesh, DofMap, ModesOfInterest};
 use crate::units::{Speed, or_zero};
 
 /// The torsional natural frequencies of the train, with their damping and shapes.
@@ -40,8 +40,11 @@ impl Options {
     fn case(&self, machine: &Machine) -> Result<ModalCase> {
         let modal_damping = modal_damping_ratio(self.modal_damping)?;
         let reference = machine.reference(self.reference.as_ref())?;
-        let assembly_options =
-            AssemblyOptions { modal_damping, ..AssemblyOptions::new(Motion::TORSIONAL, reference) };
+        let assembly_options = AssemblyOptions {
+            modal_damping,
+            modes_of_interest: ModesOfInterest::Lowest(self.count.0),
+            ..AssemblyOptions::new(Motion::TORSIONAL, reference)
+        };
         Ok(ModalCase { assembly_options, speed: or_zero(self.speed), count: self.count })
     }
 

@@ -96,7 +96,7 @@ impl<'a, T: Scalar> Elimination<'a, T> {
 
     /// The row and the value of each entry of `L` below the diagonal in column `k`.
     #[inline]
-    fn lower_column(&self, k: usize) -> impl Iterator<Item = (usize, T)> {
+    pub fn lower_column(&self, k: usize) -> impl Iterator<Item = (usize, T)> {
         let factors = &self.values[self.structure.size() + self.structure.start(k)..];
         self.structure.column(k).iter().zip(factors).map(|(&row, &factor)| (row as usize, factor))
     }

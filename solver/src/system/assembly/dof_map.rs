@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::modal_damping::MOST_UNKNOWNS;
+use super::modal_damping::MOST_DENSE_UNKNOWNS;
 use super::numbering::{Numbering, Terms, dof_index};
 pub(crate) use super::options::{AssemblyOptions, Treatment};
 use crate::diagnostic::Result;
@@ -154,7 +154,7 @@ impl Scope<'_> {
             };
             sets.add(numbering, attachment.nodes.iter().flatten().copied().map(freedoms));
         }
-        if self.options.modal_damping > 0.0 && numbering.count <= MOST_UNKNOWNS {
+        if self.options.modal_damping > 0.0 && numbering.count <= MOST_DENSE_UNKNOWNS {
             sets.unknowns.extend(0..numbering.count);
             sets.offsets.push(sets.unknowns.len());
         }
@@ -223,6 +223,12 @@ impl<'m> DofMap<'m> {
             attachments,
             groups,
         }
+    }
+
+    /// Gives each unknown its number in a larger pattern, whose other unknowns belong to no node.
+    pub(super) fn embed(&mut self, pattern: Arc<Pattern>, numbers: &[usize]) {
+        self.numbering.renumber(numbers);
+        self.pattern = pattern;
     }
 
     /// Whether a site takes part, as all do unless the options name a shaft in `connected_to`.

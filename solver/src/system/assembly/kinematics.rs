@@ -172,6 +172,10 @@ pub(crate) fn find(
     let mechanism = Mechanism { system, extras, spinning };
     let mut elastic = Matrix::default();
     mechanism.add_terms(&mut elastic, is_elastic)?;
+    // An auxiliary field of modal damping has no free motion of its own.
+    for unknown in system.damping_fields.iter().flat_map(|fields| fields.auxiliary_unknowns()) {
+        elastic.add_exactly(&dof_map.pattern, dof_map.pattern.diagonal(unknown), 1.0.into());
+    }
     let unstrained = unresisted(dof_map, &elastic)?;
     if unstrained.is_empty() {
         return Ok(FreeMotions::default());

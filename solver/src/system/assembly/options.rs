@@ -12,6 +12,17 @@ pub(crate) enum Treatment {
     Pin,
 }
 
+/// The modes on which a result rests. A large system gives their damping ratio most closely to those.
+#[derive(Clone, Copy)]
+pub(crate) enum ModesOfInterest {
+    /// Any may ring, as after an impact.
+    All,
+    /// Those that a load of up to this frequency, in rad/s, can bring to resonance.
+    UpTo(f64),
+    /// This many, from the lowest.
+    Lowest(usize),
+}
+
 /// How an analysis sees the machine.
 #[derive(Clone, Copy)]
 pub(crate) struct AssemblyOptions {
@@ -28,6 +39,8 @@ pub(crate) struct AssemblyOptions {
     pub whirl: Option<f64>,
     /// A damping ratio for every undamped mode, added to the damping of the elements.
     pub modal_damping: f64,
+    /// Those for which that ratio matters most.
+    pub modes_of_interest: ModesOfInterest,
     /// A loss factor on every stiffness, for steady responses.
     pub loss_factor: f64,
 }
@@ -42,6 +55,7 @@ impl AssemblyOptions {
             connected_to: None,
             whirl: None,
             modal_damping: 0.0,
+            modes_of_interest: ModesOfInterest::All,
             loss_factor: 0.0,
         }
     }

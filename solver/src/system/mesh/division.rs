@@ -33,6 +33,7 @@ pub(crate) struct CoarsestMesh<'m> {
 /// The nodes and beam elements of a machine.
 ///
 /// The nodes run along each shaft in turn. One for each body follows, and those that hold states are last.
+#[derive(Clone)]
 pub(crate) struct Mesh<'m> {
     pub machine: &'m Machine,
     /// Each beam, with its left node.

@@ -1,5 +1,7 @@
 //! What a torsional response is judged by: the stress in each part, and teeth that part.
 
+use rayon::prelude::*;
+
 use super::limits::Limits;
 use super::ranges::Survey;
 use super::reading::Reading;
@@ -63,62 +65,26 @@ impl Criteria {
         self.rule.is_some() || self.coverage.checks_parting
     }
 
-    /// Finds the ranges of every gauge.
+    /// Finds the ranges of every gauge. The gauges are searched in parallel.
     pub fn find_ranges(&mut self, machine: &Machine, survey: &Survey<'_>) -> Result<()> {
         let solver = survey.solver;
-        for (gauge_index, gauge) in solver.gauges.iter().enumerate() {
-            if let Some(limit) = solver.limits[gauge_index] {
-                let barred = survey.ranges(gauge_index, &|reading| reading.utilisation() - 1.0)?;
-                match limit {
-                    StressLimit::Fixed(stress) => {
-                        self.note_mean_stress(
-                            gauge,
-                            survey.largest_mean_torque(gauge_index),
-                            stress,
-                        );
-                    }
-                    StressLimit::Marine(marine) if !barred.is_empty() => {
-                        self.find_forbidden_ranges(survey, gauge_index, marine, &barred)?;
-                    }
-                    StressLimit::Marine(_) => {}
-                }
-                self.barred_ranges.extend(barred);
+        let progress = &machine.progress;
+        progress.expect(solver.gauges.len());
+        // All are collected first, so that the error that is reported does not depend on the threads.
+        let outcomes: Vec<Result<GaugeRanges>> = (0..solver.gauges.len())
+            .into_par_iter()
+            .inspect(|_| progress.advance(1))
+            .map(|gauge_index| GaugeRanges::find(machine, survey, gauge_index))
+            .collect();
+        for (gauge_index, outcome) in outcomes.into_iter().enumerate() {
+            let GaugeRanges { barred, forbidden, parting } = outcome?;
+            self.barred_ranges.extend(barred);
+            self.forbidden_ranges.extend(forbidden);
+            self.parting_ranges.extend(parting);
+            if let Some(StressLimit::Fixed(stress)) = solver.limits[gauge_index] {
+                let mean_torque = survey.largest_mean_torque(gauge_index);
+                self.note_mean_stress(&solver.gauges[gauge_index], mean_torque, stress);
             }
-            if solver.carries_mean_torques && can_part(machine, gauge) {
-                self.parting_ranges.extend(survey.ranges(gauge_index, &parting_excess)?);
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds what IACS M68 forbids among the `barred` ranges of one gauge.
-    fn find_forbidden_ranges(
-        &mut self,
-        survey: &Survey<'_>,
-        gauge_index: usize,
-        marine: MarineLimit,
-        barred: &[SpeedRange],
-    ) -> Result<()> {
-        let highest_rpm = rpm(HIGHEST_BARRED_SHARE * marine.rated_speed);
-        for range in barred.iter().filter(|range| range.to_rpm > highest_rpm) {
-            self.forbidden_ranges.push(ForbiddenRange {
-                name: range.name.clone(),
-                from_rpm: range.from_rpm.max(highest_rpm),
-                to_rpm: range.to_rpm,
-                reason: format!(
-                    "no range may be barred above {HIGHEST_BARRED_SHARE} of the rated speed"
-                ),
-            });
-        }
-        let factor = marine.passing_factor();
-        let over_passing_limit =
-            survey.ranges(gauge_index, &|reading| reading.utilisation() / factor - 1.0)?;
-        for SpeedRange { name, from_rpm, to_rpm } in over_passing_limit {
-            let reason = format!(
-                "the stress exceeds the limit for passing through, {} times the continuous one",
-                format_number(factor)
-            );
-            self.forbidden_ranges.push(ForbiddenRange { name, from_rpm, to_rpm, reason });
         }
         Ok(())
     }
@@ -135,6 +101,64 @@ impl Criteria {
                 format_number(MPA_PER_PA * stress)
             ));
         }
+    }
+}
+
+/// The ranges of speed in which one gauge fails each criterion.
+#[derive(Default)]
+struct GaugeRanges {
+    barred: Vec<SpeedRange>,
+    forbidden: Vec<ForbiddenRange>,
+    parting: Vec<SpeedRange>,
+}
+
+impl GaugeRanges {
+    fn find(machine: &Machine, survey: &Survey<'_>, gauge_index: usize) -> Result<Self> {
+        let solver = survey.solver;
+        let mut ranges = Self::default();
+        if let Some(limit) = solver.limits[gauge_index] {
+            ranges.barred = survey.ranges(gauge_index, &|reading| reading.utilisation() - 1.0)?;
+            if let StressLimit::Marine(marine) = limit
+                && !ranges.barred.is_empty()
+            {
+                ranges.find_forbidden(survey, gauge_index, marine)?;
+            }
+        }
+        if solver.carries_mean_torques && can_part(machine, &solver.gauges[gauge_index]) {
+            ranges.parting = survey.ranges(gauge_index, &parting_excess)?;
+        }
+        Ok(ranges)
+    }
+
+    /// Adds what IACS M68 forbids among the barred ranges.
+    fn find_forbidden(
+        &mut self,
+        survey: &Survey<'_>,
+        gauge_index: usize,
+        marine: MarineLimit,
+    ) -> Result<()> {
+        let highest_rpm = rpm(HIGHEST_BARRED_SHARE * marine.rated_speed);
+        for range in self.barred.iter().filter(|range| range.to_rpm > highest_rpm) {
+            self.forbidden.push(ForbiddenRange {
+                name: range.name.clone(),
+                from_rpm: range.from_rpm.max(highest_rpm),
+                to_rpm: range.to_rpm,
+                reason: format!(
+                    "no range may be barred above {HIGHEST_BARRED_SHARE} of the rated speed"
+                ),
+            });
+        }
+        let factor = marine.passing_factor();
+        let over_passing_limit =
+            survey.ranges(gauge_index, &|reading| reading.utilisation() / factor - 1.0)?;
+        for SpeedRange { name, from_rpm, to_rpm } in over_passing_limit {
+            let reason = format!(
+                "the stress exceeds the limit for passing through, {} times the continuous one",
+                format_number(factor)
+            );
+            self.forbidden.push(ForbiddenRange { name, from_rpm, to_rpm, reason });
+        }
+        Ok(())
     }
 }
 

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::reading::Reading;
+use super::reading::{Detail, Reading};
 use super::result::{OrderResponse, PartResponse};
 use super::steady::{ReadingsAtSpeed, SteadySolver};
 use super::stress_limit::StressLimit;
@@ -21,7 +21,7 @@ pub(super) struct PartLists {
 pub(super) fn sweep(solver: &SteadySolver<'_>, speeds: &[f64]) -> Result<PartLists> {
     let gauges = solver.gauges;
     let batches: Vec<Vec<PartResponse>> = solver.map_batches(speeds, &|batch| {
-        let rows = solver.read(batch)?;
+        let rows = solver.read(batch, Detail::EachOrder)?;
         Ok((0..gauges.len()).map(|index| lists_of_batch(solver, &rows, index)).collect())
     })?;
     let over_all_speeds = |gauge_index: usize| {
@@ -32,11 +32,14 @@ pub(super) fn sweep(solver: &SteadySolver<'_>, speeds: &[f64]) -> Result<PartLis
         let indices = (0..gauges.len()).into_par_iter();
         indices.filter(|&index| gauges[index].kind == kind).map(over_all_speeds).collect()
     };
-    Ok(PartLists {
+    let lists = PartLists {
         springs: parts_of_kind(GaugeKind::Spring),
         meshes: parts_of_kind(GaugeKind::Mesh),
         shafts: parts_of_kind(GaugeKind::Shaft),
-    })
+    };
+    // They are so many that freeing them on one thread would hold the others up.
+    batches.into_par_iter().for_each(drop);
+    Ok(lists)
 }
 
 /// The lists of one gauge over the speeds of one batch. It has no name yet.

@@ -10,14 +10,13 @@
 //!
 //! at its ports, where `K` and `C` are the element's matrices. Its elastic torque is then less by `K u`.
 
-use smallvec::SmallVec;
-
 use crate::diagnostic::{Code, Error, Result};
 use crate::element::{Freedom, Matrices, Term};
-use crate::load::order::harmonic::Harmonic;
+use crate::load::order::harmonic::{Harmonic, SpeedDependence};
 use crate::model::Site;
 use crate::numerics::Complex;
 use crate::system::recover::gauges::running_sense;
+use crate::system::solve::harmonic::HarmonicLoad;
 use crate::system::{DofMap, OperatingPoint, port_forces};
 
 /// Orders that agree to this share are one, although they come through different gear ratios.
@@ -29,20 +28,42 @@ pub(super) struct OrderLoads<'a> {
     /// Frequencies over the speed of the reference, ascending.
     pub orders: Vec<f64>,
     /// The harmonics of each of those orders.
-    harmonics_by_order: Vec<Vec<&'a Harmonic>>,
+    harmonics_by_order: Vec<PlacedHarmonics<'a>>,
     /// The harmonics of order zero.
-    mean_torques: Vec<&'a Harmonic>,
+    mean_torques: PlacedHarmonics<'a>,
     /// The place that takes up the mean torque that is left over.
     load: Option<Site>,
 }
 
+/// The harmonics of one order, or of the mean, on the mesh.
+struct PlacedHarmonics<'a> {
+    groups: Vec<TorqueGroup<'a>>,
+    /// Those that impose an angle, each after the index of the element that it is across.
+    imposed_angles: Vec<(usize, &'a Harmonic)>,
+}
+
+/// Torques that change with the speed by one factor, such as those of the gas in all the cylinders.
+struct TorqueGroup<'a> {
+    speed_dependence: &'a SpeedDependence,
+    /// The size of the speed of their places, over that of the reference.
+    speed_ratio: f64,
+    /// The torques where that factor is 1.
+    torques: Vec<NodalTorque>,
+    /// The same on the unknowns.
+    forces: HarmonicLoad,
+}
+
 /// What one order, or the mean, applies at one speed.
-#[derive(Default)]
-pub(super) struct NodalLoads {
-    pub torques: SmallVec<[NodalTorque; 8]>,
+pub(super) struct NodalLoads<'a> {
+    groups: &'a [TorqueGroup<'a>],
+    /// That of the reference.
+    speed: f64,
+    /// The torques of imposed angles, and that of the load.
+    further: Vec<NodalTorque>,
     pub imposed: Vec<ImposedTorque>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct NodalTorque {
     pub node: usize,
     /// The complex amplitude of the torque about z.
@@ -53,6 +74,73 @@ pub(super) struct NodalTorque {
 pub(super) struct ImposedTorque {
     pub element_index: usize,
     pub torque: Complex,
+}
+
+impl NodalTorque {
+    fn add_to(self, dof_map: &DofMap<'_>, forces: &mut HarmonicLoad) {
+        let twist = dof_map.terms(self.node, Freedom::Twist);
+        forces.extend(twist.into_iter().map(|(unknown, factor)| (unknown, self.torque * factor)));
+    }
+}
+
+impl TorqueGroup<'_> {
+    fn factor(&self, speed: f64) -> f64 {
+        self.speed_dependence.at(speed * self.speed_ratio)
+    }
+}
+
+impl<'a> PlacedHarmonics<'a> {
+    fn new(dof_map: &DofMap<'_>, harmonics: &[&'a Harmonic]) -> Self {
+        let mut groups: Vec<TorqueGroup<'a>> = Vec::new();
+        let mut imposed_angles = Vec::new();
+        for &harmonic in harmonics {
+            if let Some(element_index) = harmonic.across {
+                imposed_angles.push((element_index, harmonic));
+                continue;
+            }
+            let node = dof_map.mesh.node_at(harmonic.site);
+            let speed_dependence = &harmonic.speed_dependence;
+            let speed_ratio = dof_map.ratio(node).abs();
+            let belongs = |group: &mut TorqueGroup<'a>| {
+                group.speed_ratio == speed_ratio && group.speed_dependence.is_same(speed_dependence)
+            };
+            let mut group = groups.pop_if(belongs).unwrap_or(TorqueGroup {
+                speed_dependence,
+                speed_ratio,
+                torques: Vec::new(),
+                forces: Vec::new(),
+            });
+            let torque = harmonic.amount * dof_map.machine.sense(harmonic.site);
+            let applied = NodalTorque { node, torque };
+            applied.add_to(dof_map, &mut group.forces);
+            group.torques.push(applied);
+            groups.push(group);
+        }
+        Self { groups, imposed_angles }
+    }
+}
+
+impl NodalLoads<'_> {
+    /// Every torque, with its node.
+    pub fn torques(&self) -> impl Iterator<Item = NodalTorque> {
+        let of_groups = self.groups.iter().flat_map(|group| {
+            let factor = group.factor(self.speed);
+            let torques = group.torques.iter();
+            torques.map(move |applied| NodalTorque { torque: applied.torque * factor, ..*applied })
+        });
+        of_groups.chain(self.further.iter().copied())
+    }
+
+    /// Adds them all to a list of forces on the unknowns.
+    pub fn add_to(&self, dof_map: &DofMap<'_>, forces: &mut HarmonicLoad) {
+        for group in self.groups {
+            let factor = group.factor(self.speed);
+            forces.extend(group.forces.iter().map(|&(unknown, force)| (unknown, force * factor)));
+        }
+        for applied in &self.further {
+            applied.add_to(dof_map, forces);
+        }
+    }
 }
 
 impl<'a> OrderLoads<'a> {
@@ -75,23 +163,29 @@ impl<'a> OrderLoads<'a> {
         let is_same_order = |lower: &&Harmonic, higher: &&Harmonic| {
             reference_order(higher) - reference_order(lower) <= SAME_ORDER * reference_order(higher)
         };
-        let harmonics_by_order: Vec<Vec<&Harmonic>> =
-            varying.chunk_by(is_same_order).map(<[_]>::to_vec).collect();
-        let orders = harmonics_by_order.iter().map(|group| reference_order(group[0])).collect();
-        Ok(Self { dof_map, orders, harmonics_by_order, mean_torques, load })
+        let by_order = || varying.chunk_by(is_same_order);
+        Ok(Self {
+            dof_map,
+            orders: by_order().map(|same| reference_order(same[0])).collect(),
+            harmonics_by_order: by_order()
+                .map(|same| PlacedHarmonics::new(dof_map, same))
+                .collect(),
+            mean_torques: PlacedHarmonics::new(dof_map, &mean_torques),
+            load,
+        })
     }
 
     pub fn has_mean_torques(&self) -> bool {
-        !self.mean_torques.is_empty()
+        !(self.mean_torques.groups.is_empty() && self.mean_torques.imposed_angles.is_empty())
     }
 
     /// The loads of one order at a speed of the reference.
-    pub fn of_order(&self, order_index: usize, speed: f64) -> Result<NodalLoads> {
+    pub fn of_order(&self, order_index: usize, speed: f64) -> Result<NodalLoads<'_>> {
         self.of_harmonics(&self.harmonics_by_order[order_index], speed)
     }
 
     /// The mean torques at a speed of the reference, with that of the load which balances their power.
-    pub fn mean(&self, speed: f64) -> Result<NodalLoads> {
+    pub fn mean(&self, speed: f64) -> Result<NodalLoads<'_>> {
         let mut loads = self.of_harmonics(&self.mean_torques, speed)?;
         let ratio = |node: usize| self.dof_map.ratio(node);
         if let Some(node) = self.load.map(|site| self.dof_map.mesh.node_at(site))
@@ -99,25 +193,26 @@ impl<'a> OrderLoads<'a> {
         {
             // The sum of T n over all the torques is zero, with n the speed ratio of each.
             let power: Complex =
-                loads.torques.iter().map(|applied| applied.torque * ratio(applied.node)).sum();
-            loads.torques.push(NodalTorque { node, torque: -power / ratio(node) });
+                loads.torques().map(|applied| applied.torque * ratio(applied.node)).sum();
+            loads.further.push(NodalTorque { node, torque: -power / ratio(node) });
         }
         Ok(loads)
     }
 
-    fn of_harmonics(&self, harmonics: &[&Harmonic], speed: f64) -> Result<NodalLoads> {
-        let mut loads = NodalLoads::default();
-        for harmonic in harmonics {
+    #[inline]
+    fn of_harmonics<'h>(
+        &self,
+        harmonics: &'h PlacedHarmonics<'_>,
+        speed: f64,
+    ) -> Result<NodalLoads<'h>> {
+        let groups = &harmonics.groups;
+        let mut loads = NodalLoads { groups, speed, further: Vec::new(), imposed: Vec::new() };
+        for &(element_index, harmonic) in &harmonics.imposed_angles {
             let node = self.dof_map.mesh.node_at(harmonic.site);
             let shaft_speed = speed * self.dof_map.ratio(node).abs();
             let about_z = harmonic.at(shaft_speed) * self.dof_map.machine.sense(harmonic.site);
-            match harmonic.across {
-                None => loads.torques.push(NodalTorque { node, torque: about_z }),
-                Some(element_index) => {
-                    let point = OperatingPoint::new(speed, harmonic.order * shaft_speed);
-                    self.impose_angle(&mut loads, element_index, node, about_z, point)?;
-                }
-            }
+            let point = OperatingPoint::new(speed, harmonic.order * shaft_speed);
+            self.impose_angle(&mut loads, element_index, node, about_z, point)?;
         }
         Ok(loads)
     }
@@ -125,7 +220,7 @@ impl<'a> OrderLoads<'a> {
     /// Adds the loads that make an element act as if its port at `lagging_node` lagged by `angle`.
     fn impose_angle(
         &self,
-        loads: &mut NodalLoads,
+        loads: &mut NodalLoads<'_>,
         element_index: usize,
         lagging_node: usize,
         angle: Complex,
@@ -153,7 +248,7 @@ impl<'a> OrderLoads<'a> {
             port_torques(Complex::new(1.0, loss_factor), Complex::new(0.0, point.frequency));
         for (node, torque) in element.nodes.iter().zip(whole) {
             if let Some(node) = *node {
-                loads.torques.push(NodalTorque { node, torque });
+                loads.further.push(NodalTorque { node, torque });
             }
         }
         if let Some(on_first_port) = port_torques(Complex::ONE, Complex::ZERO).next() {

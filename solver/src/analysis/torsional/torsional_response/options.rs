@@ -14,7 +14,7 @@ use crate::input::Sweep;
 use crate::load::order::excitation::{self, Excitations, Need};
 use crate::load::order::harmonic::Harmonic;
 use crate::model::{Machine, Site};
-use crate::system::{AssemblyOptions, CoarsestMesh};
+use crate::system::{AssemblyOptions, CoarsestMesh, ModesOfInterest};
 use crate::units::or_zero;
 
 /// The steady vibratory torque and stress in a train over a range of speeds, and the speeds that they bar.
@@ -75,10 +75,11 @@ impl Options {
         positive("speeds", highest_speed)?;
         let orders = harmonics.iter().map(|harmonic| harmonic.order * speed_ratio(harmonic));
         let highest_excitation = highest_speed * orders.fold(0.0, f64::max);
+        let modes_of_interest = ModesOfInterest::UpTo(highest_excitation);
         let sites: Vec<Site> = harmonics.iter().map(|harmonic| harmonic.site).chain(load).collect();
         Ok(Problem {
             coarsest_mesh: CoarsestMesh::new(machine, &sites),
-            assembly_options,
+            assembly_options: AssemblyOptions { modes_of_interest, ..assembly_options },
             speeds: &self.speeds,
             harmonics,
             highest_excitation,

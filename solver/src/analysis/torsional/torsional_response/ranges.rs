@@ -2,11 +2,11 @@
 //!
 //! The *excess* is the share by which the quantity is over its limit. It is sampled on a grid that has
 //! a point at every resonance. Each hump that comes near zero without reaching it on the grid is
-//! searched for a positive value by golden sections (Kiefer, "Sequential minimax search for a maximum",
-//! 1953; not consulted, cited at second hand). The ends of the ranges are then the roots between
-//! samples of opposite sign.
+//! searched for a positive value. The ends of the ranges are then the roots between samples of opposite
+//! sign.
 
-use super::reading::Reading;
+use super::hump::{ExcessAt, Sample, sample_over_limit};
+use super::reading::{Detail, Reading};
 use super::result::SpeedRange;
 use super::steady::{ReadingsAtSpeed, SteadySolver};
 use crate::diagnostic::{ErrorKind, Result};
@@ -20,25 +20,8 @@ const LEAST_HUMP: f64 = 1e-9;
 /// A hump of the excess on the grid is searched for its top if it comes this near to zero. Every
 /// resonance has a point on the grid, so a top lies only a little above the points beside it.
 const NEAR_LIMIT: f64 = -0.25;
-/// Each step of the golden-section search narrows its interval to 0.618, and these to 1e-5.
-const GOLDEN_STEPS: usize = 24;
 /// The excess that stands for an undamped resonance.
 const UNBOUNDED_EXCESS: f64 = 1.0;
-
-/// The excess at a speed.
-type ExcessAt<'a> = dyn Fn(f64) -> Result<f64> + 'a;
-
-#[derive(Clone, Copy)]
-struct Sample {
-    speed: f64,
-    excess: f64,
-}
-
-impl Sample {
-    fn is_over_limit(&self) -> bool {
-        self.excess > 0.0
-    }
-}
 
 /// The response on an ascending grid of speeds that has a point at every resonance.
 pub(super) struct Survey<'a> {
@@ -69,8 +52,11 @@ impl<'a> Survey<'a> {
         let excess_of_row = |row: &Option<ReadingsAtSpeed>| {
             row.as_ref().map_or(UNBOUNDED_EXCESS, |row| excess(&row[gauge_index]))
         };
-        let excess_at =
-            |speed: f64| Ok(excess_of_row(&read_unless_unbounded(self.solver, &[speed])?[0]));
+        let excess_at = |speed: f64| match self.solver.read_gauge(speed, gauge_index) {
+            Ok(reading) => Ok(excess(&reading)),
+            Err(error) if error.kind() == ErrorKind::Accuracy => Ok(UNBOUNDED_EXCESS),
+            Err(error) => Err(error),
+        };
 
         let grid = self.speeds.iter().zip(&self.readings);
         let mut samples: Vec<Sample> =
@@ -111,33 +97,10 @@ fn hump_tops_over_limit(grid: &[Sample], excess_at: &ExcessAt<'_>) -> Result<Vec
         let is_hump = sample.excess >= left.excess.max(right.excess)
             && sample.excess > left.excess.min(right.excess) + LEAST_HUMP;
         if is_hump && (NEAR_LIMIT..=0.0).contains(&sample.excess) {
-            tops.extend(golden_section_search([left.speed, right.speed], excess_at)?);
+            tops.extend(sample_over_limit([left, *sample, right], excess_at)?);
         }
     }
     Ok(tops)
-}
-
-/// Seeks the top of a hump between two speeds, and stops at the first sample over the limit.
-fn golden_section_search(ends: [f64; 2], excess_at: &ExcessAt<'_>) -> Result<Option<Sample>> {
-    let golden_ratio = (5.0_f64.sqrt() - 1.0) / 2.0;
-    let sample_at = |speed: f64| excess_at(speed).map(|excess| Sample { speed, excess });
-    // `best` lies nearer to `near`, and each trial mirrors it toward `far`.
-    let [mut near, mut far] = ends;
-    let mut best = sample_at(far + golden_ratio * (near - far))?;
-    for _ in 0..GOLDEN_STEPS {
-        if best.is_over_limit() {
-            break;
-        }
-        let trial = sample_at(near + golden_ratio * (far - near))?;
-        if trial.excess > best.excess {
-            near = best.speed;
-            best = trial;
-        } else {
-            far = near;
-            near = trial.speed;
-        }
-    }
-    Ok(best.is_over_limit().then_some(best))
 }
 
 /// The readings at each speed, or `None` where an undamped resonance makes them unbounded.
@@ -145,9 +108,9 @@ fn read_unless_unbounded(
     solver: &SteadySolver<'_>,
     speeds: &[f64],
 ) -> Result<Vec<Option<ReadingsAtSpeed>>> {
-    let read_alone = |&speed: &f64| solver.read(&[speed]).ok()?.pop();
+    let read_alone = |&speed: &f64| solver.read(&[speed], Detail::Sum).ok()?.pop();
     let batches: Vec<Vec<Option<ReadingsAtSpeed>>> =
-        solver.map_batches(speeds, &|batch| match solver.read(batch) {
+        solver.map_batches(speeds, &|batch| match solver.read(batch, Detail::Sum) {
             Ok(rows) => Ok(rows.into_iter().map(Some).collect()),
             // One singular speed fails its whole batch, whose speeds are then solved one by one.
             Err(error) if error.kind() == ErrorKind::Accuracy => {

@@ -1,5 +1,8 @@
 //! Sums the orders at each cut, and keeps the worst cut of each gauge.
 
+use smallvec::SmallVec;
+
+use super::family::Samples;
 use super::stress_limit::StressLimit;
 use super::waveform::Waveform;
 use crate::numerics::Complex;
@@ -19,7 +22,7 @@ pub(super) struct Reading {
     pub mean_torque: f64,
     /// The swing of the torque against the mean, toward the other flank.
     pub reverse_swing: f64,
-    /// Each order alone, if there are several.
+    /// Each order alone, if there are several and they are asked for.
     pub orders: Box<[OrderAmplitude]>,
 }
 
@@ -37,11 +40,14 @@ impl Reading {
     }
 }
 
-/// The torques at one speed. Each list runs over the cuts of all the gauges in turn.
+/// A torque for each cut of the gauges that are read, in turn. A search reads one gauge, most often a spring.
+pub(super) type AtCuts = SmallVec<[Complex; 1]>;
+
+/// The torques at one speed.
 pub(super) struct CutTorques<'a> {
     pub speed: f64,
     /// A list of complex amplitudes for each order.
-    pub by_order: &'a [Vec<Complex>],
+    pub by_order: &'a [AtCuts],
     pub means: Option<&'a [Complex]>,
 }
 
@@ -51,16 +57,27 @@ impl CutTorques<'_> {
     }
 }
 
+/// How much a reading holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    /// The sum of the orders, which is all that a limit judges.
+    Sum,
+    /// Each order alone as well.
+    EachOrder,
+}
+
 /// Turns the torques at the cuts into readings.
 pub(super) struct GaugeReader<'a> {
     waveform: &'a Waveform,
+    detail: Detail,
     /// The complex amplitude of each order at the cut that is being read.
     amplitudes: Vec<Complex>,
+    samples: Samples,
 }
 
 impl<'a> GaugeReader<'a> {
-    pub fn new(waveform: &'a Waveform) -> Self {
-        Self { waveform, amplitudes: Vec::new() }
+    pub fn new(waveform: &'a Waveform, detail: Detail) -> Self {
+        Self { waveform, detail, amplitudes: Vec::new(), samples: Samples::default() }
     }
 
     /// The reading of each gauge. `limits` has an item for each.
@@ -100,7 +117,8 @@ impl<'a> GaugeReader<'a> {
             };
         }
         let order_count = torques.by_order.len();
-        let listed_orders = if order_count > 1 { order_count } else { 0 };
+        let listed_orders =
+            if order_count > 1 && self.detail == Detail::EachOrder { order_count } else { 0 };
         let mut reading = Reading {
             permissible_stress: 1.0,
             orders: vec![OrderAmplitude::default(); listed_orders].into(),
@@ -135,24 +153,22 @@ impl<'a> GaugeReader<'a> {
             _ => 1.0,
         };
 
-        let mut sum_of_amplitudes = 0.0;
         for (largest, amplitude) in reading.orders.iter_mut().zip(&self.amplitudes) {
             let torque = amplitude.norm_sqr().sqrt();
             largest.torque = largest.torque.max(torque);
             largest.stress = largest.stress.max(torque / modulus);
-            sum_of_amplitudes += torque;
         }
 
         // The sum of the amplitudes bounds the peak, which spares most cuts of a shaft the search for it.
         let worst_utilisation = reading.utilisation();
         let is_worse = |torque: f64| torque / (modulus * permissible_stress) >= worst_utilisation;
-        let may_be_worst = self.amplitudes.len() == 1
-            || sum_of_amplitudes >= reading.peak_torque
-            || is_worse(sum_of_amplitudes);
-        if !may_be_worst {
-            return;
+        if self.amplitudes.len() > 1 && reading.peak_torque > 0.0 {
+            let bound: f64 = self.amplitudes.iter().map(|order| order.norm_sqr().sqrt()).sum();
+            if bound < reading.peak_torque && !is_worse(bound) {
+                return;
+            }
         }
-        let extremes = self.waveform.extremes(&self.amplitudes);
+        let extremes = self.waveform.extremes(&self.amplitudes, &mut self.samples);
         let judged_torque = limit.map_or(extremes.peak(), |limit| limit.judged_value(extremes));
         if is_worse(judged_torque) {
             reading.peak_stress = extremes.peak() / modulus;

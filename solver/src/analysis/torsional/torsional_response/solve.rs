@@ -9,14 +9,16 @@ use super::result::{SpeedRange, TorsionalResponse};
 use super::steady::SteadySolver;
 use crate::analysis::AnalysisContext;
 use crate::analysis::shared::stability::first_instability_up_to;
-use crate::analysis::torsional::shared::resonances;
+use crate::analysis::torsional::shared::resonances::{self, Crossing};
 use crate::diagnostic::{Code, Result, Warning, format_number, unused};
 use crate::input::Sweep;
 use crate::load::order::harmonic::Harmonic;
 use crate::model::Site;
 use crate::numerics::linspace;
 use crate::system::recover::gauges::{Gauge, gauges};
-use crate::system::{AssemblyOptions, CoarsestMesh, System, refined_system, roots_up_to};
+use crate::system::{
+    AssemblyOptions, CoarsestMesh, MOST_DENSE_UNKNOWNS, System, refined_system, roots_up_to,
+};
 use crate::units::rpm;
 
 /// The automatic mesh resolves the modes up to this many times the highest excitation.
@@ -91,6 +93,14 @@ impl Problem<'_> {
             resonances::mesh_speeds(coarsest_mesh.machine, *assembly_options, self.speeds.ends());
         let request =
             roots_up_to(coarsest_mesh, self.highest_excitation, RESOLVED_FREQUENCY_FACTOR);
+        if assembly_options.modal_damping > 0.0 {
+            // Modal damping moves no natural frequency, and would make the modes of a large system costly.
+            let without = AssemblyOptions { modal_damping: 0.0, ..*assembly_options };
+            let dof_map = refined_system(coarsest_mesh, without, &speeds, request)?.dof_map;
+            if dof_map.size() > MOST_DENSE_UNKNOWNS {
+                return System::on_mesh(dof_map.mesh, *assembly_options);
+            }
+        }
         refined_system(coarsest_mesh, *assembly_options, &speeds, request)
     }
 
@@ -117,7 +127,7 @@ impl Problem<'_> {
     /// between two.
     fn survey_speeds(&self, solver: &SteadySolver<'_>) -> Result<Vec<f64>> {
         let [low, high] = self.speeds.ends();
-        let crossings = resonances::find(solver.system, solver.orders(), [low, high])?.crossings;
+        let crossings = crossings(solver, [low, high])?;
         let mut speeds = self.excitation_knots.clone();
         speeds.extend(crossings.iter().map(|crossing| crossing.speed * (1.0 + OFF_RESONANCE)));
         speeds.extend(solver.system.table_speeds());
@@ -135,7 +145,7 @@ impl Problem<'_> {
         if low == 0.0 {
             return Ok(None);
         }
-        let crossings = resonances::find(solver.system, solver.orders(), [0.0, low])?.crossings;
+        let crossings = crossings(solver, [0.0, low])?;
         let lowest = crossings.iter().map(|crossing| crossing.speed).reduce(f64::min);
         Ok(lowest.map(|speed| {
             format!(
@@ -191,6 +201,12 @@ impl Problem<'_> {
             context.warn(Warning::new(Code::NotChecked, message).with_remedy(remedy));
         }
     }
+}
+
+/// The resonances between two speeds. Those of a large system are found without its modal damping. A ratio
+/// `z` moves one by the share `z^2 / 2`, which is small beside the width of at least `2 z` that it gives it.
+fn crossings(solver: &SteadySolver<'_>, ends: [f64; 2]) -> Result<Vec<Crossing>> {
+    Ok(resonances::find(solver.system.without_damping_fields(), solver.orders(), ends)?.crossings)
 }
 
 fn warn_of_parting(context: &mut AnalysisContext<'_>, parting_ranges: &[SpeedRange]) {

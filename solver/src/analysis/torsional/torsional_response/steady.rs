@@ -10,18 +10,18 @@
 //! The mean torques twist the train statically, as `K q = f`. A free train can carry them only if their power
 //! balances.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use super::loads::{NodalLoads, NodalTorque, OrderLoads};
-use super::reading::{CutTorques, GaugeReader, Reading};
+use super::loads::{NodalLoads, OrderLoads};
+use super::reading::{AtCuts, CutTorques, Detail, GaugeReader, Reading};
 use super::stress_limit::StressLimit;
 use super::waveform::Waveform;
 use crate::diagnostic::Result;
-use crate::element::Freedom;
 use crate::numerics::{Complex, Scalar};
 use crate::system::recover::gauges::{Gauge, GaugeKind};
 use crate::system::solve::harmonic::{HarmonicLoad, PointResponse};
-use crate::system::solve::statics;
 use crate::system::{OperatingPoint, System, evaluate};
 
 /// A batch of speeds holds about this many complex torques, so that a long sweep needs little memory.
@@ -63,7 +63,7 @@ impl<'a> SteadySolver<'a> {
         solver.carries_mean_torques = solver.loads.has_mean_torques()
             && [low, high, (low + high) / 2.0]
                 .into_iter()
-                .all(|speed| solver.mean_torques(speed).is_ok());
+                .all(|speed| solver.mean_torques(speed, gauges).is_ok());
         solver
     }
 
@@ -95,20 +95,37 @@ impl<'a> SteadySolver<'a> {
     }
 
     /// The readings at each of a few speeds.
-    pub fn read(&self, speeds: &[f64]) -> Result<Vec<ReadingsAtSpeed>> {
-        let torques = self.vibratory_torques(speeds)?;
-        let mut reader = GaugeReader::new(&self.waveform);
+    pub fn read(&self, speeds: &[f64], detail: Detail) -> Result<Vec<ReadingsAtSpeed>> {
+        self.read_some(speeds, 0..self.gauges.len(), detail)
+    }
+
+    /// The reading of one gauge at one speed.
+    pub fn read_gauge(&self, speed: f64, gauge_index: usize) -> Result<Reading> {
+        Ok(self.read_some(&[speed], gauge_index..gauge_index + 1, Detail::Sum)?.remove(0).remove(0))
+    }
+
+    fn read_some(
+        &self,
+        speeds: &[f64],
+        chosen: Range<usize>,
+        detail: Detail,
+    ) -> Result<Vec<ReadingsAtSpeed>> {
+        let gauges = &self.gauges[chosen.clone()];
+        let limits = &self.limits[chosen];
+        let torques = self.vibratory_torques(speeds, gauges)?;
+        let mut reader = GaugeReader::new(&self.waveform, detail);
         let mut rows = Vec::with_capacity(speeds.len());
         for (&speed, by_order) in speeds.iter().zip(torques.chunks(self.orders().len())) {
-            let means = self.carries_mean_torques.then(|| self.mean_torques(speed)).transpose()?;
+            let means =
+                self.carries_mean_torques.then(|| self.mean_torques(speed, gauges)).transpose()?;
             let torques = CutTorques { speed, by_order, means: means.as_deref() };
-            rows.push(reader.read_all(self.gauges, self.limits, &torques));
+            rows.push(reader.read_all(gauges, limits, &torques));
         }
         Ok(rows)
     }
 
-    /// For each speed and, within it, each order: the complex amplitude of the torque at every cut.
-    fn vibratory_torques(&self, speeds: &[f64]) -> Result<Vec<Vec<Complex>>> {
+    /// For each speed and, within it, each order: the complex amplitudes of the torques in some gauges.
+    fn vibratory_torques(&self, speeds: &[f64], gauges: &[Gauge]) -> Result<Vec<AtCuts>> {
         let count = speeds.len() * self.orders().len();
         let mut points = Vec::with_capacity(count);
         let mut loads = Vec::with_capacity(count);
@@ -120,40 +137,40 @@ impl<'a> SteadySolver<'a> {
             }
         }
         let assemble_load = |index: usize, out: &mut HarmonicLoad| {
-            for &NodalTorque { node, torque } in &loads[index].torques {
-                let twist = self.system.dof_map.terms(node, Freedom::Twist);
-                out.extend(twist.into_iter().map(|(unknown, factor)| (unknown, torque * factor)));
-            }
+            loads[index].add_to(&self.system.dof_map, out);
         };
         let read_cuts = |sample: PointResponse<'_>| {
-            self.torques_at_cuts(&loads[sample.index], sample.point, sample.motion)
+            self.torques_at_cuts(gauges, &loads[sample.index], sample.point, sample.motion)
         };
         self.system.harmonic_responses(&points, &assemble_load, &read_cuts).into_iter().collect()
     }
 
-    /// The mean torque at every cut, as the real part of a complex number.
-    fn mean_torques(&self, speed: f64) -> Result<Vec<Complex>> {
+    /// The mean torques in some gauges, as the real parts of complex numbers.
+    fn mean_torques(&self, speed: f64, gauges: &[Gauge]) -> Result<AtCuts> {
         let dof_map = &self.system.dof_map;
         let loads = self.loads.mean(speed)?;
+        let mut forces = HarmonicLoad::new();
+        loads.add_to(dof_map, &mut forces);
         let mut load_vector = vec![0.0; dof_map.size()];
-        for &NodalTorque { node, torque } in &loads.torques {
-            dof_map.apply(&mut load_vector, node, Freedom::Twist, torque.re);
+        for (unknown, force) in forces {
+            load_vector[unknown] += force.re;
         }
         let point = OperatingPoint::new(speed, 0.0);
-        let twists = statics::solve_displacements(self.system, point, &load_vector)?;
+        let twists = self.system.static_displacements(point, &load_vector)?;
         let motion: Vec<Complex> = twists.into_iter().map(Scalar::to_complex).collect();
-        self.torques_at_cuts(&loads, point, &motion)
+        self.torques_at_cuts(gauges, &loads, point, &motion)
     }
 
-    /// The torque at every cut of every gauge, in a motion under some loads.
+    /// The torque at every cut of some gauges, in a motion under some loads.
     fn torques_at_cuts(
         &self,
-        loads: &NodalLoads,
+        gauges: &[Gauge],
+        loads: &NodalLoads<'_>,
         point: OperatingPoint,
         motion: &[Complex],
-    ) -> Result<Vec<Complex>> {
-        let mut torques = Vec::with_capacity(self.gauges.len());
-        for gauge in self.gauges {
+    ) -> Result<AtCuts> {
+        let mut torques = AtCuts::with_capacity(gauges.len());
+        for gauge in gauges {
             // The commonest case is a spring whose torque is a constant stiffness times its twist.
             if gauge.kind == GaugeKind::Spring
                 && loads.imposed.is_empty()
@@ -171,7 +188,7 @@ impl<'a> SteadySolver<'a> {
                 // A rigid mesh also carries a share of the torques that are applied at its nodes.
                 let mut applied = Complex::ZERO;
                 for &(node, weight) in &cut.applied {
-                    for load in loads.torques.iter().filter(|load| load.node == node) {
+                    for load in loads.torques().filter(|load| load.node == node) {
                         applied += load.torque * weight;
                     }
                 }

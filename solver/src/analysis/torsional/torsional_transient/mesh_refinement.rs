@@ -54,7 +54,7 @@ pub(super) fn solve_until_peaks_settle(
         if last_change <= SETTLED_CHANGE || work > MOST_WORK {
             break;
         }
-        // A mesh that is too large for modal damping, or for the memory, ends in the warning below.
+        // A mesh that is too large for the memory ends in the warning below.
         let Ok(finer_system) = with_elements_times(2_f64.powi(halvings)) else { break };
         let finer = solve_afresh(&finer_system)?;
         last_change = largest_change(&result, &finer);

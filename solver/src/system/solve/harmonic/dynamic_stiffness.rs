@@ -134,7 +134,7 @@ pub(super) struct DynamicStiffness<'a> {
     /// `w^2`, which multiplies `-M`.
     frequency_squared: Lane,
     /// `w`, which multiplies `i C`.
-    frequency: Lane,
+    pub frequency: Lane,
     /// `w W`, which multiplies `i G`.
     frequency_times_speed: Lane,
     loss_factor: f64,

@@ -12,11 +12,12 @@
 //! `sweep` solves eight points at once, without pivoting, on the matrices of `dynamic_stiffness`. A
 //! solution that fails the test of `accuracy` is refined with exact residuals. Failing that, `pivoted`
 //! solves it again with row exchanges, and then in extended precision. The result at each point depends on
-//! that point alone.
+//! that point alone. A large system with `modal_damping` is solved by iteration first.
 
 mod accuracy;
 mod dynamic_stiffness;
 mod load;
+mod modal_damping;
 mod pivoted;
 mod sweep;
 

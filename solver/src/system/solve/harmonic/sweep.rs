@@ -1,13 +1,15 @@
 //! Shares the points of a sweep among the threads, and solves them eight at a time.
 
 use std::array::from_fn;
+use std::cell::RefCell;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
 use super::HarmonicLoad;
-use super::accuracy::{EnergyBalance, ROUNDINGS_PER_TERM};
+use super::accuracy::{EnergyBalance, MOST_REFINABLE_ERROR, ROUNDINGS_PER_TERM};
 use super::dynamic_stiffness::{ConstantMatrices, DynamicStiffness, VariableEntries};
+use super::modal_damping::{ModalDampingOperator, ModallyDamped, Workspace};
 use crate::diagnostic::Result;
 use crate::element::Matrices;
 use crate::numerics::batch::{LANES, Lane, Lanes, MOST_LANE_BYTES, Pack};
@@ -17,9 +19,6 @@ use crate::system::{OperatingPoint, System};
 
 /// The number of points that a thread takes at one time.
 const POINTS_PER_TASK: usize = 4 * LANES;
-/// A solution with a larger relative error is not refined. Its factors are too far from the matrix for a
-/// small correction to be evidence of accuracy.
-const MOST_REFINABLE_ERROR: f64 = 1e-2;
 /// A solution that has not settled after this many corrections is found again with pivoting.
 const MOST_REFINEMENTS: usize = 4;
 /// The memory that one thread takes for each entry of the matrix, as measured on a shaft line.
@@ -30,7 +29,7 @@ pub(crate) struct PointResponse<'a> {
     /// The place of the point in the sweep.
     pub index: usize,
     pub point: OperatingPoint,
-    /// The complex amplitude of each unknown.
+    /// The complex amplitude of each unknown. Those of the fields of modal damping may be left at zero.
     pub motion: &'a [Complex],
     /// The logarithm of `|det Q|`, which dips at every resonance, excited or not.
     pub log_determinant: f64,
@@ -42,6 +41,7 @@ pub(crate) struct PointResponse<'a> {
 #[derive(Default)]
 pub(in crate::system) struct ResponseCache {
     pub(super) constant: OnceLock<ConstantMatrices>,
+    modal_damping: OnceLock<ModalDampingOperator>,
     spare_buffers: Mutex<Vec<Buffers>>,
 }
 
@@ -58,6 +58,7 @@ struct Buffers {
     loads: [HarmonicLoad; LANES],
     motion: Vec<Complex>,
     scratch: Matrices,
+    workspace: RefCell<Workspace>,
 }
 
 impl System<'_> {
@@ -69,7 +70,7 @@ impl System<'_> {
         load: &(impl Fn(usize, &mut HarmonicLoad) + Sync),
         read: &(impl Fn(PointResponse<'_>) -> Result<R> + Sync),
     ) -> Vec<Result<R>> {
-        let pattern = &self.dof_map.pattern;
+        let pattern = &self.without_damping_fields().dof_map.pattern;
         let threads = rayon::current_num_threads().min(points.len().div_ceil(POINTS_PER_TASK));
         let bytes =
             BYTES_PER_ENTRY * pattern.entries() * threads + size_of::<Result<R>>() * points.len();
@@ -86,6 +87,9 @@ impl System<'_> {
             });
             results
         };
+        if points.len() <= POINTS_PER_TASK {
+            return run_task((0, points));
+        }
         points.par_chunks(POINTS_PER_TASK).enumerate().flat_map_iter(run_task).collect()
     }
 
@@ -97,7 +101,7 @@ impl System<'_> {
         load: &dyn Fn(usize, &mut HarmonicLoad),
         deliver: &mut dyn FnMut(Result<PointResponse<'_>>),
     ) {
-        let pattern = &self.dof_map.pattern;
+        let pattern = &self.without_damping_fields().dof_map.pattern;
         let buffers = self.response_cache.spare_buffers().pop().unwrap_or_default();
         let lanes = (Lanes::bytes(pattern) <= MOST_LANE_BYTES).then(|| Lanes::new(pattern));
         let mut solver = BatchSolver { system: self, lanes, buffers };
@@ -111,7 +115,7 @@ impl System<'_> {
 /// Solves batches of up to eight points.
 struct BatchSolver<'a> {
     system: &'a System<'a>,
-    /// `None` if the system is too large to solve in lanes.
+    /// They have no auxiliary fields. `None` if the system is too large to solve in lanes.
     lanes: Option<Lanes<'a>>,
     buffers: Buffers,
 }
@@ -134,7 +138,12 @@ impl BatchSolver<'_> {
             let outcome = match (accepted[lane], &self.lanes) {
                 (Some(log_determinant), Some(lanes)) => {
                     motion.clear();
-                    motion.extend(lanes.solution.iter().map(|pack| pack.get(lane)));
+                    match &self.system.damping_fields {
+                        None => motion.extend(lanes.solution.iter().map(|pack| pack.get(lane))),
+                        Some(fields) => motion.extend(fields.plain_unknowns.iter().map(|plain| {
+                            plain.map_or(Complex::ZERO, |at| lanes.solution[at as usize].get(lane))
+                        })),
+                    }
                     Ok(log_determinant)
                 }
                 _ => self.system.solve_with_pivoting(point, &loads[lane], motion),
@@ -153,12 +162,29 @@ impl BatchSolver<'_> {
     /// there are no lanes or an element fails; the solve with pivoting then reports that at its point.
     fn solve_in_lanes(&mut self, batch: &[OperatingPoint]) -> Option<[Option<f64>; LANES]> {
         let lanes = self.lanes.as_mut()?;
-        let matrix = DynamicStiffness::new(self.system, batch, &mut self.buffers.variable).ok()?;
+        let plain = self.system.without_damping_fields();
+        let fields = self.system.damping_fields.as_deref();
+        let matrix = DynamicStiffness::new(plain, batch, &mut self.buffers.variable).ok()?;
         lanes.load.fill(Pack::default());
         for (lane, forces) in self.buffers.loads.iter().enumerate().take(batch.len()) {
             for &(unknown, force) in forces {
-                lanes.load[unknown].add(lane, force);
+                let row = match fields {
+                    Some(fields) => fields.plain_unknowns[unknown]? as usize,
+                    None => unknown,
+                };
+                lanes.load[row].add(lane, force);
             }
+        }
+        if let Some(fields) = fields {
+            let cached = &self.system.response_cache.modal_damping;
+            let damped = ModallyDamped {
+                elements: matrix,
+                fields,
+                operator: cached.get_or_init(|| ModalDampingOperator::new(fields)),
+                workspace: &self.buffers.workspace,
+                ratio: plain.dof_map.assembly_options.modal_damping,
+            };
+            return Some(damped.solve(lanes, batch));
         }
         let checks = lanes.solve(&matrix, &matrix.constant.root_masses);
         let is_within = |lane: usize, error: f64, limit: f64| {

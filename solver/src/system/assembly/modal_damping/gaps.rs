@@ -1,71 +1,18 @@
-//! Damping given as one ratio for every mode.
-//!
-//! With the undamped modes `x` and their frequencies `w`, the matrix that gives each the ratio `z` is
-//!
-//! ```text
-//! C = sum(2 z w (M x)(M x)' / x' M x)
-//! ```
-//!
-//! Wilson and Penzien, "Evaluation of orthogonal damping matrices", 1972 (not consulted; cited at second
-//! hand).
+//! Keeps modal damping from acting across a gap while it is open.
 
 use nalgebra::DMatrix;
 
 use crate::diagnostic::{Code, Error, Result};
 use crate::element::{Element, Instant};
-use crate::numerics::eigen::RootRequest;
-use crate::numerics::vector::{add_scaled, dot};
+use crate::numerics::vector::add_scaled;
 use crate::system::solve::statics;
 use crate::system::solve::transient::NonlinearForce;
 use crate::system::{OperatingPoint, System, Terms, evaluate};
 
-/// Modal damping couples every unknown with every other, so its cost grows as their cube.
-pub(crate) const MOST_UNKNOWNS: usize = 250;
-
 /// Gaps whose openings depend on one another to this share count as one.
 const DEPENDENT: f64 = 1e-10;
 
-/// The damping of one mode: `scale (M x)(M x)'`.
-struct ModalDamper {
-    momentum: Vec<f64>,
-    scale: f64,
-}
-
 impl System<'_> {
-    fn modal_dampers(&self, ratio: f64) -> Result<Vec<ModalDamper>> {
-        self.dof_map.refuse_unsymmetric_states(OperatingPoint::new(0.0, 0.0), "modal damping")?;
-        let request = RootRequest { count: self.dof_map.size(), ..RootRequest::default() };
-        let modes = self.undamped_spectrum(0.0, request)?.0.modes;
-        let dampers = modes.iter().map(|mode| {
-            let shape: Vec<f64> = mode.vector.iter().map(|value| value.re).collect();
-            let momentum = self.constant.mass.times(&self.dof_map.pattern, &shape);
-            ModalDamper { scale: 2.0 * ratio * mode.s.im / dot(&shape, &momentum), momentum }
-        });
-        Ok(dampers.collect())
-    }
-
-    /// Adds the damping that gives every undamped mode this ratio.
-    pub(crate) fn add_modal_damping(&mut self, ratio: f64) -> Result<()> {
-        let pattern = &self.dof_map.pattern;
-        let size = self.dof_map.size();
-        if size > MOST_UNKNOWNS {
-            let message =
-                format!("this serves up to {MOST_UNKNOWNS} unknowns, and the mesh has {size}");
-            let remedy = "set \"elements\" on the sections, or use a loss factor";
-            return Err(Error::new(Code::TooLarge, message, remedy).at("modal_damping"));
-        }
-        for ModalDamper { momentum, scale } in self.modal_dampers(ratio)? {
-            for row in 0..size {
-                for (position, column) in pattern.row(row) {
-                    let entry = scale * momentum[row] * momentum[column];
-                    self.constant.damping.add_exactly(pattern, position, entry.into());
-                }
-            }
-        }
-        self.constant.does_work_at_rest = true;
-        Ok(())
-    }
-
     /// For each gap, the motion that opens it by one, leaves the others, and strains the train least:
     /// the columns of `U = K^-1 B' (B K^-1 B')^-1`. In a train with no loop it turns one side as a whole.
     fn openings(&self, gaps: &[&Terms]) -> Result<Vec<Vec<f64>>> {
@@ -118,13 +65,13 @@ impl System<'_> {
         let mut coordinates: Vec<Terms> =
             gaps.iter().map(|gap| gap.coordinates[0].clone()).collect();
         let openings = self.openings(&coordinates.iter().collect::<Vec<_>>())?;
-        let dampers = self.modal_dampers(ratio)?;
-        for opening in &openings {
-            let mut force = vec![0.0; opening.len()];
-            for ModalDamper { momentum, scale } in &dampers {
-                add_scaled(&mut force, scale * dot(momentum, opening), momentum);
-            }
-            coordinates.push(force.into_iter().enumerate().collect());
+        let damping_forces = match &self.damping_fields {
+            Some(fields) => openings.iter().map(|v| self.force_by_fields(fields, v)).collect(),
+            None => self.forces_by_modal_sum(&openings)?,
+        };
+        for force in damping_forces {
+            let acting = force.into_iter().enumerate().filter(|&(_, factor)| factor != 0.0);
+            coordinates.push(acting.collect());
         }
         let count = gaps.len();
         let relief = GapRelief {
