@@ -8,7 +8,7 @@ const PARTIAL_SUMS: usize = 16;
 /// The same for each of four dot products that are taken together.
 const PARTIAL_SUMS_OF_FOUR: usize = 8;
 /// Long vectors are worked in pieces of this length, so that one operand stays in the cache.
-const PIECE: usize = 2048;
+pub(crate) const PIECE: usize = 2048;
 
 /// `sum(a b)`.
 #[inline(always)]
@@ -87,30 +87,68 @@ pub(crate) fn project(columns: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
 
 /// `target += sign V factors`, over as many of the `columns` of `V` as have a factor.
 pub(crate) fn combine(target: &mut [f64], sign: f64, columns: &[Vec<f64>], factors: &[f64]) {
+    for (index, piece) in target.chunks_mut(PIECE).enumerate() {
+        combine_piece(piece, index * PIECE, sign, columns, factors);
+    }
+}
+
+/// [`combine`] for one piece of the target, which begins at the row `start`.
+fn combine_piece(
+    piece: &mut [f64],
+    start: usize,
+    sign: f64,
+    columns: &[Vec<f64>],
+    factors: &[f64],
+) {
     let factors = &factors[..factors.len().min(columns.len())];
     vectorised(
         #[inline(always)]
         || {
-            for (index, piece) in target.chunks_mut(PIECE).enumerate() {
-                let start = index * PIECE;
-                let length = piece.len();
-                // Four columns at a time pass over the target a quarter as often.
-                let (factor_fours, last_factors) = factors.as_chunks::<4>();
-                for (factors, columns) in factor_fours.iter().zip(columns.as_chunks::<4>().0) {
-                    let [a, b, c, d] = [0, 1, 2, 3].map(|k| &columns[k][start..][..length]);
-                    let factors = factors.map(|factor| sign * factor);
-                    for i in 0..length {
-                        piece[i] += (factors[0] * a[i] + factors[1] * b[i])
-                            + (factors[2] * c[i] + factors[3] * d[i]);
-                    }
+            let piece = &mut *piece;
+            let length = piece.len();
+            // Four columns at a time pass over the target a quarter as often.
+            let (factor_fours, last_factors) = factors.as_chunks::<4>();
+            for (factors, columns) in factor_fours.iter().zip(columns.as_chunks::<4>().0) {
+                let [a, b, c, d] = [0, 1, 2, 3].map(|k| &columns[k][start..][..length]);
+                let factors = factors.map(|factor| sign * factor);
+                for i in 0..length {
+                    piece[i] += (factors[0] * a[i] + factors[1] * b[i])
+                        + (factors[2] * c[i] + factors[3] * d[i]);
                 }
-                for (factor, column) in last_factors.iter().zip(&columns[4 * factor_fours.len()..])
-                {
-                    add_scaled(piece, sign * factor, &column[start..]);
-                }
+            }
+            for (factor, column) in last_factors.iter().zip(&columns[4 * factor_fours.len()..]) {
+                add_scaled(piece, sign * factor, &column[start..]);
             }
         },
     );
+}
+
+/// `V <- V Y`, where `factors` holds the columns of `Y`. It works a piece at a time, in the memory of `V`.
+pub(crate) fn recombine(columns: &mut Vec<Vec<f64>>, factors: &[Vec<f64>]) {
+    let length = columns.first().map_or(0, Vec::len);
+    columns.resize_with(columns.len().max(factors.len()), || vec![0.0; length]);
+    let mut pieces = vec![Vec::new(); factors.len()];
+    for start in (0..length).step_by(PIECE) {
+        for (piece, factors) in pieces.iter_mut().zip(factors) {
+            piece.clear();
+            piece.resize(PIECE.min(length - start), 0.0);
+            combine_piece(piece, start, 1.0, columns, factors);
+        }
+        for (column, piece) in columns.iter_mut().zip(&pieces) {
+            column[start..][..piece.len()].copy_from_slice(piece);
+        }
+    }
+    columns.truncate(factors.len());
+}
+
+/// The unit vector along what is left of `x` beside an orthonormal `basis`, by two passes of Gram-Schmidt.
+pub(crate) fn orthonormalise(mut x: Vec<f64>, basis: &[Vec<f64>]) -> Vec<f64> {
+    for _ in 0..2 {
+        let components = project(basis, &x);
+        combine(&mut x, -1.0, basis, &components);
+    }
+    let length = dot(&x, &x).sqrt();
+    x.into_iter().map(|value| value / length).collect()
 }
 
 /// The largest of some numbers that are not negative; NaN if any of them is, and 0 if there are none.

@@ -45,6 +45,23 @@ fn a_very_fine_euler_bernoulli_mesh_keeps_its_accuracy() {
     assert_eq!(result["solver"]["extended_precision"], true);
 }
 
+/// The larger mesh has its matrices in pages, its basis restarted and compact, and its determinants in a
+/// moving window. The smaller has none of those, and judges it. Both are exact to far more digits than this.
+#[test]
+fn a_large_model_has_the_modes_of_a_small_one() {
+    let bearing = |at: f64| json!({"type": "bearing", "at": at, "kxx": 1e7, "kxy": 1e5, "kyy": 2e7, "cxx": 2e3, "cyy": 2e3});
+    let model = shaft("rayleigh", json!([bearing(0.0), bearing(2.0)]));
+    let [small, large] = [500, 2000].map(|elements| {
+        let model = with(&model, "/shafts/0/sections/0/elements", json!(elements));
+        analyse(&model, json!({"type": "modes", "speed": "3000 rpm", "count": 4}))
+    });
+    for key in ["modes/*/natural_hz", "modes/*/log_dec"] {
+        assert_close(&numbers(&large, key), &numbers(&small, key), 1e-6);
+    }
+    assert_eq!(large["root_count"]["counted"], 8);
+    assert_eq!(large["growing_roots"], 0);
+}
+
 #[test]
 fn slivers_and_places_that_nearly_coincide_do_no_harm() {
     for sliver in [1e-3, 1e-5, 1e-7] {

@@ -11,7 +11,7 @@
 //! matrices reaches the root multiplied by it. It grows as a mesh is refined.
 
 use crate::numerics::vector::largest;
-use crate::numerics::{Complex, DoubleDouble, Pencil, Scalar};
+use crate::numerics::{Complex, DoubleDouble, Matrix, Pattern, Pencil, Scalar};
 
 /// The relative change that rounding may make in a result before more digits are used.
 pub(crate) const ROUNDING: f64 = 1e-8;
@@ -80,7 +80,6 @@ impl RootAccuracy {
 }
 
 /// One row of `M x`, `C x`, `K x` and `|Q| |x|`.
-#[derive(Default)]
 struct RowProducts {
     mass: Complex,
     damping: Complex,
@@ -92,15 +91,27 @@ impl RowProducts {
     /// `rate` is `|s|`.
     #[inline]
     fn new(pencil: &Pencil<'_>, row: usize, rate: f64, x: &[Complex]) -> Self {
-        let mut products = Self::default();
-        for (position, column) in pencil.pattern.row(row) {
-            products.mass += x[column] * pencil.mass.get(position);
-            products.damping += x[column] * pencil.damping.get(position);
-            products.stiffness += x[column] * pencil.stiffness.get(position);
-            products.magnitudes += pencil.entry_size(position, rate) * x[column].l1_norm();
-        }
-        products
+        let (mass, of_mass) = row_and_magnitude(pencil.pattern, &pencil.mass, row, x);
+        let (damping, of_damping) = row_and_magnitude(pencil.pattern, &pencil.damping, row, x);
+        let (stiffness, of_stiffness) =
+            row_and_magnitude(pencil.pattern, &pencil.stiffness, row, x);
+        let magnitudes = (of_mass * rate + of_damping) * rate + of_stiffness;
+        Self { mass, damping, stiffness, magnitudes }
     }
+}
+
+/// One row of `A x` and of `|A| |x|`.
+#[inline(always)]
+fn row_and_magnitude(
+    pattern: &Pattern,
+    matrix: &Matrix,
+    row: usize,
+    x: &[Complex],
+) -> (Complex, f64) {
+    matrix.fold_row(pattern, row, x, (Complex::ZERO, 0.0), |(product, magnitude), entry, x| {
+        let term = x * entry.high;
+        (product + term, magnitude + term.l1_norm())
+    })
 }
 
 /// A root as it is reported. If the pencil conserves energy, a real part that is only rounding is dropped.

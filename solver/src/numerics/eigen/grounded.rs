@@ -95,10 +95,9 @@ impl<'a> GroundedStiffness<'a> {
     /// `|x|' |Kg| |x|`: twice the strain energy of a shape, if none of its terms cancelled.
     pub fn energy_terms(&self, x: &[f64]) -> f64 {
         let row_terms = |row: usize| -> f64 {
-            let term = |(position, column): (usize, usize)| {
-                (self.matrix.get(position) * x[row] * x[column]).abs()
-            };
-            self.pattern.row(row).map(term).sum()
+            self.matrix.fold_row(self.pattern, row, x, 0.0, |sum, entry, other| {
+                sum + (entry.high * x[row] * other).abs()
+            })
         };
         (0..self.pattern.size()).map(row_terms).sum()
     }
@@ -110,7 +109,7 @@ fn widen<T: Real>(x: &[f64]) -> Vec<T> {
 
 fn solve_and_round<T: Real>(factor: &Factor<'_, T>, mut x: Vec<T>) -> Vec<f64> {
     factor.solve(&mut x);
-    x.into_iter().map(T::value).collect()
+    x.iter().map(|value| value.value()).collect()
 }
 
 fn respond<T: Real>(factor: &Factor<'_, T>, load: Vec<T>) -> StaticResponse {

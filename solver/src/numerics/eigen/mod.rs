@@ -12,6 +12,7 @@
 //!
 //! - [`run`] finds the scale of the lowest roots, and [`drift`] the roots at zero.
 //! - [`search`] grows a [`krylov`] basis of an [`operator`] until its [`ritz`] pairs have converged.
+//! - A large basis is [`compact`], and [`sizes`] says when to [`restart`] it.
 //! - [`schur`] solves the small dense problems.
 //! - [`accuracy`] says which roots may be reported, and [`sturm`] proves that none is missing.
 //!
@@ -22,6 +23,7 @@
 //! cited at second hand).
 
 mod accuracy;
+mod compact;
 #[cfg(test)]
 pub(crate) mod dense;
 mod drift;
@@ -32,14 +34,18 @@ mod newton;
 mod operator;
 pub(crate) mod pairing;
 mod reduced_basis;
+mod restart;
 mod ritz;
 mod schur;
 mod search;
 mod shape;
+mod sizes;
 mod solve;
 mod spectrum;
 mod sturm;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub(crate) use accuracy::{ROUNDING, ROUNDING_LIMIT};

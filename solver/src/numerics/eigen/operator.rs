@@ -21,15 +21,18 @@ use crate::numerics::{Complex, DoubleDouble, Factor, Pencil, Real};
 
 /// The linear map `A`. The vectors that it acts on are called states.
 pub(super) trait Operator: Sync {
-    /// 1 for each entry of a state that takes part, 0 for the others. Those that are left out belong to the
-    /// infinite roots of a singular `M`.
-    fn mask(&self) -> Vec<f64>;
+    /// Whether each entry of a state takes part. Those that are left out belong to the infinite roots of a
+    /// singular `M`.
+    fn mask(&self) -> Vec<bool>;
     /// `A state`.
     fn apply(&self, state: &[f64]) -> Vec<f64>;
     /// The matrix of the inner product times a state. `None` stands for the identity.
     fn metric_times(&self, state: &[f64]) -> Option<Vec<f64>>;
-    /// The motion of every unknown in the image of a state, including those without mass.
-    fn motion(&self, state: &[f64]) -> Vec<f64>;
+    /// The motion of every unknown in the image of a state, including those without mass. It works in the
+    /// memory of the state.
+    fn motion(&self, state: Vec<f64>) -> Vec<f64>;
+    /// The diagonal `D`, if the image of every state `[q; v]` is `[D motion; q]`.
+    fn companion_scales(&self) -> Option<&[f64]>;
     /// States that span the invariant subspace of the roots at zero.
     fn zero_states(&self) -> Vec<Vec<f64>>;
     /// The root `s` that an eigenvalue stands for.
@@ -96,26 +99,32 @@ fn without_massless(mut state: Vec<f64>, survey: &Survey<'_>) -> Vec<f64> {
 }
 
 impl<T: Real> Operator for Symmetric<'_, T> {
-    fn mask(&self) -> Vec<f64> {
-        without_massless(vec![1.0; self.pencil.size()], self.survey)
+    fn mask(&self) -> Vec<bool> {
+        self.survey.mass.iter().map(|&mass| mass != 0.0).collect()
     }
 
     fn apply(&self, state: &[f64]) -> Vec<f64> {
-        without_massless(self.motion(state), self.survey)
+        without_massless(self.motion(state.to_vec()), self.survey)
     }
 
     fn metric_times(&self, state: &[f64]) -> Option<Vec<f64>> {
         Some(self.pencil.mass.times(self.pencil.pattern, state))
     }
 
-    fn motion(&self, state: &[f64]) -> Vec<f64> {
+    fn motion(&self, mut state: Vec<f64>) -> Vec<f64> {
         // (K + a^2 M)^-1 g^2 M x
         let Pencil { pattern, mass, .. } = self.pencil;
         let scale_squared = self.transform.scale.powi(2);
-        let force = |row| T::real(scale_squared * mass.row_times(pattern, row, state));
-        let mut x: Vec<T> = (0..state.len()).map(force).collect();
+        let mut x = vec![T::ZERO; state.len()];
+        mass.add_plain_product(pattern, scale_squared, &state, &mut x);
         self.factor.solve(&mut x);
-        x.into_iter().map(T::value).collect()
+        state.clear();
+        state.extend(x.iter().map(|x| x.value()));
+        state
+    }
+
+    fn companion_scales(&self) -> Option<&[f64]> {
+        None
     }
 
     fn zero_states(&self) -> Vec<Vec<f64>> {
@@ -172,8 +181,8 @@ impl<'a> StateSpace<'a> {
         unknowns.clone().map(displacement).chain(unknowns.map(velocity)).collect()
     }
 
-    fn mask(&self) -> Vec<f64> {
-        self.store(|_| 1.0, |_| 1.0).into_iter().map(|scale| f64::from(scale > 0.0)).collect()
+    fn mask(&self) -> Vec<bool> {
+        self.store(|_| 1.0, |_| 1.0).iter().map(|&scale| scale > 0.0).collect()
     }
 
     /// The states of a rigid motion `x` at rest, and of a drift `x t + y`. In each, `v = (q' - a q) / g`.
@@ -193,12 +202,12 @@ impl<'a> StateSpace<'a> {
 }
 
 impl<T: Real> Operator for Quadratic<'_, T> {
-    fn mask(&self) -> Vec<f64> {
+    fn mask(&self) -> Vec<bool> {
         self.states.mask()
     }
 
     fn apply(&self, state: &[f64]) -> Vec<f64> {
-        let motion = self.motion(state);
+        let motion = self.motion(state.to_vec());
         self.states.store(|i| motion[i], |i| state[i] * self.states.reciprocals[i])
     }
 
@@ -206,26 +215,29 @@ impl<T: Real> Operator for Quadratic<'_, T> {
         None
     }
 
-    fn motion(&self, state: &[f64]) -> Vec<f64> {
+    fn motion(&self, mut state: Vec<f64>) -> Vec<f64> {
         let Pencil { pattern, mass, damping, .. } = self.pencil;
         let Transform { shift, scale } = self.transform;
-        let reciprocals = &self.states.reciprocals;
-        let (stored_q, stored_v) = state.split_at(pattern.size());
-        // u = 2 a q + g v
-        let u: Vec<f64> = (0..stored_q.len())
-            .map(|i| (2.0 * shift * stored_q[i] + scale * stored_v[i]) * reciprocals[i])
-            .collect();
-        let q: Vec<T> = stored_q
-            .iter()
-            .zip(reciprocals)
-            .map(|(q, reciprocal)| T::real(q * reciprocal))
-            .collect();
+        // The stored form makes way for q and u = 2 a q + g v.
+        let (q, u) = state.split_at_mut(pattern.size());
+        for ((q, u), reciprocal) in q.iter_mut().zip(u.iter_mut()).zip(&self.states.reciprocals) {
+            *u = (2.0 * shift * *q + scale * *u) * reciprocal;
+            *q *= reciprocal;
+        }
         // -g Q(a)^-1 (C q + M u)
-        let force =
-            |row| damping.row_times(pattern, row, &q) + T::real(mass.row_times(pattern, row, &u));
-        let mut x: Vec<T> = (0..q.len()).map(force).collect();
+        let mut x = damping.times_in_precision::<T>(pattern, q);
+        mass.add_plain_product(pattern, 1.0, u, &mut x);
         self.factor.solve(&mut x);
-        x.into_iter().map(|x| -scale * x.value()).collect()
+        state.clear();
+        state.extend(x.iter().map(|x| -scale * x.value()));
+        state
+    }
+
+    fn companion_scales(&self) -> Option<&[f64]> {
+        // An unknown with damping and no mass has a `q`, and no `v` to copy it to.
+        let StateSpace { survey, scales, .. } = &self.states;
+        let mut unknowns = survey.mass.iter().zip(scales);
+        unknowns.all(|(&mass, &scale)| mass > 0.0 || scale == 0.0).then_some(scales)
     }
 
     fn zero_states(&self) -> Vec<Vec<f64>> {

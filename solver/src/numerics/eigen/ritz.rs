@@ -12,13 +12,14 @@
 
 use faer::Side;
 use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
 
 use super::failure::Failure;
 use super::krylov::KrylovBasis;
 use super::schur::Schur;
 use super::view::faer_view;
 use crate::numerics::Complex;
-use crate::numerics::vector::{combine, largest};
+use crate::numerics::vector::largest;
 
 /// An approximate eigenvalue of the operator, with its vector.
 pub(super) struct RitzPair {
@@ -26,7 +27,7 @@ pub(super) struct RitzPair {
     /// `|H32 y2|`.
     pub error: f64,
     /// `y2`, of unit length.
-    multiples: Vec<Complex>,
+    pub multiples: Vec<Complex>,
 }
 
 /// Every Ritz pair, by falling `|theta|`.
@@ -68,6 +69,33 @@ pub(super) fn pairs(basis: &KrylovBasis<'_>, is_symmetric: bool) -> Result<Vec<R
     Ok(pairs)
 }
 
+/// The eigenvectors of the pencil for some pairs. One more solve restores the unknowns that have no mass.
+pub(super) fn shapes(
+    basis: KrylovBasis<'_>,
+    pairs: &[&RitzPair],
+) -> Result<Vec<Vec<Complex>>, Failure> {
+    // The operator is real, so it takes the real and the imaginary part of `z = V y` in turn.
+    let parts = pairs.iter().map(|pair| pair.parts(&basis)).collect::<Result<Vec<_>, _>>()?;
+    if basis.is_large {
+        // On one thread, each shape can take the memory that the basis has given up.
+        let combinations = parts.concat();
+        let mut motions = basis.into_motions(&combinations);
+        return Ok(parts.iter().map(|parts| join(motions.by_ref().take(parts.len()))).collect());
+    }
+    Ok(parts.par_iter().map(|parts| join(parts.iter().map(|part| basis.motion(part)))).collect())
+}
+
+/// A complex vector from its real part and any imaginary part.
+fn join(mut parts: impl Iterator<Item = Vec<f64>>) -> Vec<Complex> {
+    let real = parts.next().unwrap_or_default();
+    match parts.next() {
+        Some(imaginary) => {
+            real.iter().zip(imaginary).map(|(&re, im)| Complex::new(re, im)).collect()
+        }
+        None => real.iter().map(Complex::from).collect(),
+    }
+}
+
 impl RitzPair {
     /// From an eigenvalue of `H22`, and its vector at any scale.
     fn new(basis: &KrylovBasis<'_>, theta: Complex, mut multiples: Vec<Complex>) -> Self {
@@ -85,23 +113,15 @@ impl RitzPair {
         Self { theta: self.theta.conj(), error: self.error, multiples }
     }
 
-    /// The eigenvector of the pencil. One more solve restores the unknowns that have no mass.
-    pub fn shape(&self, basis: &KrylovBasis<'_>) -> Result<Vec<Complex>, Failure> {
+    /// The real part of `[y1; y2]`, and then its imaginary part unless that is zero.
+    fn parts(&self, basis: &KrylovBasis<'_>) -> Result<Vec<Vec<f64>>, Failure> {
         let mut multiples = self.locked_multiples(basis).ok_or(Failure::Precision)?;
         multiples.extend(&self.multiples);
-        // The operator is real, so it takes the real and the imaginary part of `z = V y` in turn.
-        let motion_of = |part: fn(&Complex) -> f64| {
-            let factors: Vec<f64> = multiples.iter().map(part).collect();
-            let mut state = vec![0.0; basis.state_length];
-            combine(&mut state, 1.0, &basis.vectors, &factors);
-            basis.operator.motion(&state)
-        };
-        let real = motion_of(|value| value.re);
-        if multiples.iter().all(|value| value.im == 0.0) {
-            return Ok(real.into_iter().map(Complex::from).collect());
+        let mut parts = vec![multiples.iter().map(|value| value.re).collect()];
+        if multiples.iter().any(|value| value.im != 0.0) {
+            parts.push(multiples.iter().map(|value| value.im).collect());
         }
-        let imaginary = motion_of(|value| value.im);
-        Ok(real.into_iter().zip(imaginary).map(|(re, im)| Complex::new(re, im)).collect())
+        Ok(parts)
     }
 
     /// `y1 = (theta I - H11)^-1 H12 y2`.

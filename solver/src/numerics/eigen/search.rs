@@ -11,12 +11,12 @@
 //! covered    the magnitude within which no unconverged Ritz value, widened by its error, could end
 //! ```
 
-use rayon::prelude::*;
-
 use super::failure::Failure;
 use super::krylov::KrylovBasis;
 use super::operator::{Operator, Transform, shift_and_invert};
+use super::restart::restart;
 use super::ritz::{self, RitzPair};
+use super::sizes::BasisSizes;
 use super::survey::Survey;
 use super::{Root, RootRequest, Spectrum};
 use crate::numerics::memory::{Reservation, reserve};
@@ -51,10 +51,6 @@ const CLUSTER: f64 = 1e-7;
 /// of the rounding, perhaps into a complex pair.
 const REAL: f64 = 1e-6;
 
-/// The most vectors in a basis. The work of the dense problem grows as their cube.
-const MOST_VECTORS: usize = 4200;
-/// The most numbers that a basis may hold: 8 GB.
-const MOST_NUMBERS: usize = 1 << 30;
 /// The memory that the dense problem takes, in matrices of its size.
 const DENSE_MATRICES: usize = 8;
 
@@ -84,6 +80,7 @@ pub(super) fn roots(
         let window = Window {
             operator: operator.as_ref(),
             is_symmetric: survey.is_symmetric,
+            is_large: survey.is_large,
             shift: transform.shift,
             floor,
             request: RootRequest { count, ..request },
@@ -104,6 +101,7 @@ pub(super) fn roots(
 struct Window<'a> {
     operator: &'a dyn Operator,
     is_symmetric: bool,
+    is_large: bool,
     shift: f64,
     /// Roots up to this magnitude were found in earlier windows.
     floor: f64,
@@ -112,68 +110,54 @@ struct Window<'a> {
     block: usize,
 }
 
-/// A root that has converged, with the Ritz pair that can give its shape.
-struct ConvergedRoot<'a> {
+/// The root that a Ritz pair stands for, with that pair, which can give its shape.
+struct RitzRoot<'a> {
     s: Complex,
     pair: &'a RitzPair,
-}
-
-/// The sizes that a basis takes in turn. They decide the cost, and not which roots are found.
-struct BasisSizes {
-    current: usize,
-    cap: usize,
-    block: usize,
-}
-
-impl BasisSizes {
-    /// It starts with two or three vectors for each eigenvalue that is wanted. The cap allows eight, and
-    /// some hundreds more for real roots and clusters, which are not counted among those.
-    fn new(window: &Window<'_>, basis: &KrylovBasis<'_>) -> Self {
-        let block = window.block;
-        let modes = window.request.count.min(basis.dimension);
-        // The quadratic operator has a conjugate pair of eigenvalues for each mode.
-        let eigenvalues = if window.is_symmetric { modes } else { 2 * modes };
-        let vectors_for_each = if window.is_symmetric { 2 } else { 3 };
-        let cap = (8 * eigenvalues + 12 * block + 600)
-            .min(MOST_VECTORS)
-            .min(MOST_NUMBERS / basis.state_length);
-        Self { current: (vectors_for_each * eigenvalues + 5 * block + 6).min(cap), cap, block }
-    }
-
-    /// Grows by a fifth, so that the dense problem is solved only a few times.
-    fn grow(&mut self) {
-        self.current = (self.current + self.current / 5 + 2 * self.block).min(self.cap);
-    }
 }
 
 impl Window<'_> {
     /// Adds this window's roots to `found`. Returns its edge if more are wanted beyond it.
     fn search(&self, found: &mut Found) -> Result<Option<f64>, Failure> {
-        let mut basis = KrylovBasis::new(self.operator, self.block)?;
-        let mut sizes = BasisSizes::new(self, &basis);
+        let mut basis = KrylovBasis::new(self.operator, self.block, self.is_large)?;
+        let mut sizes = BasisSizes::new(&basis, self.request.count, self.is_symmetric, self.block);
         loop {
             let size = sizes.current;
             let new_vectors = (size + self.block).saturating_sub(basis.vectors.len());
-            let memory =
-                reserve_numbers(basis.state_length * new_vectors + DENSE_MATRICES * size * size)?;
+            let memory = reserve_numbers(
+                basis.numbers_per_vector() * new_vectors + DENSE_MATRICES * size * size,
+            )?;
             basis.grow(size)?;
 
             let pairs = ritz::pairs(&basis, self.is_symmetric)?;
-            let roots = self.converged_roots(&pairs);
+            let roots = self.roots_of(pairs.iter().filter(|pair| self.has_converged(pair)));
             let reach = self.reach(&roots);
             let edge = self.edge(&pairs, &roots);
             let end = reach.min(edge);
             if end <= self.covered(&pairs) {
                 drop(memory);
                 let kept = roots.partition_point(|root| root.s.norm() <= end);
-                self.keep(&basis, &roots[..kept], found)?;
+                self.keep(basis, &roots[..kept], found)?;
                 return Ok((edge < reach).then_some(edge));
             }
-            if size >= sizes.cap || basis.is_invariant() {
+            if basis.is_invariant() {
+                return Err(Failure::Crowded);
+            }
+            let kept = sizes.next_restart(|| self.wanted_count(&pairs, edge));
+            if kept.is_some_and(|kept| restart(&mut basis, &pairs[..kept.min(pairs.len())])) {
+                continue;
+            }
+            if sizes.is_at_cap() {
                 return Err(Failure::Crowded);
             }
             sizes.grow();
         }
+    }
+
+    /// How many of the first pairs must converge, if the roots stay where they now seem to be.
+    fn wanted_count(&self, pairs: &[RitzPair], edge: f64) -> usize {
+        let end = self.reach(&self.roots_of(pairs.iter())).min(edge);
+        pairs.partition_point(|pair| self.operator.radius(pair.theta.norm()) <= end)
     }
 
     fn has_converged(&self, pair: &RitzPair) -> bool {
@@ -184,13 +168,13 @@ impl Window<'_> {
         pair.error <= tolerance * tightening * pair.theta.norm()
     }
 
-    /// The converged roots above the floor, ascending in magnitude.
-    fn converged_roots<'p>(&self, pairs: &'p [RitzPair]) -> Vec<ConvergedRoot<'p>> {
+    /// The roots of some pairs that lie above the floor, ascending in magnitude.
+    fn roots_of<'p>(&self, pairs: impl Iterator<Item = &'p RitzPair>) -> Vec<RitzRoot<'p>> {
         let mut roots = Vec::new();
-        for pair in pairs.iter().filter(|pair| self.has_converged(pair)) {
+        for pair in pairs {
             let s = self.operator.root(pair.theta);
             if s.is_finite() && s.norm() > self.floor {
-                roots.push(ConvergedRoot { s, pair });
+                roots.push(RitzRoot { s, pair });
             }
         }
         roots.sort_by(|a, b| a.s.norm_sqr().total_cmp(&b.s.norm_sqr()));
@@ -199,7 +183,7 @@ impl Window<'_> {
 
     /// The magnitude up to which roots are wanted, which takes in any copies of the last mode. It is
     /// infinite until enough modes have converged.
-    fn reach(&self, roots: &[ConvergedRoot<'_>]) -> f64 {
+    fn reach(&self, roots: &[RitzRoot<'_>]) -> f64 {
         let last_mode = match self.request.count {
             0 => Some(0.0),
             count => {
@@ -223,7 +207,7 @@ impl Window<'_> {
     }
 
     /// The edge of the window, moved clear of any root.
-    fn edge(&self, pairs: &[RitzPair], roots: &[ConvergedRoot<'_>]) -> f64 {
+    fn edge(&self, pairs: &[RitzPair], roots: &[RitzRoot<'_>]) -> f64 {
         let Some(nearest) = pairs.first() else { return f64::INFINITY };
         // The theta of the symmetric operator falls as the square of the root.
         let theta_range =
@@ -241,24 +225,23 @@ impl Window<'_> {
     /// Adds some roots to `found`, with the shapes that are wanted.
     fn keep(
         &self,
-        basis: &KrylovBasis<'_>,
-        roots: &[ConvergedRoot<'_>],
+        basis: KrylovBasis<'_>,
+        roots: &[RitzRoot<'_>],
         found: &mut Found,
     ) -> Result<(), Failure> {
-        // Each complex shape takes two numbers an entry, and each thread needs about two more shapes.
-        let shape_count = roots.len() + 2 * rayon::current_num_threads();
-        let _memory = reserve_numbers(2 * basis.state_length * shape_count)?;
         let needs_shape = |s: Complex| is_mode(s) || (is_real(s) && self.request.is_for_basis);
-        let shapes: Vec<_> = roots
-            .par_iter()
-            .map(|root| needs_shape(root.s).then(|| root.pair.shape(basis)))
-            .collect();
-
+        let with_shapes: Vec<&RitzPair> =
+            roots.iter().filter(|root| needs_shape(root.s)).map(|root| root.pair).collect();
+        // Each complex shape takes two numbers an entry, and each thread needs about two more shapes.
+        let threads = if self.is_large { 1 } else { rayon::current_num_threads() };
+        let _memory = reserve_numbers(2 * basis.state_length * (with_shapes.len() + 2 * threads))?;
         // A basis of the whole space has every copy of every root.
         let is_whole_space = basis.images.len() == basis.dimension;
-        for (&ConvergedRoot { s, .. }, shape) in roots.iter().zip(shapes) {
-            let shape = shape.transpose()?;
-            let is_copy = |other: &&ConvergedRoot<'_>| {
+        let mut shapes = ritz::shapes(basis, &with_shapes)?.into_iter();
+
+        for &RitzRoot { s, .. } in roots {
+            let shape = if needs_shape(s) { shapes.next() } else { None };
+            let is_copy = |other: &&RitzRoot<'_>| {
                 (other.s - s).norm_sqr() <= CLUSTER * CLUSTER * s.norm_sqr()
             };
             found.is_saturated |=

@@ -35,13 +35,15 @@ pub(super) struct Survey<'a> {
     pub is_symmetric: bool,
     /// It conserves energy, and its stiffness has a negative eigenvalue.
     pub is_buckled: bool,
+    /// It is so large that the search must spare memory.
+    pub is_large: bool,
     /// About the magnitude of the lowest root that is not zero.
     pub scale: f64,
     /// No finite root lies beyond this.
     pub ceiling: f64,
     /// The size of each unknown's column of `M`.
     pub mass: Vec<f64>,
-    /// The same for `C`.
+    /// The same for `C`. It is empty if every unknown has mass.
     damping: Vec<f64>,
     pub rigid: &'a [NullVector],
     /// The rigid motions that nothing resists. They are not listed for a symmetric pencil, where all are.
@@ -77,10 +79,11 @@ impl<'a> Survey<'a> {
             precision,
             is_symmetric: negative_count == Some(0) && pencil.damping.is_zero(),
             is_buckled: negative_count.is_some_and(|count| count > 0),
+            is_large: pencil.pattern.is_large(),
             scale: if has_mass { lowest.eigenvalue.sqrt() } else { lowest.eigenvalue },
             ceiling,
+            damping: if mass.iter().all(|&size| size > 0.0) { Vec::new() } else { damping },
             mass,
-            damping,
             rigid,
             drifts: Vec::new(),
         };

@@ -8,54 +8,68 @@
 //! U    upper triangular, with up to 2 b entries right of the diagonal, as exchanges widen it
 //! ```
 //!
-//! It takes about `n b^2` operations, and a solve about `n b`.
+//! It takes about `n b^2` operations, and a solve about `n b`. The elimination runs in a moving
+//! [`window`](super::window), and only the entries of the factors that are not zero are kept. Where nothing
+//! couples the two planes of a shaft, that is about a quarter of their band.
 //!
 //! Source: Golub and Van Loan, *Matrix Computations* (not consulted; cited at second hand).
 
+use super::window::{RowWriter, Window, row_writer};
 use crate::numerics::{Pattern, Scalar};
 
 /// The diagonal stays the pivot while it is at least this share of the largest candidate. Fewer
 /// exchanges keep the upper factor narrow.
 const PIVOT_THRESHOLD: f64 = 0.25;
 
-/// How a band is stored. Row `i` holds columns `i - b ..= i + 2 b`; the last `b` take the fill from
-/// exchanges.
+/// What one step `k` of the elimination did.
 #[derive(Clone, Copy)]
-struct BandStorage {
-    /// `b`.
-    half: usize,
+struct Step {
+    /// How far below row `k` the row was that it was exchanged with.
+    exchange: u16,
+    /// The number of entries in column `k` of `L`, below the diagonal.
+    lower_count: u16,
+    /// The number in row `k` of `U`, right of the diagonal.
+    upper_count: u16,
 }
 
-impl BandStorage {
-    #[inline(always)]
-    fn width(self) -> usize {
-        3 * self.half + 1
+/// The entries of a triangular factor off its diagonal, step after step.
+struct Triangle<T> {
+    values: Vec<T>,
+    /// How far each is from the diagonal.
+    distances: Vec<u16>,
+}
+
+impl<T: Copy> Triangle<T> {
+    fn with_capacity(capacity: usize) -> Self {
+        Self { values: Vec::with_capacity(capacity), distances: Vec::with_capacity(capacity) }
     }
 
     #[inline(always)]
-    fn index(self, row: usize, column: usize) -> usize {
-        row * self.width() + self.half + column - row
+    fn push(&mut self, distance: usize, value: T) {
+        self.values.push(value);
+        self.distances.push(distance as u16);
+    }
+
+    /// The distance and the value of some entries.
+    #[inline(always)]
+    fn entries(&self, first: usize, end: usize) -> impl DoubleEndedIterator<Item = (usize, T)> {
+        let entries = self.distances[first..end].iter().zip(&self.values[first..end]);
+        entries.map(|(&distance, &value)| (usize::from(distance), value))
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.values.shrink_to_fit();
+        self.distances.shrink_to_fit();
     }
 }
 
-/// The factors `L` and `U` in one band, with the reciprocal of each pivot on the diagonal.
+/// The factors `L` and `U`.
 pub(crate) struct BandLu<T> {
-    storage: BandStorage,
-    values: Vec<T>,
-    /// The row that step `k` exchanged with row `k`.
-    pivots: Vec<u32>,
-    /// How far right of the diagonal each row of the upper factor reaches.
-    reach: Vec<u32>,
-}
-
-/// A band matrix in the course of its elimination.
-struct WorkingBand<T> {
-    storage: BandStorage,
-    values: Vec<T>,
-    /// The last column in which each row has an entry.
-    last_columns: Vec<usize>,
-    /// The scale of each row when pivots are compared.
-    weights: Vec<f64>,
+    steps: Vec<Step>,
+    lower: Triangle<T>,
+    upper: Triangle<T>,
+    /// The reciprocal of each pivot.
+    inverses: Vec<T>,
 }
 
 impl<T: Scalar> BandLu<T> {
@@ -67,117 +81,103 @@ impl<T: Scalar> BandLu<T> {
         weights: Vec<f64>,
         entry: impl Fn(usize) -> T,
     ) -> Option<Self> {
-        // Only this copying is compiled for each caller's `entry`.
+        Self::of_rows(pattern, half, weights, &row_writer(pattern, half, entry))
+    }
+
+    #[inline(never)]
+    fn of_rows(
+        pattern: &Pattern,
+        half: usize,
+        mut weights: Vec<f64>,
+        write_row: RowWriter<'_, T>,
+    ) -> Option<Self> {
         let n = pattern.size();
-        let storage = BandStorage { half };
-        let mut values = vec![T::ZERO; n * storage.width()];
-        let mut last_columns = vec![0; n];
-        for (row, last_column) in last_columns.iter_mut().enumerate() {
-            for (position, column) in pattern.row(row) {
-                values[storage.index(row, column)] = entry(position);
-                *last_column = column;
+        let mut window = Window::new(pattern, half, write_row, T::ZERO);
+        let mut steps = Vec::with_capacity(n);
+        let mut inverses = Vec::with_capacity(n);
+        let mut lower = Triangle::with_capacity(pattern.entries() / 2);
+        let mut upper = Triangle::with_capacity(pattern.entries() / 2);
+        for k in 0..n {
+            let rows_below = window.advance(k);
+            let pivot = choose_pivot(&window, &weights, k, rows_below.end)?;
+            if pivot != k {
+                window.exchange(k, pivot);
+                weights.swap(k, pivot);
             }
+            let [lower_start, upper_start] = [lower.values.len(), upper.values.len()];
+            for (distance, &value) in (1..).zip(window.right_of_diagonal(k)) {
+                if value.size() != 0.0 {
+                    upper.push(distance, value);
+                }
+            }
+            let inverse = window.get(k, k).inverse();
+            inverses.push(inverse);
+            for row in rows_below {
+                if let Some(factor) = window.eliminate(k, row, inverse) {
+                    lower.push(row - k, factor);
+                }
+            }
+            steps.push(Step {
+                exchange: (pivot - k) as u16,
+                lower_count: (lower.values.len() - lower_start) as u16,
+                upper_count: (upper.values.len() - upper_start) as u16,
+            });
         }
-        WorkingBand { storage, values, last_columns, weights }.factor()
+        if pattern.is_large() {
+            lower.shrink_to_fit();
+            upper.shrink_to_fit();
+        }
+        Some(Self { steps, lower, upper, inverses })
     }
 
     /// Replaces the right-hand side `x` by the solution.
-    ///
-    /// In extended precision a product costs far more than a test, so zeros in the band are passed over.
     pub fn solve(&self, x: &mut [T]) {
-        let n = x.len();
-        let half = self.storage.half;
-        let width = self.storage.width();
         // x <- L^-1 P x
-        for k in 0..n {
-            x.swap(k, self.pivots[k] as usize);
-            let known = x[k];
-            for (step, target) in x[k + 1..n.min(k + half + 1)].iter_mut().enumerate() {
-                // This is L[k + 1 + step, k].
-                let factor = self.values[(k + 1 + step) * width + half - 1 - step];
-                if !T::EXTENDED || factor.size() != 0.0 {
-                    *target = *target - factor * known;
-                }
+        let mut first = 0;
+        for (k, step) in self.steps.iter().enumerate() {
+            let from_k = &mut x[k..];
+            if step.exchange != 0 {
+                from_k.swap(0, step.exchange.into());
             }
+            let known = from_k[0];
+            let end = first + usize::from(step.lower_count);
+            for (distance, factor) in self.lower.entries(first, end) {
+                from_k[distance] = from_k[distance] - factor * known;
+            }
+            first = end;
         }
         // x <- U^-1 x
-        for k in (0..n).rev() {
-            let row = &self.values[k * width + half..][..=self.reach[k] as usize];
-            let mut sum = x[k];
+        let mut end = self.upper.values.len();
+        for (k, (step, &inverse)) in self.steps.iter().zip(&self.inverses).enumerate().rev() {
+            let from_k = &mut x[k..];
+            let first = end - usize::from(step.upper_count);
+            let mut sum = from_k[0];
             // The newest unknown comes last, so that the others need not wait for it.
-            for (&factor, &known) in row[1..].iter().zip(&x[k + 1..]).rev() {
-                if !T::EXTENDED || factor.size() != 0.0 {
-                    sum = sum - factor * known;
-                }
+            for (distance, factor) in self.upper.entries(first, end).rev() {
+                sum = sum - factor * from_k[distance];
             }
-            x[k] = sum * row[0];
+            from_k[0] = sum * inverse;
+            end = first;
         }
     }
 }
 
-impl<T: Scalar> WorkingBand<T> {
-    #[inline(never)]
-    fn factor(mut self) -> Option<BandLu<T>> {
-        let n = self.last_columns.len();
-        let mut pivots = vec![0; n];
-        let mut reach = vec![0; n];
-        for k in 0..n {
-            let end_row = n.min(k + self.storage.half + 1);
-            let pivot = self.choose_pivot(k, end_row)?;
-            if pivot != k {
-                self.exchange(k, pivot);
-            }
-            pivots[k] = pivot as u32;
-            reach[k] = (self.last_columns[k] - k) as u32;
-            self.eliminate(k, end_row);
-        }
-        Some(BandLu { storage: self.storage, values: self.values, pivots, reach })
-    }
-
-    /// The row in `k..end_row` with the pivot of column `k`. `None` if the column is zero or not finite.
-    #[inline(always)]
-    fn choose_pivot(&self, k: usize, end_row: usize) -> Option<usize> {
-        let size = |row: usize| self.values[self.storage.index(row, k)].size() * self.weights[row];
-        let mut pivot = k;
-        let mut size_to_beat = size(k) / PIVOT_THRESHOLD;
-        for row in k + 1..end_row {
-            if size(row) > size_to_beat {
-                pivot = row;
-                size_to_beat = size(row);
-            }
-        }
-        (size_to_beat > 0.0 && size_to_beat.is_finite()).then_some(pivot)
-    }
-
-    /// Exchanges two rows from column `k` on.
-    #[inline(always)]
-    fn exchange(&mut self, k: usize, pivot: usize) {
-        for column in k..=self.last_columns[k].max(self.last_columns[pivot]) {
-            self.values.swap(self.storage.index(k, column), self.storage.index(pivot, column));
-        }
-        self.weights.swap(k, pivot);
-        self.last_columns.swap(k, pivot);
-    }
-
-    /// For each row `i` below `k`: `l_ik = a_ik / a_kk`, and `a_ij -= l_ik a_kj` for `j > k`.
-    #[inline(always)]
-    fn eliminate(&mut self, k: usize, end_row: usize) {
-        let last_column = self.last_columns[k];
-        let diagonal = self.storage.index(k, k);
-        let inverse = self.values[diagonal].inverse();
-        self.values[diagonal] = inverse;
-        for row in k + 1..end_row {
-            let (above, current) = self.values.split_at_mut(self.storage.index(row, k));
-            if current[0].size() == 0.0 {
-                continue;
-            }
-            let factor = current[0] * inverse;
-            current[0] = factor;
-            let pivot_row = &above[diagonal + 1..];
-            for (target, &source) in current[1..=last_column - k].iter_mut().zip(pivot_row) {
-                *target = *target - factor * source;
-            }
-            self.last_columns[row] = self.last_columns[row].max(last_column);
+/// The row in `k..end_row` with the pivot of column `k`. `None` if the column is zero or not finite.
+#[inline(always)]
+fn choose_pivot<T: Scalar>(
+    window: &Window<'_, T>,
+    weights: &[f64],
+    k: usize,
+    end_row: usize,
+) -> Option<usize> {
+    let size = |row: usize| window.get(row, k).size() * weights[row];
+    let mut pivot = k;
+    let mut size_to_beat = size(k) / PIVOT_THRESHOLD;
+    for row in k + 1..end_row {
+        if size(row) > size_to_beat {
+            pivot = row;
+            size_to_beat = size(row);
         }
     }
+    (size_to_beat > 0.0 && size_to_beat.is_finite()).then_some(pivot)
 }

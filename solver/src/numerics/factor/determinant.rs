@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::pivots::{for_each_pivot, log_determinants_of_large_band};
 use crate::numerics::batch::{LANES, Lanes, MOST_LANE_BYTES, Shifted, fill_lanes};
-use crate::numerics::{Complex, ComplexDouble, Elimination, Pencil, Scalar};
+use crate::numerics::{Complex, ComplexDouble, Pencil, Scalar};
 
 /// A product of this magnitude can take one more factor without overflow or underflow.
 const SAFE_MAGNITUDES: Range<f64> = 1e-100..1e100;
@@ -39,6 +40,8 @@ impl Pencil<'_> {
     pub fn log_determinants(&self, points: &[Complex], extended: bool) -> Vec<Complex> {
         if extended {
             points.iter().map(|&s| self.log_determinant::<ComplexDouble>(s)).collect()
+        } else if let Some(logarithms) = log_determinants_of_large_band(self, points) {
+            logarithms
         } else if Lanes::bytes(self.pattern) > MOST_LANE_BYTES {
             points.iter().map(|&s| self.log_determinant::<Complex>(s)).collect()
         } else {
@@ -66,11 +69,11 @@ impl Pencil<'_> {
     fn log_determinant<T: Scalar>(&self, s: Complex) -> Complex {
         let s = T::from_complex(s);
         let mut product = LongProduct::ONE;
-        let invert = |_: usize, pivot: T| {
+        let mut invert = |_: usize, pivot: T| {
             product.multiply(pivot.to_complex());
             pivot.inverse()
         };
-        Elimination::new(self.pattern, |position| self.entry(position, s), invert);
+        for_each_pivot(self.pattern, |position| self.entry(position, s), &mut invert);
         product.logarithm()
     }
 }

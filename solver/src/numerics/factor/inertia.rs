@@ -3,6 +3,7 @@
 //! By Sylvester's law of inertia, `D` has as many negative, zero and positive entries as the matrix has
 //! eigenvalues of each kind.
 
+use super::pivots::for_each_pivot;
 use crate::numerics::{DoubleDouble, Elimination, Matrix, Pattern, Real, Scalar};
 
 /// A pivot below this share of its diagonal entry is zero. True pivots stay above 1e-14 at a million
@@ -17,7 +18,7 @@ pub(crate) fn negative_eigenvalues<T: Real>(
 ) -> Option<usize> {
     let mut count = 0;
     let mut is_regular = true;
-    Elimination::new(pattern, entry, |_, pivot: T| {
+    for_each_pivot(pattern, entry, &mut |_, pivot: T| {
         is_regular &= pivot.value().is_normal();
         count += usize::from(pivot.value() < 0.0);
         pivot.inverse()
@@ -43,19 +44,27 @@ pub(crate) fn null_space(
     matrix: &Matrix,
     most: usize,
 ) -> Option<Vec<NullVector>> {
-    let mut zero_pivots = Vec::new();
+    let entry = |position: usize| matrix.entry::<DoubleDouble>(position);
+    let is_held =
+        |k: usize, pivot: DoubleDouble| pivot.high > ZERO_PIVOT * matrix.get(pattern.diagonal(k));
+    // A reciprocal of zero holds the unknown at zero.
     let invert = |k: usize, pivot: DoubleDouble| {
-        if pivot.high > ZERO_PIVOT * matrix.get(pattern.diagonal(k)) {
-            return pivot.inverse();
-        }
-        zero_pivots.push(k);
-        // A reciprocal of zero holds the unknown at zero.
-        DoubleDouble::ZERO
+        if is_held(k, pivot) { pivot.inverse() } else { DoubleDouble::ZERO }
     };
-    let factors = Elimination::new(pattern, |position| matrix.entry(position), invert);
+
+    // Most matrices have no null space, which the pivots show without the memory for the factors.
+    let mut zero_pivots = Vec::new();
+    for_each_pivot(pattern, entry, &mut |k, pivot| {
+        zero_pivots.extend((!is_held(k, pivot)).then_some(k));
+        invert(k, pivot)
+    });
+    if zero_pivots.is_empty() {
+        return Some(Vec::new());
+    }
     if zero_pivots.len() > most {
         return None;
     }
+    let factors = Elimination::new(pattern, entry, invert);
     let null_vector = |pivot: usize| {
         let mut x = vec![DoubleDouble::ZERO; pattern.size()];
         x[pivot] = 1.0.into();

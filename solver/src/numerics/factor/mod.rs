@@ -6,8 +6,9 @@
 //! - [`sparse_lu`], with row exchanges, for a wide pattern in plain precision.
 //! - [`elimination`], with no exchanges, for a wide pattern in extended precision.
 //!
-//! The last works on a structure that is found once, in [`symbolic`]. Its pivots give the [`determinant`],
-//! and the [`inertia`] and null space of a symmetric matrix. [`definite`] tests a small dense matrix.
+//! The last works on a structure that is found once, in [`symbolic`]. Its [`pivots`] give the
+//! [`determinant`], and the [`inertia`] and null space of a symmetric matrix. A band is eliminated in a moving
+//! [`window`]. [`definite`] tests a small dense matrix.
 
 mod band;
 pub(crate) mod choice;
@@ -15,5 +16,7 @@ pub(crate) mod definite;
 pub(crate) mod determinant;
 pub(crate) mod elimination;
 pub(crate) mod inertia;
+mod pivots;
 mod sparse_lu;
 pub(crate) mod symbolic;
+mod window;

@@ -8,10 +8,9 @@
 
 use faer::Mat;
 use faer::linalg::solvers::Solve;
-use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::solvers::Lu;
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
-use crate::numerics::sparse::ordering;
 use crate::numerics::{Complex, Pattern, Scalar};
 
 /// The factors of the scaled transpose.
@@ -29,12 +28,18 @@ impl SparseLu {
         entry: &dyn Fn(usize) -> Complex,
     ) -> Option<Self> {
         let mut values = Vec::with_capacity(pattern.entries());
-        for row in 0..pattern.size() {
+        let mut columns = Vec::with_capacity(pattern.entries());
+        let mut offsets = vec![0];
+        let n = pattern.size();
+        for row in 0..n {
             for (position, column) in pattern.row(row) {
                 values.push(entry(position) * (weights[row] * weights[column]));
+                columns.push(column);
             }
+            offsets.push(columns.len());
         }
-        let transpose = SparseColMatRef::new(ordering::symbolic(&pattern.graph), &values);
+        let structure = SymbolicSparseColMatRef::new_checked(n, n, &offsets, None, &columns);
+        let transpose = SparseColMatRef::new(structure, &values);
         Some(Self { factors: transpose.sp_lu().ok()?, weights })
     }
 

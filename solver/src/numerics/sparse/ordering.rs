@@ -72,7 +72,7 @@ pub(crate) fn minimum_degree(graph: &SparsityPattern) -> Option<Vec<usize>> {
 }
 
 /// faer's view of a symmetric pattern.
-pub(crate) fn symbolic(graph: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usize> {
+fn symbolic(graph: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usize> {
     let n = graph.major_dim();
     SymbolicSparseColMatRef::new_checked(n, n, graph.major_offsets(), None, graph.minor_indices())
 }

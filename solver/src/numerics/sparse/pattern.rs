@@ -1,6 +1,7 @@
 //! The symmetric sparsity pattern that all the matrices of one system share.
 //!
-//! Entries are stored row by row, and the *position* of an entry is its index in that list.
+//! Entries are stored row by row, and the *position* of an entry is its index in that list. In a
+//! shaft line the columns of a row are consecutive, so all such rows share the one list `0, 1, 2, ...`.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -14,15 +15,32 @@ use crate::numerics::factor::symbolic::SymbolicFactors;
 
 /// A band up to this half-width is always factored as a band, however sparse it is inside.
 const NARROW_HALF_BAND: usize = 24;
+/// A wider band never is. The band factors hold distances of up to twice this in 16 bits.
+const WIDEST_HALF_BAND: usize = u16::MAX as usize / 2;
+/// From this many unknowns on, the forms that save memory are about as fast as the plain ones. That is a
+/// shaft of 1,250 elements in bending.
+const LARGE_SIZE: usize = 5000;
+
+/// Where the entries of one row are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct RowExtent {
+    first_position: u32,
+    length: u32,
+    /// The position of its diagonal entry.
+    diagonal: u32,
+    /// Where its columns start in the lists of columns.
+    list_start: u32,
+}
 
 /// Where the entries of a matrix are. It always has the diagonal.
 #[derive(Debug)]
 pub(crate) struct Pattern {
-    pub(crate) graph: SparsityPattern,
+    rows: Vec<RowExtent>,
+    /// The numbers `0..n`, and then the columns of each row that has gaps between them.
+    column_lists: Vec<usize>,
+    entries: usize,
     /// The half-bandwidth, if it is narrow enough for a band factorisation.
     pub half_band: Option<usize>,
-    /// The position of each diagonal entry.
-    diagonal: Vec<usize>,
     /// What the factorisations derive from the pattern alone. Each is found when it is first needed.
     symbolic_factors: OnceLock<SymbolicFactors>,
     update_list: OnceLock<UpdateList>,
@@ -85,7 +103,7 @@ impl Ordering {
         }
 
         // A wider band serves too if it is well filled, with a half-width of at most twice the mean row.
-        if width <= NARROW_HALF_BAND.max(2 * graph.nnz() / size.max(1)) {
+        if width <= (2 * graph.nnz() / size.max(1)).clamp(NARROW_HALF_BAND, WIDEST_HALF_BAND) {
             Self { numbers, half_band: Some(width) }
         } else {
             Self { numbers: ordering::minimum_degree(graph).or(numbers), half_band: None }
@@ -111,38 +129,68 @@ impl Pattern {
             graph = groups.graph(numbers);
         }
 
-        let mut pattern = Self {
-            graph,
+        (Self::of_graph(&graph, half_band), numbers.unwrap_or(natural))
+    }
+
+    fn of_graph(graph: &SparsityPattern, half_band: Option<usize>) -> Self {
+        let narrow = |index: usize| u32::try_from(index).expect("no mesh has 2^32 entries");
+        let size = graph.major_dim();
+        let mut column_lists: Vec<usize> = (0..size).collect();
+        let mut rows = Vec::with_capacity(size);
+        for (row, &first_position) in graph.major_offsets()[..size].iter().enumerate() {
+            let columns = graph.lane(row);
+            let mut list_start = columns[0];
+            if columns[columns.len() - 1] - columns[0] >= columns.len() {
+                list_start = column_lists.len();
+                column_lists.extend_from_slice(columns);
+            }
+            rows.push(RowExtent {
+                first_position: narrow(first_position),
+                length: narrow(columns.len()),
+                diagonal: narrow(first_position + columns.partition_point(|&column| column < row)),
+                list_start: narrow(list_start),
+            });
+        }
+        column_lists.shrink_to_fit();
+        Self {
+            rows,
+            column_lists,
+            entries: graph.nnz(),
             half_band,
-            diagonal: Vec::new(),
             symbolic_factors: OnceLock::new(),
             update_list: OnceLock::new(),
             lane_storage: StoragePool::default(),
-        };
-        pattern.diagonal = (0..size).filter_map(|row| pattern.position(row, row)).collect();
-        (pattern, numbers.unwrap_or(natural))
+        }
     }
 
     /// Whether both have their entries in the same places.
     pub fn is_like(&self, other: &Self) -> bool {
-        self.graph == other.graph
+        self.rows == other.rows && self.column_lists == other.column_lists
     }
 
     /// The number of unknowns.
+    #[inline]
     pub fn size(&self) -> usize {
-        self.graph.major_dim()
+        self.rows.len()
     }
 
     /// The number of stored entries.
+    #[inline]
     pub fn entries(&self) -> usize {
-        self.graph.nnz()
+        self.entries
+    }
+
+    /// Whether its matrices, determinants and Krylov bases take the forms that save memory.
+    #[inline]
+    pub(in crate::numerics) fn is_large(&self) -> bool {
+        self.size() >= LARGE_SIZE
     }
 
     /// The positions of one row's entries.
     #[inline]
     pub fn span(&self, row: usize) -> Range<usize> {
-        let offsets = self.graph.major_offsets();
-        offsets[row]..offsets[row + 1]
+        let RowExtent { first_position, length, .. } = self.rows[row];
+        first_position as usize..first_position as usize + length as usize
     }
 
     /// The position and the column of each entry of a row.
@@ -154,25 +202,42 @@ impl Pattern {
     /// The columns of one row's entries, ascending.
     #[inline]
     pub fn columns(&self, row: usize) -> &[usize] {
-        &self.graph.minor_indices()[self.span(row)]
+        &self.column_lists[self.list(row)]
+    }
+
+    /// The same as a range, if there are no gaps between them.
+    #[inline]
+    pub(super) fn consecutive_columns(&self, row: usize) -> Option<Range<usize>> {
+        Some(self.list(row)).filter(|list| list.start < self.size())
+    }
+
+    /// Where the columns of a row are in the lists of columns.
+    #[inline]
+    fn list(&self, row: usize) -> Range<usize> {
+        let RowExtent { list_start, length, .. } = self.rows[row];
+        list_start as usize..list_start as usize + length as usize
     }
 
     /// The position of an entry, if the pattern has it.
     #[inline]
     pub fn position(&self, row: usize, column: usize) -> Option<usize> {
-        self.columns(row).binary_search(&column).ok().map(|offset| self.span(row).start + offset)
+        let offset = match self.consecutive_columns(row) {
+            Some(columns) => columns.contains(&column).then(|| column - columns.start),
+            None => self.columns(row).binary_search(&column).ok(),
+        };
+        Some(self.span(row).start + offset?)
     }
 
     /// The row and the column of a position.
     pub fn place(&self, position: usize) -> [usize; 2] {
-        let row = self.graph.major_offsets().partition_point(|&start| start <= position) - 1;
-        [row, self.graph.minor_indices()[position]]
+        let row = self.rows.partition_point(|row| row.first_position as usize <= position) - 1;
+        [row, self.columns(row)[position - self.span(row).start]]
     }
 
     /// The position of a diagonal entry.
     #[inline]
     pub fn diagonal(&self, row: usize) -> usize {
-        self.diagonal[row]
+        self.rows[row].diagonal as usize
     }
 
     pub(in crate::numerics) fn symbolic_factors(&self) -> &SymbolicFactors {

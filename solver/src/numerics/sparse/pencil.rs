@@ -45,7 +45,11 @@ impl<'a> Pencil<'a> {
 
     /// Factors `Q(s)`. `None` if it is singular.
     pub fn factor<T: Scalar>(&self, s: T) -> Option<Factor<'a, T>> {
-        Factor::new(self.pattern, &self.sizes(s.size()), |position| self.entry(position, s))
+        // The search for modes usually factors Q(0) = K.
+        let is_static = s.size() == 0.0;
+        Factor::new(self.pattern, &self.sizes(s.size()), |position| {
+            if is_static { self.stiffness.entry(position) } else { self.entry(position, s) }
+        })
     }
 
     /// Holds each motion by a spring at its pivot. That changes nothing else while no load drives it.

@@ -12,7 +12,7 @@ use crate::system::{AssemblyOptions, DofMap, System};
 /// A node of a fixed mesh moves to an attachment that is within this share of an element, so that no
 /// sliver of an element is left between them.
 const NUDGE: f64 = 1e-3;
-/// The bytes that a system takes for each entry of its matrices (the pattern, up to five matrices, the
+/// The most bytes that a system takes for each entry of its matrices (the pattern, up to five matrices, the
 /// pencil and a factorisation in extended precision), and for each node (the mesh and the numbering).
 const BYTES_PER_ENTRY: usize = 120;
 const BYTES_PER_NODE: usize = 300;
