@@ -2,13 +2,14 @@
 
 import html
 import json
+from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import warn
+from ._errors import InputError, warn
 from ._input import Source, located, thread_count
 
 Units = Literal["si", "us"]
@@ -90,8 +91,14 @@ class Results(dict[str, Any]):
         return dict, (dict(self),)
 
 
-def run(model: Source, *, threads: int | None = None) -> Results:
-    """Runs every analysis of a model, which is a dict or the path of a file."""
-    results = Results(_native.Run(*located(model), thread_count(threads)))
+def run(model: Source, *, threads: int | None = None, progress: Callable[[float], object] | None = None) -> Results:
+    """Runs every analysis of a model, which is a dict or the path of a file.
+
+    An interrupt stops the run at once. `progress` is called ten times a second with the share of the work that is
+    done, and last with 1. An exception from it stops the run too.
+    """
+    if progress is not None and not callable(progress):
+        raise InputError("progress: this cannot be called\n  remedy: give a function of one number, such as print")
+    results = Results(_native.Run(*located(model), thread_count(threads), progress))
     warn(results["warnings"])
     return results

@@ -72,8 +72,8 @@ impl Model {
 
     /// The model that `root` describes, which differs from this one in a few values.
     ///
-    /// It gives the same results as a model read afresh, but shares with this one the elements that have
-    /// not changed, the charts of its bearings and the sparsity patterns of its meshes.
+    /// It shares with this one the elements that have not changed, the charts of its bearings, and what the
+    /// assembly can keep.
     pub(crate) fn revised(&self, root: Value, registry: &Registry) -> Result<Self> {
         let earlier = Earlier { root: &self.document.root, machine: &self.machine };
         Self::read(Document::made(&self.document.file, root), registry, Some(earlier))

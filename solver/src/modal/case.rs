@@ -1,14 +1,17 @@
 //! The eigenproblem that an analysis sets, and its solution on a mesh that resolves it.
 
+use std::cell::RefCell;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::diagnostic::{Code, Error, Result};
 use crate::element::Motion;
 use crate::model::Machine;
-use crate::numerics::eigen::RootRequest;
+use crate::numerics::eigen::{RootRequest, Spectrum};
 use crate::system::{
-    AssemblyOptions, CoarsestMesh, Converged, RefinedRoots, System, solve_on_refined_mesh,
+    AssemblyOptions, CoarsestMesh, Converged, RefinedRoots, System, WarmStart,
+    solve_on_refined_mesh_with,
 };
 
 /// The most modes that one analysis can find.
@@ -61,13 +64,38 @@ pub(crate) struct ModalSolution<'m> {
     pub roots: RefinedRoots,
 }
 
+/// Gives the roots of a request on a system, and the number of rigid-body modes.
+type Solver<'a> = dyn Fn(&System<'_>, RootRequest) -> Result<(Spectrum, usize)> + 'a;
+
 impl ModalCase {
     pub fn solve(self, machine: &Machine) -> Result<ModalSolution<'_>> {
+        self.solve_by(machine, &|system, request| system.spectrum_from_origin(self.speed, request))
+    }
+
+    /// Solves some cases, and leaves their modes on each mesh for the machine's revisions to start from.
+    pub fn leave_warm_starts(cases: &[Self], machine: &Machine) {
+        let starts = RefCell::new(Vec::new());
+        for case in cases {
+            // A case that fails here leaves what it has found so far. Each row reports its own failure.
+            let _ = case.solve_by(machine, &|system, request| {
+                starts.borrow_mut().extend(WarmStart::new(system, case.speed, request));
+                system.spectrum(case.speed, &[], request)
+            });
+        }
+        machine.prepared.set_origin(starts.into_inner());
+    }
+
+    fn solve_by<'m>(self, machine: &'m Machine, solve: &Solver<'_>) -> Result<ModalSolution<'m>> {
         let Self { assembly_options, speed, count } = self;
         let coarsest_mesh = CoarsestMesh::new(machine, &[]);
         let request = count.request(&coarsest_mesh, assembly_options.motion)?;
-        let Converged { system, mut solved } =
-            solve_on_refined_mesh(&coarsest_mesh, assembly_options, &[speed], request)?;
+        let Converged { system, mut solved } = solve_on_refined_mesh_with(
+            &coarsest_mesh,
+            assembly_options,
+            1,
+            request,
+            |system, _, request| solve(system, request),
+        )?;
         Ok(ModalSolution { system, speed, request, roots: solved.remove(0) })
     }
 }

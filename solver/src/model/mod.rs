@@ -16,7 +16,7 @@ mod speeds;
 
 pub(crate) use machine::{Body, Machine, PlacedElement};
 pub(crate) use places::Site;
-pub(crate) use prepared::Earlier;
+pub(crate) use prepared::{Earlier, MOST_KEPT_UNKNOWNS};
 pub(crate) use reference::Reference;
 #[cfg(test)]
 pub(crate) use shaft::ShaftKeys;

@@ -1,11 +1,14 @@
 //! What a machine shares with its revisions: prepare once, solve often.
 //!
 //! A study reads the same model many times with a few values changed. Each revision takes from the
-//! earlier machine every element whose keys are the same, and both use one store of bearing tables and
-//! sparsity patterns. All of these depend on their keys alone, so a revision gives exactly the results of a
-//! model that is read afresh.
+//! earlier machine every element whose keys are the same, and they all use one store of bearing tables,
+//! sparsity patterns and sums of beams. Each of these depends on its key alone, so it changes no result.
+//!
+//! The earlier machine may also leave its modes, from which a revision starts its own search. Those then agree
+//! with the modes of a model that is read afresh to the accuracy of the solver, and not to the last bit.
 
-use std::sync::Arc;
+use std::any::{Any, TypeId};
+use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
 
@@ -14,8 +17,8 @@ use crate::film::SharedTables;
 use crate::numerics::Pattern;
 use crate::numerics::memo::Memo;
 
-/// A larger pattern is not kept: it costs little beside its solve, and much memory.
-const MOST_UNKNOWNS_OF_A_KEPT_PATTERN: usize = 10_000;
+/// Nothing is kept of a larger system, since it would take much memory.
+pub(crate) const MOST_KEPT_UNKNOWNS: usize = 10_000;
 
 /// The arguments of [`Pattern::coupling`].
 #[derive(Clone, PartialEq)]
@@ -28,17 +31,54 @@ struct Couplings {
 /// A pattern, which keeps its symbolic factors, and the number that it gives each unknown.
 type NumberedPattern = (Arc<Pattern>, Vec<usize>);
 
+/// A value whose type only the module that made it knows.
+type Kept = Arc<dyn Any + Send + Sync>;
+
+/// The type of a kept value, and all that it depends on besides the shafts.
+#[derive(Clone, PartialEq)]
+struct KeptKey {
+    kind: TypeId,
+    parts: [Arc<[u64]>; 2],
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Prepared {
     pub film_tables: Arc<SharedTables>,
     patterns: Arc<Memo<Couplings, NumberedPattern>>,
     /// A machine that is solved once keeps no patterns.
     is_revision: bool,
+    /// It is a revision whose shafts and materials are those of the earlier machine.
+    pub has_same_shafts: bool,
+    of_shafts: Arc<Memo<KeptKey, Kept>>,
+    /// What the earlier machine has left for its revisions to start from.
+    origin: Arc<OnceLock<Kept>>,
 }
 
 impl Prepared {
     pub(super) fn for_a_revision(&self) -> Self {
         Self { is_revision: true, ..self.clone() }
+    }
+
+    /// A value that depends on nothing but the shafts and the `parts` of its key. It may be asked for only if
+    /// those shafts are the same, and `make` must not use the thread pool.
+    pub fn of_shafts<T: Any + Clone + Send + Sync>(
+        &self,
+        parts: [Arc<[u64]>; 2],
+        make: &dyn Fn() -> T,
+    ) -> T {
+        let key = KeptKey { kind: TypeId::of::<T>(), parts };
+        let kept = self.of_shafts.get_or_make(&key, || Arc::new(make()));
+        kept.downcast_ref().cloned().unwrap_or_else(make)
+    }
+
+    /// Leaves something for the revisions to start from. It must come before any of them, and only once.
+    pub fn set_origin<T: Any + Send + Sync>(&self, value: T) {
+        self.origin.get_or_init(|| Arc::new(value));
+    }
+
+    /// What was left for them.
+    pub fn origin<T: Any>(&self) -> Option<&T> {
+        self.origin.get()?.downcast_ref()
     }
 
     /// What [`Pattern::coupling`] gives.
@@ -52,7 +92,7 @@ impl Prepared {
             let (pattern, numbers) = Pattern::coupling(size, offsets, unknowns);
             (Arc::new(pattern), numbers)
         };
-        if !self.is_revision || size > MOST_UNKNOWNS_OF_A_KEPT_PATTERN {
+        if !self.is_revision || size > MOST_KEPT_UNKNOWNS {
             return make(offsets, unknowns);
         }
         let key = Couplings { size, offsets, unknowns };
@@ -68,10 +108,17 @@ pub(crate) struct Earlier<'a> {
 }
 
 impl Earlier<'_> {
+    /// Whether `root` leaves the shafts and the materials as they are.
+    pub(super) fn has_same_shafts(&self, root: &Value) -> bool {
+        ["materials", "shafts"].into_iter().all(|key| root[key] == self.root[key])
+    }
+
     /// For each of its elements, the same one if `root` changes nothing that it was built from.
-    pub(super) fn unchanged_elements(&self, root: &Value) -> Vec<Option<PlacedElement>> {
-        let is_same = |key: &str| root[key] == self.root[key];
-        let has_same_shafts = is_same("materials") && is_same("shafts");
+    pub(super) fn unchanged_elements(
+        &self,
+        root: &Value,
+        has_same_shafts: bool,
+    ) -> Vec<Option<PlacedElement>> {
         let unchanged = |(index, placed): (usize, &PlacedElement)| {
             let has_same_keys = root["elements"][index] == self.root["elements"][index];
             (has_same_keys && (has_same_shafts || !placed.reads_the_machine))

@@ -25,7 +25,7 @@ impl Progress {
     }
 
     /// Asks the run to stop. Whatever it gives from then on is to be thrown away.
-    #[cfg(any(test, feature = "python"))]
+    #[cfg(feature = "python")]
     pub fn interrupt(&self) {
         self.is_interrupted.store(true, Relaxed);
     }

@@ -44,7 +44,8 @@ impl Machine {
         let mut kept = Vec::new();
         if let Some(earlier) = earlier {
             machine.prepared = earlier.machine.prepared.for_a_revision();
-            kept = earlier.unchanged_elements(root);
+            machine.prepared.has_same_shafts = earlier.has_same_shafts(root);
+            kept = earlier.unchanged_elements(root, machine.prepared.has_same_shafts);
         }
         machine.read_shafts(items(root, "shafts")?, types)?;
         machine.read_elements(items(root, "elements")?, types, kept)?;

@@ -4,3 +4,4 @@ mod model;
 mod module;
 mod study;
 mod support;
+mod watch;

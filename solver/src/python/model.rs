@@ -1,11 +1,13 @@
 //! Running, checking and assembling a model.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use serde_json::json;
 
 use super::support::{choose, detached, document};
+use super::watch::run_watched;
 use crate::api::{Model, Movement, Registry, Results, check_document};
 use crate::diagnostic::{Error, Result};
 use crate::element::Term;
@@ -18,18 +20,24 @@ fn units(word: &str) -> Result<Units> {
 /// A model with its results.
 #[pyclass(frozen, module = "shaftline._native")]
 pub(super) struct Run {
-    model: Model,
+    model: Arc<Model>,
     results: Results,
 }
 
 #[pymethods]
 impl Run {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, text: Option<&str>, threads: usize) -> PyResult<Self> {
-        detached(py, threads, || {
-            let model = Model::from_document(document(&path, text)?, &Registry::new())?;
-            Ok(Self { results: model.run()?, model })
-        })
+    #[pyo3(signature = (path, text, threads, progress=None))]
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        text: Option<&str>,
+        threads: usize,
+        progress: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
+        let read = || Ok(Model::from_document(document(&path, text)?, &Registry::new())?);
+        let model = Arc::new(detached(py, 1, read)?);
+        Ok(Self { results: run_watched(py, &model, threads, progress)?, model })
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {

@@ -20,16 +20,22 @@ impl From<Error> for PyErr {
     }
 }
 
-/// Works without the GIL, on threads that end with the work: a lasting pool would hang a forked process.
+/// Works without the GIL.
 pub(super) fn detached<T: Send>(
     py: Python<'_>,
     threads: usize,
     work: impl FnOnce() -> PyResult<T> + Send,
 ) -> PyResult<T> {
-    py.detach(|| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| PyOSError::new_err(error.to_string()))?.install(work)
-    })
+    py.detach(|| on_threads(threads, work))
+}
+
+/// Works on threads that end with the work: a lasting pool would hang a forked process.
+pub(super) fn on_threads<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> PyResult<T> + Send,
+) -> PyResult<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| PyOSError::new_err(error.to_string()))?.install(work)
 }
 
 /// A file, or JSON text that stands for a file of that name.

@@ -12,6 +12,7 @@ use super::pointer::NotFound;
 use crate::api::{Model, Registry};
 use crate::diagnostic::{Code, Error, Result};
 use crate::input::Document;
+use crate::modal::ModalCase;
 use crate::report::csv;
 
 /// What a run gives for its row.
@@ -29,6 +30,8 @@ impl Study {
     /// The rows of a range, computed in parallel, as lines of CSV.
     pub fn lines(&self, rows: Range<u64>, registry: &Registry) -> Result<String> {
         let rows = rows.start..rows.end.min(self.row_count);
+        // Its solves use the thread pool, so they must be over before any row could wait for them.
+        self.unvaried_model(registry);
         let lines: Vec<Result<String>> =
             rows.into_par_iter().map(|row| self.line(row, registry)).collect();
         lines.into_iter().collect()
@@ -97,11 +100,26 @@ impl Study {
         Ok(root)
     }
 
+    /// The model with no parameter applied, if it can be read. It is prepared for the rows to start from.
+    fn unvaried_model(&self, registry: &Registry) -> Option<&Model> {
+        let prepare = || {
+            let document = Document::made(&self.model.file, self.model.root.clone());
+            let model = Model::from_document(document, registry).ok()?;
+            let analyses = model.analyses.iter();
+            let cases: Vec<ModalCase> =
+                analyses.filter_map(|analysis| analysis.modal_case(&model.machine).ok()).collect();
+            ModalCase::leave_warm_starts(&cases, &model.machine);
+            Some(model)
+        };
+        // A model that crashes does so again in each row, which reports it.
+        let guarded = || catch_unwind(AssertUnwindSafe(prepare)).unwrap_or_default();
+        self.unvaried_model.get_or_init(guarded).as_ref()
+    }
+
     pub(super) fn build_model(&self, root: Value, registry: &Registry) -> Result<Model> {
-        let read = |root| Model::from_document(Document::made(&self.model.file, root), registry);
-        match self.unvaried_model.get_or_init(|| read(self.model.root.clone()).ok()) {
+        match self.unvaried_model(registry) {
             Some(unvaried) => unvaried.revised(root, registry),
-            None => read(root),
+            None => Model::from_document(Document::made(&self.model.file, root), registry),
         }
     }
 

@@ -22,12 +22,13 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::assembly::kept::BeamKey;
 use super::assembly::kinematics::{self, FreeMotions};
 use super::assembly::modal_damping::DampingFields;
 use super::assembly::sum::{Assembled, add_extra_matrices};
 use super::element_warnings::ElementWarnings;
 use super::solve::harmonic::ResponseCache;
-use super::{DofMap, MeshedElement, OperatingPoint, Origin};
+use super::{DofMap, MeshedElement, OperatingPoint};
 use crate::diagnostic::Result;
 use crate::element::Matrices;
 use crate::numerics::{NullVector, Pencil};
@@ -55,6 +56,7 @@ pub(crate) struct System<'m> {
     pub dof_map: DofMap<'m>,
     /// The sum of the beams and the constant elements.
     pub(super) constant: Assembled,
+    pub(super) beam_key: BeamKey,
     /// The indices of the variable elements, ascending.
     pub(super) variable_elements: Vec<usize>,
     pub(super) element_warnings: Arc<ElementWarnings>,
@@ -102,27 +104,27 @@ impl<'m> System<'m> {
 
     /// Sums the beams and the constant elements, and notes which elements are variable.
     pub(super) fn without_modal_damping(dof_map: DofMap<'m>) -> Result<Self> {
-        let mut constant = Assembled::default();
+        let beam_key = BeamKey::new(&dof_map);
+        let mut constant = beam_key.kept(&dof_map, &[], &|| Assembled::of_beams(&dof_map))?;
         let mut variable = Vec::new();
         let element_warnings = ElementWarnings::default();
         let mut matrices = Matrices::default();
-        dof_map.for_each_element(|meshed| {
+        for element_index in dof_map.kept_elements() {
+            let meshed = dof_map.meshed_element(element_index);
             let (outcome, read) = dof_map.evaluate(meshed, None, &mut matrices);
-            if let Origin::Element(element_index) = meshed.origin {
-                if read.speed {
-                    // Any error is reported when it is evaluated at a real operating point.
-                    variable.push(element_index);
-                    return Ok(());
-                }
-                element_warnings.take_from(element_index, &mut matrices);
+            if read.speed {
+                // Any error is reported when it is evaluated at a real operating point.
+                variable.push(element_index);
+                continue;
             }
+            element_warnings.take_from(element_index, &mut matrices);
             outcome?;
             constant.add(&dof_map, meshed.nodes, meshed.ratios[0], &matrices);
-            Ok(())
-        })?;
+        }
         Ok(Self {
             dof_map,
             constant,
+            beam_key,
             variable_elements: variable,
             element_warnings: Arc::new(element_warnings),
             damping_fields: None,
@@ -187,9 +189,29 @@ impl<'m> System<'m> {
         if let Some(motions) = known.get(&key) {
             return Ok(Arc::clone(motions));
         }
-        let motions = find()?;
+        let motions = match self.signature_of_constant_elements(is_turning)? {
+            Some(constant) => {
+                self.beam_key.kept(&self.dof_map, &[&constant[..], &key].concat(), &find)?
+            }
+            None => find()?,
+        };
         known.insert(key, Arc::clone(&motions));
         Ok(motions)
+    }
+
+    /// What the constant elements resist, if the free motions are kept from one row of a study to the next.
+    fn signature_of_constant_elements(&self, is_turning: bool) -> Result<Option<Vec<u64>>> {
+        if !self.beam_key.is_some() {
+            return Ok(None);
+        }
+        let mut all = Vec::new();
+        let mut matrices = Matrices::default();
+        for index in self.dof_map.kept_elements().filter(|&index| !self.is_variable(index)) {
+            let meshed = self.dof_map.meshed_element(index);
+            self.dof_map.evaluate(meshed, None, &mut matrices).0?;
+            all.push(ExtraMatrices::of_element(meshed, &matrices));
+        }
+        Ok(kinematics::signature(&all, is_turning))
     }
 
     /// Calls `visit` with every beam and element, and its matrices at a point.

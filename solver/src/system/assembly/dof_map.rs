@@ -278,6 +278,14 @@ impl<'m> DofMap<'m> {
         &self,
         mut visit: impl FnMut(MeshedElement<'_>) -> Result<()>,
     ) -> Result<()> {
+        self.for_each_beam(&mut visit)?;
+        self.kept_elements().try_for_each(|index| visit(self.meshed_element(index)))
+    }
+
+    pub fn for_each_beam(
+        &self,
+        mut visit: impl FnMut(MeshedElement<'_>) -> Result<()>,
+    ) -> Result<()> {
         for (index, (node, beam)) in self.mesh.beams.iter().enumerate() {
             visit(MeshedElement {
                 origin: Origin::Beam(index),
@@ -286,7 +294,7 @@ impl<'m> DofMap<'m> {
                 ratios: &[self.ratio(*node); 2],
             })?;
         }
-        self.kept_elements().try_for_each(|index| visit(self.meshed_element(index)))
+        Ok(())
     }
 
     /// A coordinate of an element on these nodes, in terms of the unknowns: one row of `B`.

@@ -69,7 +69,8 @@ fn resisted_columns(block: Block<'_>) -> Option<Vec<usize>> {
 /// that depends on their values.
 pub(crate) fn signature(extras: &[ExtraMatrices], spinning: bool) -> Option<Vec<u64>> {
     let mut key = vec![u64::from(spinning)];
-    for ExtraMatrices { nodes, matrices, .. } in extras {
+    for ExtraMatrices { nodes, ratio, matrices } in extras {
+        key.push(u64::from(*ratio != 0.0));
         for block in matrices.blocks() {
             key.push(block.term as u64);
             for column in resisted_columns(block)? {

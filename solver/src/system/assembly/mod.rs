@@ -11,12 +11,14 @@
 //! | `speed_dependence`, `knots` | How the elements depend on the operating point |
 //! | `sum`, `modal_damping`, `loads` | The matrices and the load vector |
 //! | `kinematics` | The motions that nothing resists |
+//! | `kept` | What the rows of a study share |
 //! | `checker`, `export` | Services to the author of an element, and to other programs |
 
 pub(crate) mod checker;
 pub(crate) mod dof_map;
 mod evaluation;
 pub(crate) mod export;
+pub(crate) mod kept;
 pub(crate) mod kinematics;
 pub(crate) mod knots;
 pub(crate) mod loads;

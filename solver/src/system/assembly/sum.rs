@@ -8,12 +8,13 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::numbering::Terms;
+use crate::diagnostic::Result;
 use crate::element::{Block, Coordinate, Matrices, Term};
 use crate::numerics::{DoubleDouble, Matrix, Pattern, Pencil};
 use crate::system::{DofMap, ExtraMatrices, MeshedElement, Origin};
 
 /// The matrices of all the elements that do not depend on the operating point.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Assembled {
     pub mass: Matrix,
     pub damping: Matrix,
@@ -131,6 +132,18 @@ fn add_block(
 }
 
 impl Assembled {
+    /// The sum of the beams.
+    pub fn of_beams(dof_map: &DofMap<'_>) -> Result<Self> {
+        let mut sum = Self::default();
+        let mut matrices = Matrices::default();
+        dof_map.for_each_beam(|beam| {
+            dof_map.evaluate(beam, None, &mut matrices).0?;
+            sum.add(dof_map, beam.nodes, beam.ratios[0], &matrices);
+            Ok(())
+        })?;
+        Ok(sum)
+    }
+
     /// Adds an element whose first port turns at `ratio` times the reference speed.
     pub fn add(
         &mut self,

@@ -4,6 +4,8 @@
 //! `V' Q(s) V y = 0` estimate those of `Q(s) x = 0`. One point is solved by the Krylov search. Its shapes give
 //! the estimates at a few others, and the shapes of them all make the basis.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::projection::Projection;
@@ -11,6 +13,7 @@ use crate::numerics::Complex;
 use crate::numerics::basis::{Basis, Snapshots};
 use crate::numerics::batch::{Lanes, MOST_LANE_BYTES};
 use crate::numerics::eigen::{Refiner, RootRequest, RootTracker, Spectrum, estimate_roots};
+use crate::system::assembly::sum::Assembled;
 use crate::system::{Equations, System};
 
 /// The basis has this many further modes, which may come down among the wanted ones between its points.
@@ -27,7 +30,7 @@ const CAPTURED: f64 = 4e-3;
 /// A basis, with the constant matrices of one system on it.
 pub(crate) struct RootBasis {
     projection: Projection,
-    refiner: Refiner,
+    refiner: Arc<Refiner>,
     /// About the size of the wanted roots.
     scale: f64,
 }
@@ -87,8 +90,14 @@ impl RootBasis {
         if !basis.capture(&snapshots, &metric, CAPTURED, MOST_VECTORS) || basis.size() == 0 {
             return None;
         }
-        let refiner = Refiner::new(&basis, weights);
+        let refiner = Arc::new(Refiner::new(&basis, weights));
         Some(Self { projection: Projection::new(system, basis, false), refiner, scale })
+    }
+
+    /// The same basis for another system with the same pattern, given the matrices that it was made from.
+    pub(super) fn revised(&self, made_from: &Assembled, system: &System<'_>) -> Self {
+        let projection = self.projection.revised(made_from, system);
+        Self { projection, refiner: Arc::clone(&self.refiner), scale: self.scale }
     }
 
     /// The roots, from estimates on the basis. `None` if there is rigid motion, or if the result fails any of

@@ -11,3 +11,4 @@ pub(crate) mod basis;
 pub(crate) mod frozen_solver;
 pub(crate) mod projection;
 pub(crate) mod speed_solver;
+pub(crate) mod warm_start;

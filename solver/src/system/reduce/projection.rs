@@ -9,18 +9,21 @@
 //!
 //! So the cost at a point does not depend on the number of unknowns.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 
 use crate::element::Term;
+use crate::numerics::Matrix;
 use crate::numerics::basis::Basis;
 use crate::numerics::dense_pencil::{DensePencil, add_outer_product};
 use crate::numerics::vector::add_scaled;
-use crate::system::assembly::sum::is_per_speed;
+use crate::system::assembly::sum::{Assembled, is_per_speed};
 use crate::system::{DofMap, ExtraMatrices, System};
 
 /// A basis, and the constant matrices of one system on it.
 pub(in crate::system) struct Projection {
-    pub basis: Basis,
+    pub basis: Arc<Basis>,
     mass: DMatrix<f64>,
     damping: DMatrix<f64>,
     stiffness: DMatrix<f64>,
@@ -39,7 +42,28 @@ impl Projection {
             stiffness: project(&constant.stiffness, extended),
             gyroscopic: project(&constant.gyroscopic, false),
             circulatory: project(&constant.circulatory, extended),
-            basis,
+            basis: Arc::new(basis),
+        }
+    }
+
+    /// The same basis on another system with the same pattern. Only the matrices that differ from those that
+    /// it was made from are projected again.
+    pub fn revised(&self, made_from: &Assembled, system: &System<'_>) -> Self {
+        let constant = &system.constant;
+        let project = |kept: &DMatrix<f64>, old: &Matrix, new: &Matrix| {
+            if new == old {
+                kept.clone()
+            } else {
+                self.basis.project(&system.dof_map.pattern, new, false)
+            }
+        };
+        Self {
+            basis: Arc::clone(&self.basis),
+            mass: project(&self.mass, &made_from.mass, &constant.mass),
+            damping: project(&self.damping, &made_from.damping, &constant.damping),
+            stiffness: project(&self.stiffness, &made_from.stiffness, &constant.stiffness),
+            gyroscopic: project(&self.gyroscopic, &made_from.gyroscopic, &constant.gyroscopic),
+            circulatory: project(&self.circulatory, &made_from.circulatory, &constant.circulatory),
         }
     }
 

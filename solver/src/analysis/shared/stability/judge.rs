@@ -74,7 +74,7 @@ pub(in crate::analysis) fn stability_at(
     known: &Spectrum,
 ) -> Result<RangeStability> {
     let at_least = known.modes.last().map_or(0.0, |mode| ABOVE_THE_LIST * mode.s.norm());
-    let reach = StabilityCoverage::new(system, &[Condition::at_speed(speed)], at_least)?;
+    let reach = StabilityCoverage::given(system, &[Condition::at_speed(speed)], at_least, known)?;
     // The known roots are of no use on a finer mesh.
     if system.refined_for(reach.highest_growing())?.is_some() {
         return first_instability_up_to(system, [speed; 2], at_least);

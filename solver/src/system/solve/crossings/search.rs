@@ -45,13 +45,19 @@ pub(crate) struct CrossingSearch<'a> {
 impl CrossingSearch<'_> {
     /// Every crossing between the ends of an ascending grid, in order.
     pub fn find(&self, grid: &[f64]) -> Result<Vec<Crossing>> {
+        let progress = &self.solver.system.dof_map.machine.progress;
+        progress.expect(grid.len() + grid.len().saturating_sub(1));
         // Every outcome is kept, so that the error reported is the first on any number of threads.
-        let samples: Vec<Result<Sample>> =
-            grid.par_iter().map(|&parameter| self.sample(parameter)).collect();
+        let samples: Vec<Result<Sample>> = grid
+            .par_iter()
+            .map(|&parameter| self.sample(parameter))
+            .inspect(|_| progress.advance(1))
+            .collect();
         let samples = samples.into_iter().collect::<Result<Vec<_>>>()?;
         let by_interval: Vec<Result<Vec<Crossing>>> = samples
             .par_windows(2)
             .map(|ends| self.crossings_within(&Interval::new(&ends[0], &ends[1])))
+            .inspect(|_| progress.advance(1))
             .collect();
         let mut crossings = Vec::new();
         for found in by_interval {

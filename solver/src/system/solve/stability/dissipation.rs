@@ -16,13 +16,16 @@
 use std::f64::consts::SQRT_2;
 
 use nalgebra::DMatrix;
+use smallvec::SmallVec;
 
 use super::Condition;
 use crate::diagnostic::Result;
 use crate::element::{Block, Coordinate, Matrices, Term};
 use crate::numerics::{Complex, is_semi_definite};
 use crate::system::assembly::sum::is_per_speed;
-use crate::system::{DofMap, ExtraMatrices, OperatingPoint, Origin, System, Terms, evaluate};
+use crate::system::{
+    DofMap, ExtraMatrices, MeshedElement, OperatingPoint, System, Terms, evaluate,
+};
 
 /// What rounding may leave of a matrix that is meant to be semi-definite, with its diagonal scaled to 1.
 const SEMI_DEFINITE_TOLERANCE: f64 = 1e-12;
@@ -78,7 +81,8 @@ impl Dissipation {
             Term::Circulatory => block.entries().any(|(i, j, value)| value != -block.get(j, i)),
             _ => is_negative_stiffness(block),
         });
-        let working: Vec<Block<'_>> = acting().filter(|block| !block.is_conservative()).collect();
+        let working: SmallVec<[Block<'_>; 4]> =
+            acting().filter(|block| !block.is_conservative()).collect();
         if let Some(element) = ElementDissipation::new(dof_map, nodes, spin, &working) {
             self.has_active_mass |= working.iter().any(|block| block.term == Term::Mass);
             self.elements.push(element);
@@ -116,7 +120,7 @@ impl Dissipation {
     pub fn projected(&self, shapes: &[&[Complex]], frequency: f64) -> DMatrix<Complex> {
         let mut projected = DMatrix::zeros(shapes.len(), shapes.len());
         for element in &self.elements {
-            let motions: Vec<Vec<Complex>> = shapes.iter().map(|x| element.motion(x)).collect();
+            let motions: Vec<_> = shapes.iter().map(|x| element.motion(x)).collect();
             for (i, left) in motions.iter().enumerate() {
                 for (j, right) in motions.iter().enumerate() {
                     let terms = element.terms(left, right, frequency);
@@ -136,7 +140,18 @@ fn speed_factor(term: Term, spin: f64) -> f64 {
 fn is_negative_stiffness(block: Block<'_>) -> bool {
     let matrix = || DMatrix::from_row_slice(block.size(), block.size(), block.values);
     matches!(block.term, Term::Stiffness | Term::Circulatory)
+        && !is_diagonally_dominant(block)
         && !is_semi_definite(&matrix(), SEMI_DEFINITE_TOLERANCE)
+}
+
+/// Whether each diagonal entry outweighs the rest of its row of the symmetric part. By Gershgorin's theorem
+/// that part is then semi-definite, as that of most bearings shows without a factorisation.
+fn is_diagonally_dominant(block: Block<'_>) -> bool {
+    (0..block.size()).all(|i| {
+        let others = (0..block.size()).filter(|&j| j != i);
+        let rest: f64 = others.map(|j| (block.get(i, j) + block.get(j, i)).abs() / 2.0).sum();
+        block.get(i, i) >= rest
+    })
 }
 
 /// The beams and constant elements that do net work or have a negative stiffness. The system keeps them.
@@ -144,20 +159,32 @@ fn constant_active_elements<'s>(system: &'s System<'_>) -> Result<&'s [ExtraMatr
     if let Some(active) = system.active_elements.get() {
         return Ok(active);
     }
-    let mut active = Vec::new();
-    let mut matrices = Matrices::default();
-    system.dof_map.for_each_element(|meshed| {
-        if matches!(meshed.origin, Origin::Element(index) if system.is_variable(index)) {
-            return Ok(());
-        }
-        let (outcome, _) = system.dof_map.evaluate(meshed, None, &mut matrices);
-        outcome?;
-        if matrices.blocks().any(|block| !block.is_conservative() || is_negative_stiffness(block)) {
-            active.push(ExtraMatrices::of_element(meshed, &matrices));
-        }
-        Ok(())
+    let dof_map = &system.dof_map;
+    let mut active = system.beam_key.kept(dof_map, &[], &|| {
+        let mut beams = Vec::new();
+        let mut matrices = Matrices::default();
+        dof_map.for_each_beam(|beam| add_if_active(dof_map, beam, &mut matrices, &mut beams))?;
+        Result::Ok(beams)
     })?;
+    let mut matrices = Matrices::default();
+    for index in dof_map.kept_elements().filter(|&index| !system.is_variable(index)) {
+        add_if_active(dof_map, dof_map.meshed_element(index), &mut matrices, &mut active)?;
+    }
     Ok(system.active_elements.get_or_init(|| active))
+}
+
+/// Evaluates an element in the buffer `matrices`, and adds it to a list if it is active.
+fn add_if_active(
+    dof_map: &DofMap<'_>,
+    meshed: MeshedElement<'_>,
+    matrices: &mut Matrices,
+    active: &mut Vec<ExtraMatrices>,
+) -> Result<()> {
+    dof_map.evaluate(meshed, None, matrices).0?;
+    if matrices.blocks().any(|block| !block.is_conservative() || is_negative_stiffness(block)) {
+        active.push(ExtraMatrices::of_element(meshed, matrices));
+    }
+    Ok(())
 }
 
 /// The terms of `D` that one element has, in the coordinates of that element.
@@ -180,7 +207,7 @@ impl ElementDissipation {
         spin: f64,
         blocks: &[Block<'_>],
     ) -> Option<Self> {
-        let mut moving: Vec<&Coordinate> = Vec::new();
+        let mut moving: SmallVec<[&Coordinate; 4]> = SmallVec::new();
         for coordinate in blocks.iter().flat_map(|block| block.coordinates) {
             if !moving.contains(&coordinate) && !dof_map.expand(nodes, coordinate).is_empty() {
                 moving.push(coordinate);
@@ -207,7 +234,8 @@ impl ElementDissipation {
                 Term::Stiffness | Term::Circulatory => (&mut sum.skew_stiffness, -1.0),
             };
             let index_of = |coordinate| moving.iter().position(|other| *other == coordinate);
-            let indices: Vec<Option<usize>> = block.coordinates.iter().map(index_of).collect();
+            let indices: SmallVec<[Option<usize>; 4]> =
+                block.coordinates.iter().map(index_of).collect();
             for (i, j, value) in block.entries() {
                 if let (Some(row), Some(column)) = (indices[i], indices[j]) {
                     let half = speed_factor(block.term, spin) * value / 2.0;
@@ -220,7 +248,7 @@ impl ElementDissipation {
     }
 
     /// The values of its coordinates in a shape.
-    fn motion(&self, x: &[Complex]) -> Vec<Complex> {
+    fn motion(&self, x: &[Complex]) -> SmallVec<[Complex; 4]> {
         self.coordinates.iter().map(|terms| evaluate(terms, x)).collect()
     }
 

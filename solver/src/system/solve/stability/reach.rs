@@ -6,7 +6,7 @@
 use super::Condition;
 use super::bound::GrowthBound;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::numerics::eigen::RootRequest;
+use crate::numerics::eigen::{RootRequest, Spectrum};
 use crate::system::System;
 use crate::system::solve::inertia::undamped_modes_below;
 
@@ -46,6 +46,16 @@ impl StabilityCoverage {
 
     /// The radii for these conditions. Roots are counted up to the default, or `at_least` if that is higher.
     pub fn new(system: &System<'_>, conditions: &[Condition], at_least: f64) -> Result<Self> {
+        Self::given(system, conditions, at_least, &Spectrum::default())
+    }
+
+    /// The same, where some roots of the one condition may already be `known`.
+    pub fn given(
+        system: &System<'_>,
+        conditions: &[Condition],
+        at_least: f64,
+        known: &Spectrum,
+    ) -> Result<Self> {
         let speeds = conditions.iter().map(|condition| condition.speed.abs());
         let top_speed = speeds.fold(0.0, f64::max);
         let by_speed = TIMES_THE_SPEED * fastest_ratio(system) * top_speed;
@@ -65,7 +75,11 @@ impl StabilityCoverage {
         }
         let followed = counted.min(system.radius_below_cluster() / Self::OVERSHOOT);
         let mut reach = Self { counted, followed, bound, is_cut_short: false };
-        reach.limit_followed_modes(system, top_speed)?;
+        let has_few_modes =
+            known.is_counted_up_to(bound) && known.modes.len() <= MOST_FOLLOWED_MODES;
+        if !has_few_modes {
+            reach.limit_followed_modes(system, top_speed)?;
+        }
         Ok(reach)
     }
 
