@@ -147,6 +147,16 @@ impl Basis {
         combine(x, 1.0, &self.vectors, coordinates);
     }
 
+    /// `V y` for complex coordinates.
+    pub fn expand_complex(&self, coordinates: &[Complex]) -> Vec<Complex> {
+        let [real, imaginary] = [|y: &Complex| y.re, |y: &Complex| y.im].map(|part| {
+            let mut x = vec![0.0; self.vectors.first().map_or(0, Vec::len)];
+            self.add_to(&mut x, &coordinates.iter().map(part).collect::<Vec<_>>());
+            x
+        });
+        real.into_iter().zip(imaginary).map(|(re, im)| Complex::new(re, im)).collect()
+    }
+
     /// Takes out of a vector all that the first `size` columns capture, and gives its coordinates.
     pub fn remove_from(&self, x: &mut [f64], size: usize) -> Vec<f64> {
         let coordinates = self.coordinates(x, size);

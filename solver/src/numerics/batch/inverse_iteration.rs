@@ -5,9 +5,17 @@
 
 use std::array::from_fn;
 
-use super::{LANES, Lanes, Pack, Shifted, lu};
+use super::{LANES, Lane, Lanes, Pack, Shifted, lu};
 use crate::numerics::Complex;
 use crate::numerics::simd::vectorised;
+
+/// What one step of Newton's method finds in each lane.
+pub(crate) struct NewtonStep {
+    /// The multiple of `y` that is nearest to `x`, which tends to `s - root`.
+    pub step: [Complex; LANES],
+    /// The sine of the angle between `x` and `y`.
+    pub turn: Lane,
+}
 
 impl Lanes<'_> {
     /// `x <- Q(s)^-1 W^2 x`, which brings out the nearest root for less than [`Self::newton_step`] costs.
@@ -24,9 +32,8 @@ impl Lanes<'_> {
         );
     }
 
-    /// Scales `x` to unit length, and replaces it by `y = Q(s)^-1 (2 s M + C) x`. Returns the multiple of `y`
-    /// that is nearest to `x`, which tends to `s - root`.
-    pub fn newton_step(&mut self, matrix: &Shifted<'_>, weights: &[f64]) -> [Complex; LANES] {
+    /// Scales `x` to unit length, and replaces it by `y = Q(s)^-1 (2 s M + C) x`.
+    pub fn newton_step(&mut self, matrix: &Shifted<'_>, weights: &[f64]) -> NewtonStep {
         let &Shifted { pencil, s, .. } = matrix;
         vectorised(
             #[inline(always)]
@@ -59,7 +66,11 @@ impl Lanes<'_> {
                 // (y* x / |x|) / (y* y)
                 let overlap = inner(&self.solution, &self.scratch, weights);
                 let square = inner(&self.solution, &self.solution, weights);
-                from_fn(|l| overlap.get(l) / (square.re[l] * length[l]))
+                let step: [Complex; LANES] =
+                    from_fn(|l| overlap.get(l) / (square.re[l] * length[l]));
+                // The squared cosine is |step|^2 |y|^2.
+                let turn = from_fn(|l| (1.0 - step[l].norm_sqr() * square.re[l]).abs().sqrt());
+                NewtonStep { step, turn }
             },
         )
     }

@@ -20,6 +20,7 @@ mod tests;
 mod update_list;
 
 pub(crate) use entries::{Entries, Shifted};
+pub(crate) use inverse_iteration::NewtonStep;
 pub(super) use lanes::StoragePool;
 pub(crate) use lanes::{Checks, Lanes, MOST_LANE_BYTES};
 pub(crate) use pack::{LANES, Lane, Pack, fill_lanes};

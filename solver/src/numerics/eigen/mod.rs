@@ -51,6 +51,6 @@ mod view;
 pub(crate) use accuracy::{ROUNDING, ROUNDING_LIMIT};
 pub(crate) use newton::converge_root;
 pub(crate) use pairing::{Pair, Signature, is_same_root, orthonormal_signatures, pair};
-pub(crate) use reduced_basis::{Refiner, RootTracker, estimate_roots};
+pub(crate) use reduced_basis::{Estimator, Refiner, RootTracker, Seed};
 pub(crate) use solve::solve;
 pub(crate) use spectrum::{GROWING, REPEATED, Root, RootRequest, Spectrum, damping_ratio};

@@ -41,7 +41,10 @@ const SCALE_FACTOR: f64 = 3.0;
 const CONVERGED: f64 = 1e-11;
 /// The same where its shape is only to make a reduced basis.
 const CONVERGED_FOR_BASIS: f64 = 1e-5;
-/// The most by which those are tightened for a root near zero. Rounding would keep it from meeting less.
+/// A basis also takes the roots up to this many times further out. They may come down among the wanted ones,
+/// and a count needs estimates of those near its circle.
+const BASIS_MARGIN: f64 = 1.35;
+/// The most by which the tolerances are tightened for a root near zero. Rounding would keep it from meeting less.
 const MOST_TIGHTENING: f64 = 1e-3;
 /// How far an unconverged root may still move, in units of the shift times its relative Ritz error.
 const ERROR_ALLOWANCE: f64 = 4.0;
@@ -190,7 +193,9 @@ impl Window<'_> {
                 roots.iter().filter(|root| is_mode(root.s)).nth(count - 1).map(|root| root.s.norm())
             }
         };
-        last_mode.map_or(f64::INFINITY, |last| self.request.radius.max(last * (1.0 + CLUSTER)))
+        let margin = if self.request.is_for_basis { BASIS_MARGIN } else { 1.0 };
+        last_mode
+            .map_or(f64::INFINITY, |last| margin * self.request.radius.max(last * (1.0 + CLUSTER)))
     }
 
     /// The radius within which no unconverged Ritz value could still end, outside the floor.

@@ -23,8 +23,8 @@ pub(crate) struct RootRequest {
     pub radius: f64,
     /// A hint that roots come in equal pairs, which saves a second search.
     pub paired: bool,
-    /// The shapes are only to make a reduced basis. A few digits then do, and the real roots need their
-    /// shapes too.
+    /// The shapes are only to make a reduced basis. A few digits then do, the real roots need their
+    /// shapes too, and some roots further out are taken as well.
     pub is_for_basis: bool,
 }
 

@@ -9,17 +9,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::projection::Projection;
-use crate::numerics::Complex;
 use crate::numerics::basis::{Basis, Snapshots};
 use crate::numerics::batch::{Lanes, MOST_LANE_BYTES};
-use crate::numerics::eigen::{Refiner, RootRequest, RootTracker, Spectrum, estimate_roots};
+use crate::numerics::eigen::{Estimator, Refiner, RootRequest, RootTracker, Seed, Spectrum};
 use crate::system::assembly::sum::Assembled;
 use crate::system::{Equations, System};
 
 /// The basis has this many further modes, which may come down among the wanted ones between its points.
 const SPARE_MODES: usize = 1;
-/// For the same reason it has the modes within this many times the wanted radius.
-const SPARE_RADIUS: f64 = 1.2;
 /// The reduced problem is dense, so its cost grows as the cube of the number of modes. No basis is made
 /// for more than this many, or with more vectors than these.
 const MOST_MODES: usize = 24;
@@ -31,8 +28,7 @@ const CAPTURED: f64 = 4e-3;
 pub(crate) struct RootBasis {
     projection: Projection,
     refiner: Arc<Refiner>,
-    /// About the size of the wanted roots.
-    scale: f64,
+    estimator: Arc<Estimator>,
 }
 
 impl RootBasis {
@@ -50,11 +46,7 @@ impl RootBasis {
             return None;
         }
         let rough = RootRequest { is_for_basis: true, ..request };
-        let wider = RootRequest {
-            count: request.count + SPARE_MODES,
-            radius: SPARE_RADIUS * request.radius,
-            ..rough
-        };
+        let wider = RootRequest { count: request.count + SPARE_MODES, ..rough };
         let search = |equations: &Equations<'_>| {
             let spectrum = system.search_roots(equations, wider).ok()?;
             (!spectrum.extended && !spectrum.buckled).then_some(spectrum)
@@ -90,14 +82,19 @@ impl RootBasis {
         if !basis.capture(&snapshots, &metric, CAPTURED, MOST_VECTORS) || basis.size() == 0 {
             return None;
         }
-        let refiner = Arc::new(Refiner::new(&basis, weights));
-        Some(Self { projection: Projection::new(system, basis, false), refiner, scale })
+        let refiner = Arc::new(Refiner { weights });
+        let estimator = Arc::new(Estimator::new(basis.size(), scale));
+        Some(Self { projection: Projection::new(system, basis, false), refiner, estimator })
     }
 
     /// The same basis for another system with the same pattern, given the matrices that it was made from.
     pub(super) fn revised(&self, made_from: &Assembled, system: &System<'_>) -> Self {
         let projection = self.projection.revised(made_from, system);
-        Self { projection, refiner: Arc::clone(&self.refiner), scale: self.scale }
+        Self {
+            projection,
+            refiner: Arc::clone(&self.refiner),
+            estimator: Arc::clone(&self.estimator),
+        }
     }
 
     /// The roots, from estimates on the basis. `None` if there is rigid motion, or if the result fails any of
@@ -108,7 +105,7 @@ impl RootBasis {
         equations: &Equations<'_>,
         request: RootRequest,
     ) -> Option<Spectrum> {
-        self.refiner.solve(&equations.pencil, request, &self.estimate(system, equations)?)
+        self.refiner.solve(&equations.pencil, request, self.estimate(system, equations, request)?)
     }
 
     /// The same at the next speed of a sweep, which the tracker has followed so far.
@@ -122,11 +119,16 @@ impl RootBasis {
         if !equations.free.rigid.is_empty() {
             return None;
         }
-        let estimate = || self.estimate(system, equations);
+        let estimate = || self.estimate(system, equations, request);
         tracker.solve(&self.refiner, &equations.pencil, equations.speed, request, &estimate)
     }
 
-    fn estimate(&self, system: &System<'_>, equations: &Equations<'_>) -> Option<Vec<Complex>> {
+    fn estimate(
+        &self,
+        system: &System<'_>,
+        equations: &Equations<'_>,
+        request: RootRequest,
+    ) -> Option<Vec<Seed>> {
         if !equations.free.rigid.is_empty() {
             return None;
         }
@@ -136,6 +138,6 @@ impl RootBasis {
         if pencil.damping.is_zero() {
             reduced.damping.fill(0.0);
         }
-        estimate_roots(&reduced, self.scale)
+        self.estimator.seeds(&reduced, &self.projection.basis, request)
     }
 }

@@ -7,7 +7,7 @@ use crate::numerics::eigen::{RootRequest, RootTracker, Spectrum};
 use crate::system::{FrozenSolver, OperatingPoint, System};
 
 /// A sweep is shared among the threads in an even number of runs, of at most this many speeds. The first
-/// three of a run cost about twice as much as the rest.
+/// two of a run cost about three times as much as the rest.
 const SPEEDS_PER_RUN: usize = 32;
 
 /// Finds the modes at any speed of a range. Each mode has the coefficients of its own frequency.

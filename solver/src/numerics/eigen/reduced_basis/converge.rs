@@ -7,27 +7,24 @@
 //! step = (y* x) / (y* y),    root = s - step
 //! ```
 //!
-//! The factors of `Q(s)` may serve again with the new shape. Each such step multiplies the error by the
-//! *rate* `|step| / gap`, where the gap is the distance to the next root. So the error that a step leaves is
-//! its change from the step before, times the rate.
+//! The residual of the new root and shape is `|step|` times the angle between `x` and `y`, so that product
+//! tells when to stop. The factors of `Q(s)` may serve again with the new shape. Each such step multiplies the
+//! angle by the *rate* `|step| / gap`, where the gap is the distance to the next root.
 
 use std::array::from_fn;
 
 use super::refine::{Refiner, Seed};
-use crate::numerics::batch::{Checks, LANES, Lanes, Pack, Shifted};
+use crate::numerics::batch::{Checks, LANES, Lanes, NewtonStep, Pack, Shifted};
 use crate::numerics::eigen::newton::SHIFT_OFFSET;
 use crate::numerics::eigen::{ROUNDING, Root};
-use crate::numerics::vector::largest;
 use crate::numerics::{Complex, Pencil};
 
 /// Convergence is quadratic, so estimates that need more factorisations were no good ones.
-const MOST_FACTORISATIONS: usize = 6;
-/// The relative error at which a root has converged.
-const CONVERGED: f64 = 3e-11;
-/// At a higher rate, a new factorisation converges sooner than further steps on the old one.
-const SLOWEST_RATE: f64 = 3e-3;
-/// The most steps on one factorisation.
-const MOST_STEPS: usize = 4;
+const MOST_FACTORISATIONS: usize = 8;
+/// The relative residual at which a root has converged.
+const CONVERGED: f64 = 3e-10;
+/// The most steps on one factorisation. A new one costs less than two further steps.
+const MOST_STEPS: usize = 3;
 
 /// One value in each lane.
 type InLanes = [Complex; LANES];
@@ -46,34 +43,36 @@ impl Refiner {
         &self,
         pencil: &Pencil<'_>,
         lanes: &mut Lanes<'_>,
-        seeds: &[Seed<'_>],
+        seeds: &[Seed],
         gaps: &[f64],
     ) -> Option<Vec<Root>> {
         // Any lanes that are left repeat the last seed.
         let index = |lane: usize| lane.min(seeds.len() - 1);
         let gaps: [f64; LANES] = from_fn(|lane| gaps[index(lane)]);
         let mut roots: InLanes = from_fn(|lane| seeds[index(lane)].s);
-        let shapes: [&[Complex]; LANES] =
-            from_fn(|lane| seeds[index(lane)].shape.unwrap_or(&self.first_shape));
-        for (unknown, pack) in lanes.solution.iter_mut().enumerate() {
-            *pack = Pack::of(shapes.map(|shape| shape[unknown]));
+        lanes.solution.fill(Pack::default());
+        for lane in 0..LANES {
+            for (pack, &value) in lanes.solution.iter_mut().zip(&seeds[index(lane)].shape) {
+                pack.add(lane, value);
+            }
         }
-        let mut lacks_a_shape = seeds.iter().any(|seed| seed.shape.is_none());
+        // One failure may be of convergence, and a second is of rounding.
+        let mut has_failed_a_check = false;
         for _ in 0..MOST_FACTORISATIONS {
             let shifts = roots.map(|root| root * (1.0 + SHIFT_OFFSET));
             let matrix = Shifted::new(pencil, shifts);
             lanes.factor(&matrix);
-            if std::mem::take(&mut lacks_a_shape) {
-                lanes.inverse_iteration(&self.weights);
-            }
             let Correction { step, is_final } = self.correction(lanes, &matrix, shifts, gaps);
             roots = from_fn(|lane| shifts[lane] - step[lane]);
             if is_final {
                 lanes.load.fill(Pack::default());
                 let checks = lanes.checks(&Shifted::new(pencil, roots), &self.weights);
-                let accepted =
-                    (0..seeds.len()).map(|lane| accept(lanes, &checks, lane, roots[lane]));
-                return accepted.collect();
+                let accepted: Option<Vec<Root>> = (0..seeds.len())
+                    .map(|lane| accept(lanes, &checks, lane, roots[lane]))
+                    .collect();
+                if accepted.is_some() || std::mem::replace(&mut has_failed_a_check, true) {
+                    return accepted;
+                }
             }
         }
         None
@@ -87,23 +86,23 @@ impl Refiner {
         shifts: InLanes,
         gaps: [f64; LANES],
     ) -> Correction {
-        let rate = |step: &InLanes, lane: usize| step[lane].l1_norm() / gaps[lane];
-        let mut step = lanes.newton_step(matrix, &self.weights);
-        for _ in 1..MOST_STEPS {
-            let is_fast = (0..LANES).all(|lane| rate(&step, lane) <= SLOWEST_RATE);
-            if !is_fast {
-                break;
-            }
-            let previous = step;
-            step = lanes.newton_step(matrix, &self.weights);
-            let error = |lane: usize| {
-                (step[lane] - previous[lane]).l1_norm() * rate(&step, lane) / shifts[lane].l1_norm()
+        let mut steps_left = MOST_STEPS;
+        loop {
+            let NewtonStep { step, turn } = lanes.newton_step(matrix, &self.weights);
+            steps_left -= 1;
+            let converges_after = |further_steps: usize| {
+                (0..LANES).all(|lane| {
+                    let size = step[lane].norm_sqr().sqrt();
+                    let residual = size * turn[lane] / shifts[lane].norm_sqr().sqrt();
+                    residual * (size / gaps[lane]).powi(further_steps as i32) <= CONVERGED
+                })
             };
-            if largest((0..LANES).map(error)) <= CONVERGED {
-                return Correction { step, is_final: true };
+            // With no steps left, one of the two tests holds.
+            let is_final = converges_after(0);
+            if is_final || !converges_after(steps_left) {
+                return Correction { step, is_final };
             }
         }
-        Correction { step, is_final: false }
     }
 }
 

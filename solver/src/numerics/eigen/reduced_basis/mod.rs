@@ -10,6 +10,6 @@ mod estimate;
 mod refine;
 mod tracker;
 
-pub(crate) use estimate::estimate_roots;
-pub(crate) use refine::Refiner;
+pub(crate) use estimate::Estimator;
+pub(crate) use refine::{Refiner, Seed};
 pub(crate) use tracker::RootTracker;

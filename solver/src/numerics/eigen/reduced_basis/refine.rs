@@ -1,7 +1,6 @@
 //! Turns estimates into the roots that were asked for, and refuses them unless every check holds.
 
 use super::count::{self, CLEARANCE};
-use crate::numerics::basis::Basis;
 use crate::numerics::batch::{LANES, Lanes};
 use crate::numerics::eigen::accuracy::without_spurious_damping;
 use crate::numerics::eigen::{REPEATED, Root, RootRequest, Spectrum};
@@ -17,22 +16,18 @@ const CLEARLY_COMPLEX: f64 = 1e-5;
 /// Roots closer than this share may be copies, or one root that two estimates have converged to. Copies are
 /// left to the block search.
 const CLEARLY_APART: f64 = 1e3 * REPEATED;
-/// The first shape is random but always the same, so that results repeat.
-const SEED: u64 = 1;
 
 /// What the refinement needs to know of a family of pencils.
 pub(crate) struct Refiner {
     /// The square root of each unknown's mass.
-    pub(super) weights: Vec<f64>,
-    /// A shape in which none of the low modes has a small share.
-    pub(super) first_shape: Vec<Complex>,
+    pub weights: Vec<f64>,
 }
 
-/// An estimate of a root, with one of its shape if there is any.
-#[derive(Clone, Copy)]
-pub(super) struct Seed<'a> {
-    pub s: Complex,
-    pub shape: Option<&'a [Complex]>,
+/// An estimate of a root.
+pub(crate) struct Seed {
+    pub(super) s: Complex,
+    /// An estimate of its shape. It is empty for a root that lies too far out to be converged.
+    pub(super) shape: Vec<Complex>,
 }
 
 /// Roots that have passed every check.
@@ -46,42 +41,28 @@ pub(super) struct Refined {
 }
 
 impl Refiner {
-    /// For pencils whose low modes the basis holds.
-    pub fn new(basis: &Basis, weights: Vec<f64>) -> Self {
-        let mut random = fastrand::Rng::with_seed(SEED);
-        let share = |vector: &Vec<f64>| {
-            let square: f64 = vector.iter().zip(&weights).map(|(x, w)| (x * w).powi(2)).sum();
-            (0.5 + random.f64()) / square.sqrt()
-        };
-        let shares: Vec<f64> = basis.vectors().iter().map(share).collect();
-        let mut shape = vec![0.0; weights.len()];
-        basis.add_to(&mut shape, &shares);
-        Self { weights, first_shape: shape.into_iter().map(Complex::from).collect() }
-    }
-
     /// The roots that are asked for, from estimates of them and of some beyond. `None` if there is any doubt.
     pub fn solve(
         &self,
         pencil: &Pencil<'_>,
         request: RootRequest,
-        estimates: &[Complex],
+        seeds: Vec<Seed>,
     ) -> Option<Spectrum> {
-        Some(
-            self.refine(pencil, request, Seed::without_shapes(estimates))?
-                .spectrum(pencil, request),
-        )
+        Some(self.refine(pencil, request, seeds)?.spectrum(pencil, request))
     }
 
     pub(super) fn refine(
         &self,
         pencil: &Pencil<'_>,
         request: RootRequest,
-        mut seeds: Vec<Seed<'_>>,
+        mut seeds: Vec<Seed>,
     ) -> Option<Refined> {
         seeds.sort_by(|a, b| a.s.norm_sqr().total_cmp(&b.s.norm_sqr()));
         let mut known: Vec<Complex> = seeds.iter().map(|seed| seed.s).collect();
-        let converged_radius = SLACK * CLEARANCE * reach(&known, request)?;
-        let count = known.partition_point(|s| s.norm_sqr() <= converged_radius.powi(2));
+        let count = converged_count(&known, request)?;
+        if seeds[..count].iter().any(|seed| seed.shape.is_empty()) {
+            return None;
+        }
         let gaps = clear_gaps(&known, count)?;
         let lanes = &mut Lanes::new(pencil.pattern);
         let mut roots = Vec::with_capacity(count);
@@ -104,17 +85,19 @@ impl Refiner {
     }
 }
 
-impl Seed<'_> {
-    pub fn without_shapes(estimates: &[Complex]) -> Vec<Self> {
-        estimates.iter().map(|&s| Self { s, shape: None }).collect()
+impl Seed {
+    pub(super) fn without_shape(s: Complex) -> Self {
+        Self { s, shape: Vec::new() }
     }
 }
 
 impl Refined {
-    /// The roots within the reach.
+    /// The roots within the reach. A basis takes those beyond it too.
     pub fn spectrum(&self, pencil: &Pencil<'_>, request: RootRequest) -> Spectrum {
         let mut spectrum = Spectrum { counted_within: self.reach, ..Spectrum::default() };
-        for root in self.roots.iter().filter(|root| root.s.norm() <= self.reach) {
+        for root in
+            self.roots.iter().filter(|root| request.is_for_basis || root.s.norm() <= self.reach)
+        {
             if is_real(root.s) {
                 spectrum.real_roots.push(root.s.re);
                 spectrum.real_shapes.extend(request.is_for_basis.then(|| root.vector.clone()));
@@ -131,6 +114,12 @@ pub(super) fn is_real(s: Complex) -> bool {
     s.im.abs() <= REAL * s.re.abs()
 }
 
+/// How many of some ascending estimates are to be converged. `None` if they have too few modes.
+pub(super) fn converged_count(estimates: &[Complex], request: RootRequest) -> Option<usize> {
+    let radius = SLACK * CLEARANCE * reach(estimates, request)?;
+    Some(estimates.partition_point(|s| s.norm_sqr() <= radius * radius))
+}
+
 /// The magnitude up to which roots are wanted. `None` if these ascending `roots` have too few modes.
 fn reach(roots: &[Complex], request: RootRequest) -> Option<f64> {
     let last_mode = roots.iter().filter(|s| !is_real(**s)).nth(request.count.max(1) - 1)?;
@@ -138,7 +127,7 @@ fn reach(roots: &[Complex], request: RootRequest) -> Option<f64> {
 }
 
 /// The distance from one of some roots to the nearest other, or to its own conjugate.
-pub(super) fn gap(roots: &[Complex], index: usize) -> f64 {
+fn gap(roots: &[Complex], index: usize) -> f64 {
     let s = roots[index];
     let to_conjugate = if is_real(s) { s.norm_sqr() } else { (2.0 * s.im).powi(2) };
     let others = roots.iter().enumerate().filter(|&(other, _)| other != index);

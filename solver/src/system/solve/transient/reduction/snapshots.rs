@@ -38,7 +38,7 @@ const RESONANT_MULTIPLE: f64 = 2.0;
 /// The share of each that may lie outside the basis. Its frequency is then right to the square of this.
 const ROUGHLY: f64 = 0.05;
 /// At least this many of the lowest modes may take part in the free vibration.
-const FREE_MODES: usize = 10;
+const FREE_MODES: usize = 8;
 
 /// What drives a response in time.
 pub(crate) struct Excitation {
