@@ -3,6 +3,7 @@ import json
 import multiprocessing
 import pickle
 import re
+import signal
 import sys
 import threading
 from pathlib import Path
@@ -111,6 +112,34 @@ def test_another_thread_runs_during_a_solve(root):
     finally:
         sys.setswitchinterval(interval)
         other.join()
+
+
+def long_run(jeffcott):
+    """A response in time that would take many minutes."""
+    place = jeffcott["elements"][0]["name"]
+    response = {"type": "time_response", "duration": 300, "speed": "3000 rpm", "probes": [place]}
+    return {**jeffcott, "analyses": [{**response, "unbalances": [{"at": place, "amount": 1e-4}]}] * 20}
+
+
+def test_progress_rises_to_one(jeffcott):
+    shares = []
+    assert shaftline.run(jeffcott, progress=shares.append) == shaftline.run(jeffcott)
+    assert shares == sorted(shares) and shares[0] >= 0 and shares[-1] == 1
+    with pytest.raises(shaftline.InputError, match="progress"):
+        shaftline.run(jeffcott, progress=True)
+
+
+def test_an_interrupt_stops_a_run_and_the_next_one_works(jeffcott):
+    shares = []
+
+    def interrupt(share):
+        shares.append(share)
+        signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        shaftline.run(long_run(jeffcott), progress=interrupt)
+    assert len(shares) == 1 and shares[0] < 1
+    assert shaftline.run(jeffcott)["analyses"]
 
 
 def test_a_forked_process_can_solve(jeffcott):

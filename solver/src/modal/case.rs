@@ -72,6 +72,11 @@ impl ModalCase {
         self.solve_by(machine, &|system, request| system.spectrum_from_origin(self.speed, request))
     }
 
+    /// The same with no warm start, for roots whose last digits go into finite differences.
+    pub fn solve_afresh(self, machine: &Machine) -> Result<ModalSolution<'_>> {
+        self.solve_by(machine, &|system, request| system.spectrum(self.speed, &[], request))
+    }
+
     /// Solves some cases, and leaves their modes on each mesh for the machine's revisions to start from.
     pub fn leave_warm_starts(cases: &[Self], machine: &Machine) {
         let starts = RefCell::new(Vec::new());

@@ -78,7 +78,7 @@ impl SystemAtSpeed<'_> {
 
 impl<'m> Baseline<'m> {
     pub fn new((machine, case): ModalProblem<'m>) -> Result<Self> {
-        let ModalSolution { system, speed, request, roots } = case.solve(machine)?;
+        let ModalSolution { system, speed, request, roots } = case.solve_afresh(machine)?;
         Ok(Self {
             unchanged: SystemAtSpeed { system, speed },
             request,

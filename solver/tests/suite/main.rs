@@ -26,6 +26,7 @@ mod modal_damping;
 mod outputs;
 mod outside_analyses;
 mod own_speeds;
+mod reduced_bases;
 #[cfg(feature = "cli")]
 mod regression;
 mod report;

@@ -33,11 +33,10 @@ use crate::numerics::{Complex, LongProduct, Pencil};
 /// The radius of the circle, over that within which a missed root must show. A root nearer to the circle
 /// could make its turn between two points.
 pub(super) const CLEARANCE: f64 = 1.08;
-/// The numbers of points that are tried in turn.
-const POINT_COUNTS: [usize; 2] = [LANES, 3 * LANES];
-/// The most by which a phase may differ from what is foretold, in rad. A missed root gives three times this
-/// or more, as the test below shows.
-const MOST_MISMATCH: f64 = 0.2;
+/// The numbers of points that are tried in turn, each with the most by which a phase may then differ from what
+/// is foretold, in rad. A missed root gives over twice that, even with an unknown root just outside the circle
+/// to mask it, as the tests below show.
+const TRIALS: [(usize, f64); 2] = [(LANES, 0.06), (3 * LANES, 0.2)];
 /// Estimates up to this many radii out are divided out too. Roots beyond are smooth on the circle.
 const DIVIDED_WITHIN: f64 = 2.0;
 
@@ -55,7 +54,7 @@ pub(super) fn none_is_missing(
         divided.push(root);
         divided.extend((!is_real(root)).then(|| root.conj()));
     }
-    POINT_COUNTS.into_iter().any(|count| {
+    TRIALS.into_iter().any(|(count, most_mismatch)| {
         let points: Vec<Complex> = directions(count).iter().map(|unit| unit * radius).collect();
         let mut logarithms = Vec::with_capacity(count);
         for batch in points.chunks(LANES) {
@@ -68,7 +67,7 @@ pub(super) fn none_is_missing(
             }
             *logarithm -= product.logarithm();
         }
-        phase_mismatch(&logarithms) <= MOST_MISMATCH
+        phase_mismatch(&logarithms) <= most_mismatch
     })
 }
 
@@ -116,8 +115,8 @@ mod tests {
     #[test]
     fn a_missed_root_shows_wherever_it_lies_within_the_reach() {
         let outside = [Complex::new(-0.2, 1.6), Complex::new(-2.5, 0.0), Complex::new(-1.0, 2.0)];
-        for count in POINT_COUNTS {
-            assert!(mismatch(&outside, count) < MOST_MISMATCH / 10.0);
+        for (count, most_mismatch) in TRIALS {
+            assert!(mismatch(&outside, count) < most_mismatch / 3.0);
             for degrees in 0..=180 {
                 for share in [0.0, 0.3, 0.7, 0.9, 1.0] {
                     let mut missed =
@@ -125,8 +124,29 @@ mod tests {
                     missed.im *= f64::from(degrees != 180);
                     for copies in 1..=2 {
                         let roots = [&outside[..], &[missed; 2][..copies]].concat();
-                        assert!(mismatch(&roots, count) > 3.0 * MOST_MISMATCH, "{missed} {count}");
+                        assert!(mismatch(&roots, count) > 3.0 * most_mismatch, "{missed} {count}");
                     }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_unknown_root_near_the_circle_cannot_mask_a_missed_one() {
+        let on_arc = |radius: f64, step: u8| match step {
+            0 => Complex::from(radius),
+            _ => Complex::from_polar(radius, f64::from(step) * PI / 120.0),
+        };
+        // The points are symmetric about the imaginary axis, so the missed root need only go half way round.
+        for (count, most_mismatch) in TRIALS {
+            for (share, radius) in [(1.0, 1.0), (1.0, 1.04), (0.95, 1.0), (0.95, 1.02), (0.9, 1.1)]
+            {
+                for (inner, outer) in
+                    (0..=60).flat_map(|inner| (0..120).map(move |outer| (inner, outer)))
+                {
+                    // The small offset keeps the root off the points themselves.
+                    let roots = [on_arc(share / CLEARANCE, inner), on_arc(radius + 1e-6, outer)];
+                    assert!(mismatch(&roots, count) > 2.0 * most_mismatch, "{roots:?} {count}");
                 }
             }
         }
