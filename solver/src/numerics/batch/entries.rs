@@ -1,8 +1,8 @@
 //! A matrix in each lane. It is never stored: its entries are worked out as they are needed, which is
 //! faster than fetching eight of each.
 
-use super::{LANES, Pack};
-use crate::numerics::{Complex, Pattern, Pencil};
+use super::Pack;
+use crate::numerics::Pattern;
 
 /// A matrix in each lane. Its methods must be `#[inline(always)]`.
 pub(crate) trait Entries {
@@ -19,28 +19,5 @@ pub(crate) trait Entries {
             }
             *residual = rest;
         }
-    }
-}
-
-/// `Q(s) = s^2 M + s C + K`, with a different `s` in each lane.
-pub(crate) struct Shifted<'a> {
-    pub(super) pencil: &'a Pencil<'a>,
-    pub(super) s: Pack,
-    s_squared: Pack,
-}
-
-impl<'a> Shifted<'a> {
-    pub fn new(pencil: &'a Pencil<'a>, s: [Complex; LANES]) -> Self {
-        Self { pencil, s: Pack::of(s), s_squared: Pack::of(s.map(|s| s * s)) }
-    }
-}
-
-impl Entries for Shifted<'_> {
-    #[inline(always)]
-    fn at(&self, position: usize) -> Pack {
-        let mut value = Pack::real([self.pencil.stiffness.get(position); LANES]);
-        value.add_scaled(self.pencil.damping.get(position), self.s);
-        value.add_scaled(self.pencil.mass.get(position), self.s_squared);
-        value
     }
 }

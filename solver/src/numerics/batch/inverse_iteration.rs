@@ -5,6 +5,8 @@
 
 use std::array::from_fn;
 
+use super::pack::add_products;
+use super::shifted::RowProducts;
 use super::{LANES, Lane, Lanes, Pack, Shifted, lu};
 use crate::numerics::Complex;
 use crate::numerics::simd::vectorised;
@@ -34,42 +36,31 @@ impl Lanes<'_> {
 
     /// Scales `x` to unit length, and replaces it by `y = Q(s)^-1 (2 s M + C) x`.
     pub fn newton_step(&mut self, matrix: &Shifted<'_>, weights: &[f64]) -> NewtonStep {
-        let &Shifted { pencil, s, .. } = matrix;
+        let s = matrix.shifts.s;
         vectorised(
             #[inline(always)]
             || {
                 // From here on the scratch holds x.
                 std::mem::swap(&mut self.solution, &mut self.scratch);
                 let x = &self.scratch;
-                let length = inner(x, x, weights).re.map(f64::sqrt);
-                let to_unit_length = Pack::real(length.map(f64::recip));
+                let length = square_length(x, weights).map(f64::sqrt);
+                let to_unit_length = length.map(f64::recip);
+                let minus_twice_s = s.scaled([-2.0; LANES]);
 
-                // f = (C x - s (-2 M x)) / |x|
-                for (row, load) in self.load.iter_mut().enumerate() {
-                    let mut mass_term = Pack::default();
-                    let mut force = Pack::default();
-                    for (position, column) in self.pattern.row(row) {
-                        let mass = pencil.mass.get(position);
-                        let damping = pencil.damping.get(position);
-                        if mass != 0.0 {
-                            mass_term.add_scaled(-2.0 * mass, x[column]);
-                        }
-                        if damping != 0.0 {
-                            force.add_scaled(damping, x[column]);
-                        }
-                    }
-                    force.subtract_product(mass_term, s);
-                    *load = force.times(&to_unit_length);
+                // f = (C x + 2 s M x) / |x|
+                for (row, load) in self.solution.iter_mut().enumerate() {
+                    let RowProducts { mass, damping: mut force, .. } = matrix.pencil.times(row, x);
+                    force.subtract_product(minus_twice_s, mass);
+                    *load = force.scaled(to_unit_length);
                 }
-                self.solve_for_load();
+                lu::substitute(self.pattern.symbolic_factors(), &self.factors, &mut self.solution);
 
                 // (y* x / |x|) / (y* y)
                 let overlap = inner(&self.solution, &self.scratch, weights);
-                let square = inner(&self.solution, &self.solution, weights);
-                let step: [Complex; LANES] =
-                    from_fn(|l| overlap.get(l) / (square.re[l] * length[l]));
+                let square = square_length(&self.solution, weights);
+                let step: [Complex; LANES] = from_fn(|l| overlap.get(l) / (square[l] * length[l]));
                 // The squared cosine is |step|^2 |y|^2.
-                let turn = from_fn(|l| (1.0 - step[l].norm_sqr() * square.re[l]).abs().sqrt());
+                let turn = from_fn(|l| (1.0 - step[l].norm_sqr() * square[l]).abs().sqrt());
                 NewtonStep { step, turn }
             },
         )
@@ -83,6 +74,16 @@ fn inner(a: &[Pack], b: &[Pack], weights: &[f64]) -> Pack {
     for ((a, b), weight) in a.iter().zip(b).zip(weights) {
         let conjugate = Pack { re: a.re, im: a.im.map(|part| -part) };
         sum.add_scaled(weight * weight, conjugate.times(b));
+    }
+    sum
+}
+
+/// `sum(weight^2 |x|^2)`.
+#[inline(always)]
+fn square_length(x: &[Pack], weights: &[f64]) -> Lane {
+    let mut sum = [0.0; LANES];
+    for (x, weight) in x.iter().zip(weights) {
+        add_products(&mut sum, [weight * weight; LANES], x.square());
     }
     sum
 }

@@ -165,7 +165,7 @@ impl<'a> Lanes<'a> {
         // The product of the reciprocal pivots, each scaled to a size of 1, has the opposite phase. Its
         // magnitude falls by at most `sqrt 2` at each, so it is scaled too after every few.
         const PIVOTS_PER_SCALING: usize = 64;
-        let of_unit_size = |z: &Pack| z.times(&Pack::real(z.size().map(f64::recip)));
+        let of_unit_size = |z: &Pack| z.scaled(z.size().map(f64::recip));
         let product = vectorised(
             #[inline(always)]
             || {

@@ -8,6 +8,7 @@
 //! - [`inverse_iteration`] converges eigenvectors on the same factors.
 //! - [`lu`] has the factorisation and the substitution, which follow an [`update_list`].
 //! - [`entries`] is how a matrix is given, [`rows`] a faster form for its products, and [`pack`] the numbers.
+//! - [`shifted`] gives a pencil in those forms.
 
 mod entries;
 mod inverse_iteration;
@@ -15,14 +16,16 @@ mod lanes;
 mod lu;
 mod pack;
 mod rows;
+mod shifted;
 #[cfg(test)]
 mod tests;
 mod update_list;
 
-pub(crate) use entries::{Entries, Shifted};
+pub(crate) use entries::Entries;
 pub(crate) use inverse_iteration::NewtonStep;
 pub(super) use lanes::StoragePool;
 pub(crate) use lanes::{Checks, Lanes, MOST_LANE_BYTES};
 pub(crate) use pack::{LANES, Lane, Pack, fill_lanes};
 pub(crate) use rows::Rows;
+pub(crate) use shifted::{LanePencil, Shifted, Shifts};
 pub(super) use update_list::UpdateList;

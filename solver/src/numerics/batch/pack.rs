@@ -52,6 +52,12 @@ impl Pack {
         product
     }
 
+    /// `self` times a real factor in each lane.
+    #[inline(always)]
+    pub fn scaled(&self, factors: Lane) -> Self {
+        Self { re: products(self.re, factors), im: products(self.im, factors) }
+    }
+
     /// `self -= a * b`.
     #[inline(always)]
     pub fn subtract_product(&mut self, a: Self, b: Self) {

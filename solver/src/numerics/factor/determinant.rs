@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pivots::{for_each_pivot, log_determinants_of_large_band};
-use crate::numerics::batch::{LANES, Lanes, MOST_LANE_BYTES, Shifted, fill_lanes};
+use crate::numerics::batch::{LANES, LanePencil, Lanes, MOST_LANE_BYTES, fill_lanes};
 use crate::numerics::{Complex, ComplexDouble, Pencil, Scalar};
 
 /// A product of this magnitude can take one more factor without overflow or underflow.
@@ -51,9 +51,10 @@ impl Pencil<'_> {
 
     fn log_determinants_in_lanes(&self, points: &[Complex]) -> Vec<Complex> {
         let mut lanes = Lanes::new(self.pattern);
+        let pencil = LanePencil::new(self);
         let mut logarithms = Vec::with_capacity(points.len());
         for batch in points.chunks(LANES) {
-            let in_lanes = lanes.log_determinants(&Shifted::new(self, fill_lanes(batch)));
+            let in_lanes = lanes.log_determinants(&pencil.at(fill_lanes(batch)));
             logarithms.extend(&in_lanes[..batch.len()]);
         }
         logarithms

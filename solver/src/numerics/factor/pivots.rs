@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::window::{RowWriter, Window, row_writer};
-use crate::numerics::batch::{Entries, LANES, Pack, Shifted, fill_lanes};
+use crate::numerics::batch::{LANES, Pack, Shifts, fill_lanes};
 use crate::numerics::simd::vectorised;
 use crate::numerics::{Complex, Elimination, LongProduct, Pattern, Pencil, Scalar};
 
@@ -48,15 +48,18 @@ pub(super) fn log_determinants_of_large_band(
 ) -> Option<Vec<Complex>> {
     let half = pencil.pattern.half_band.filter(|_| pencil.pattern.is_large())?;
     let of_batch = |batch: &[Complex]| {
-        let products = determinants(pencil.pattern, half, &Shifted::new(pencil, fill_lanes(batch)));
+        let products = determinants(pencil, half, fill_lanes(batch));
         products.into_iter().take(batch.len()).map(LongProduct::logarithm)
     };
     Some(points.chunks(LANES).flat_map(of_batch).collect())
 }
 
 /// The product of the pivots in each lane.
-fn determinants(pattern: &Pattern, half: usize, matrix: &Shifted<'_>) -> [LongProduct; LANES] {
-    let write_row = row_writer(pattern, half, |position| matrix.at(position));
+fn determinants(pencil: &Pencil<'_>, half: usize, s: [Complex; LANES]) -> [LongProduct; LANES] {
+    let Pencil { pattern, mass, damping, stiffness, .. } = pencil;
+    let shifts = Shifts::new(s);
+    let entry = |at: usize| shifts.entry([mass.get(at), damping.get(at), stiffness.get(at)]);
+    let write_row = row_writer(pattern, half, entry);
     let mut window = Window::new(pattern, half, &write_row, Pack::default());
     let mut products = [LongProduct::ONE; LANES];
     vectorised(
@@ -109,7 +112,7 @@ mod tests {
         let pencil = Pencil { pattern: &pattern, mass, damping, stiffness, conservative: false };
         let points: [Complex; LANES] = from_fn(|lane| Complex::new(0.3, 1.0 + lane as f64));
         let half = pattern.half_band.unwrap();
-        let in_lanes = determinants(&pattern, half, &Shifted::new(&pencil, points));
+        let in_lanes = determinants(&pencil, half, points);
         for (s, determinant) in points.into_iter().zip(in_lanes) {
             let entry = |position| pencil.entry(position, s);
             let mut expected = Vec::new();

@@ -1,5 +1,7 @@
 //! The values of a sparse matrix, kept to more digits than `f64` where sums need them.
 
+use std::borrow::Cow;
+
 use super::pages::Pages;
 use crate::numerics::vector::{add_scaled, largest};
 use crate::numerics::{DoubleDouble, Pattern, Scalar};
@@ -33,6 +35,14 @@ impl Matrix {
             None if self.pages.is_empty() => 0.0,
             None => self.pages.get(position).high,
         }
+    }
+
+    /// All its `count` entries in plain precision.
+    pub fn values(&self, count: usize) -> Cow<'_, [f64]> {
+        if self.high.is_empty() {
+            return (0..count).map(|position| self.get(position)).collect();
+        }
+        Cow::Borrowed(&self.high)
     }
 
     /// An entry, to the precision of `T`.

@@ -14,10 +14,10 @@
 use std::array::from_fn;
 
 use super::refine::{Refiner, Seed};
-use crate::numerics::batch::{Checks, LANES, Lanes, NewtonStep, Pack, Shifted};
+use crate::numerics::Complex;
+use crate::numerics::batch::{Checks, LANES, LanePencil, Lanes, NewtonStep, Pack, Shifted};
 use crate::numerics::eigen::newton::SHIFT_OFFSET;
 use crate::numerics::eigen::{ROUNDING, Root};
-use crate::numerics::{Complex, Pencil};
 
 /// Convergence is quadratic, so estimates that need more factorisations were no good ones.
 const MOST_FACTORISATIONS: usize = 8;
@@ -41,7 +41,7 @@ impl Refiner {
     /// accurate.
     pub(super) fn converge(
         &self,
-        pencil: &Pencil<'_>,
+        pencil: &LanePencil<'_>,
         lanes: &mut Lanes<'_>,
         seeds: &[Seed],
         gaps: &[f64],
@@ -60,13 +60,13 @@ impl Refiner {
         let mut has_failed_a_check = false;
         for _ in 0..MOST_FACTORISATIONS {
             let shifts = roots.map(|root| root * (1.0 + SHIFT_OFFSET));
-            let matrix = Shifted::new(pencil, shifts);
+            let matrix = pencil.at(shifts);
             lanes.factor(&matrix);
             let Correction { step, is_final } = self.correction(lanes, &matrix, shifts, gaps);
             roots = from_fn(|lane| shifts[lane] - step[lane]);
             if is_final {
                 lanes.load.fill(Pack::default());
-                let checks = lanes.checks(&Shifted::new(pencil, roots), &self.weights);
+                let checks = lanes.checks(&pencil.at(roots), &self.weights);
                 let accepted: Option<Vec<Root>> = (0..seeds.len())
                     .map(|lane| accept(lanes, &checks, lane, roots[lane]))
                     .collect();

@@ -26,9 +26,9 @@
 use std::f64::consts::{PI, TAU};
 
 use super::refine::is_real;
-use crate::numerics::batch::{LANES, Lanes, Shifted, fill_lanes};
+use crate::numerics::batch::{LANES, LanePencil, Lanes, fill_lanes};
 use crate::numerics::vector::largest;
-use crate::numerics::{Complex, LongProduct, Pencil};
+use crate::numerics::{Complex, LongProduct};
 
 /// The radius of the circle, over that within which a missed root must show. A root nearer to the circle
 /// could make its turn between two points.
@@ -36,14 +36,14 @@ pub(super) const CLEARANCE: f64 = 1.08;
 /// The numbers of points that are tried in turn, each with the most by which a phase may then differ from what
 /// is foretold, in rad. A missed root gives over twice that, even with an unknown root just outside the circle
 /// to mask it, as the tests below show.
-const TRIALS: [(usize, f64); 2] = [(LANES, 0.06), (3 * LANES, 0.2)];
+const TRIALS: [(usize, f64); 2] = [(LANES, 0.06), (3 * LANES, 0.1)];
 /// Estimates up to this many radii out are divided out too. Roots beyond are smooth on the circle.
 const DIVIDED_WITHIN: f64 = 2.0;
 
 /// Whether no root within `reach` is missing from the `known` ones, which have one of each conjugate pair.
 /// Those outside the circle may be mere estimates.
 pub(super) fn none_is_missing(
-    pencil: &Pencil<'_>,
+    pencil: &LanePencil<'_>,
     lanes: &mut Lanes<'_>,
     known: &[Complex],
     reach: f64,
@@ -58,7 +58,7 @@ pub(super) fn none_is_missing(
         let points: Vec<Complex> = directions(count).iter().map(|unit| unit * radius).collect();
         let mut logarithms = Vec::with_capacity(count);
         for batch in points.chunks(LANES) {
-            logarithms.extend(lanes.log_determinants(&Shifted::new(pencil, fill_lanes(batch))));
+            logarithms.extend(lanes.log_determinants(&pencil.at(fill_lanes(batch))));
         }
         for (logarithm, s) in logarithms.iter_mut().zip(&points) {
             let mut product = LongProduct::ONE;

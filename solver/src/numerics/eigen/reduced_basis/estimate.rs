@@ -17,7 +17,7 @@ use nalgebra::DMatrix;
 
 use super::refine::{Seed, converged_count};
 use crate::numerics::basis::Basis;
-use crate::numerics::batch::{LANES, Lanes, Pack, Shifted, fill_lanes};
+use crate::numerics::batch::{LANES, LanePencil, Lanes, Pack, fill_lanes};
 use crate::numerics::dense_pencil::DensePencil;
 use crate::numerics::eigen::RootRequest;
 use crate::numerics::eigen::newton::SHIFT_OFFSET;
@@ -53,14 +53,12 @@ impl Estimator {
         roots.sort_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
         let mut seeds: Vec<Seed> = roots.iter().copied().map(Seed::without_shape).collect();
         let sparse = pencil.leading(&self.pattern);
+        let sparse = LanePencil::new(&sparse);
         let mut lanes = Lanes::new(&self.pattern);
         let mut random = fastrand::Rng::with_seed(SEED);
         let wanted = &roots[..converged_count(&roots, request)?];
         for (batch, seeds) in wanted.chunks(LANES).zip(seeds.chunks_mut(LANES)) {
-            lanes.factor(&Shifted::new(
-                &sparse,
-                fill_lanes(batch).map(|s| s * (1.0 + SHIFT_OFFSET)),
-            ));
+            lanes.factor(&sparse.at(fill_lanes(batch).map(|s| s * (1.0 + SHIFT_OFFSET))));
             lanes.solution.fill_with(|| Pack::real([0.5 + random.f64(); LANES]));
             lanes.inverse_iteration(&vec![1.0; basis.size()]);
             for (lane, seed) in seeds.iter_mut().enumerate().take(batch.len()) {

@@ -1,7 +1,7 @@
 //! Turns estimates into the roots that were asked for, and refuses them unless every check holds.
 
 use super::count::{self, CLEARANCE};
-use crate::numerics::batch::{LANES, Lanes};
+use crate::numerics::batch::{LANES, LanePencil, Lanes};
 use crate::numerics::eigen::accuracy::without_spurious_damping;
 use crate::numerics::eigen::{REPEATED, Root, RootRequest, Spectrum};
 use crate::numerics::{Complex, Pencil};
@@ -65,6 +65,7 @@ impl Refiner {
         }
         let gaps = clear_gaps(&known, count)?;
         let lanes = &mut Lanes::new(pencil.pattern);
+        let pencil = &LanePencil::new(pencil);
         let mut roots = Vec::with_capacity(count);
         for (seeds, gaps) in seeds[..count].chunks(LANES).zip(gaps.chunks(LANES)) {
             roots.extend(self.converge(pencil, lanes, seeds, gaps)?);
