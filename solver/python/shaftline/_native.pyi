@@ -10,7 +10,11 @@ VERSION: str
 @final
 class Run:
     def __new__(
-        cls, path: str | PathLike[str], text: str | None, threads: int, progress: Callable[[float], object] | None = None
+        cls,
+        path: str | PathLike[str],
+        text: str | None,
+        threads: int,
+        progress: Callable[[float], object] | None = None,
     ) -> Self: ...
     def json(self) -> str: ...
     def passed(self) -> bool: ...

@@ -55,12 +55,13 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    pub(super) fn for_a_revision(&self) -> Self {
-        Self { is_revision: true, ..self.clone() }
+    pub(super) fn for_a_revision(&self, has_same_shafts: bool) -> Self {
+        let of_shafts = if has_same_shafts { Arc::clone(&self.of_shafts) } else { Arc::default() };
+        Self { is_revision: true, has_same_shafts, of_shafts, ..self.clone() }
     }
 
-    /// A value that depends on nothing but the shafts and the `parts` of its key. It may be asked for only if
-    /// those shafts are the same, and `make` must not use the thread pool.
+    /// A value that depends on nothing but the shafts and the `parts` of its key. Revisions with the same
+    /// shafts share it. `make` must not use the thread pool.
     pub fn of_shafts<T: Any + Clone + Send + Sync>(
         &self,
         parts: [Arc<[u64]>; 2],
@@ -179,11 +180,11 @@ mod tests {
 
     #[test]
     fn revisions_share_a_pattern() {
-        let first = Prepared::default().for_a_revision();
+        let first = Prepared::default().for_a_revision(true);
         let pattern =
             |prepared: &Prepared, unknowns: Vec<usize>| prepared.pattern(3, vec![0, 2], unknowns).0;
         let kept = pattern(&first, vec![0, 1]);
-        assert!(Arc::ptr_eq(&kept, &pattern(&first.for_a_revision(), vec![0, 1])));
+        assert!(Arc::ptr_eq(&kept, &pattern(&first.for_a_revision(true), vec![0, 1])));
         assert!(!Arc::ptr_eq(&kept, &pattern(&first, vec![1, 2])));
     }
 }

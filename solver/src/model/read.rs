@@ -43,9 +43,9 @@ impl Machine {
         let mut machine = Self::with_materials(materials, folder);
         let mut kept = Vec::new();
         if let Some(earlier) = earlier {
-            machine.prepared = earlier.machine.prepared.for_a_revision();
-            machine.prepared.has_same_shafts = earlier.has_same_shafts(root);
-            kept = earlier.unchanged_elements(root, machine.prepared.has_same_shafts);
+            let has_same_shafts = earlier.has_same_shafts(root);
+            machine.prepared = earlier.machine.prepared.for_a_revision(has_same_shafts);
+            kept = earlier.unchanged_elements(root, has_same_shafts);
         }
         machine.read_shafts(items(root, "shafts")?, types)?;
         machine.read_elements(items(root, "elements")?, types, kept)?;

@@ -88,22 +88,23 @@ impl Basis {
         most: usize,
     ) -> bool {
         let mut remainders = snapshots.0.clone();
-        for column in 0..=most {
-            if column == self.size() {
-                let squares = remainders.iter().map(Part::square).enumerate();
-                match squares.max_by(|(_, a), (_, b)| a.total_cmp(b)) {
-                    Some((longest, square)) if square > tolerance * tolerance => {
-                        if column == most {
-                            break;
-                        }
-                        self.push(remainders.swap_remove(longest).vector, metric);
-                    }
-                    _ => return true,
-                }
-            }
+        for column in 0..self.size() {
             self.remove_column_from(column, &mut remainders);
         }
-        false
+        // Each pass adds a column, so there are no more passes than `most`.
+        loop {
+            let squares = remainders.iter().map(Part::square).enumerate();
+            let longest = squares.max_by(|(_, a), (_, b)| a.total_cmp(b));
+            let Some((index, _)) = longest.filter(|&(_, square)| square > tolerance * tolerance)
+            else {
+                return true;
+            };
+            if self.size() >= most {
+                return false;
+            }
+            self.push(remainders.swap_remove(index).vector, metric);
+            self.remove_column_from(self.size() - 1, &mut remainders);
+        }
     }
 
     /// Adds a column. Rounding has left some of the earlier ones in it, so it is made orthogonal again.

@@ -34,6 +34,7 @@ mod rotordynamics;
 mod schemas;
 mod shipped_models;
 mod statics;
+mod steep_tables;
 #[cfg(feature = "cli")]
 mod studies;
 mod time_steps;

@@ -105,6 +105,19 @@ fn a_run_up_and_a_coast_down_through_the_corner_of_a_table_are_those_of_the_whol
 }
 
 #[test]
+fn a_light_part_whose_mount_softens_for_a_moment_moves_as_on_the_whole_model() {
+    let mut model = damped_rotor();
+    let speeds = [0.0, 535.0, 537.0, 539.0, 800.0].map(rad_s);
+    model["elements"].as_array_mut().unwrap().extend([
+        json!({"type": "mass", "name": "part", "mass": 0.01}),
+        json!({"type": "bearing", "at": "part", "to": "right", "speeds": speeds, "kxx": [1e7, 1e7, 1e3, 1e7, 1e7], "cxx": 5}),
+    ]);
+    let run_up =
+        json!({"times": [0, 3], "speeds": [0, "600 rad/s"], "probes": ["part"], "points": 30_001});
+    assert!(share_on_the_basis(&checked_on_the_whole_model(&model, in_time(3.0, run_up))) > 0.5);
+}
+
+#[test]
 fn a_late_blow_rings_the_modes_that_the_basis_leaves_out() {
     let blow = json!({"at": "first", "fy": 2e4, "times": [0, 1.0, 1.0005, 1.001], "factors": [0, 0, 1, 0]});
     let analysis = in_time(2.0, json!({"speed": "500 rad/s", "loads": [blow]}));

@@ -57,7 +57,7 @@ fn attempt(
         if is_complete {
             return Ok(Spectrum {
                 zero_roots: survey.zero_roots(),
-                counted: survey.is_symmetric,
+                has_inertia_count: survey.is_symmetric,
                 buckled: survey.is_buckled,
                 extended: precision == Precision::Extended,
                 ..spectrum

@@ -53,7 +53,7 @@ pub(crate) struct Spectrum {
     /// frequency rises faster than the frequency at which the coefficients are taken.
     pub rising: Option<Vec<Complex>>,
     /// An inertia count proved that none was missed.
-    pub counted: bool,
+    pub has_inertia_count: bool,
     /// A count by the argument principle has shown that none is missing up to this magnitude, with the
     /// coefficients of one frequency. It is 0 if none was made.
     pub counted_within: f64,

@@ -61,6 +61,8 @@ pub(crate) struct Integration<'a> {
 pub(crate) struct Leg {
     /// The most steps that it accepts.
     pub steps: usize,
+    /// It ends with the first step that reaches this time, which may be infinite.
+    pub until: f64,
     /// It stops at a break, and before an adaptive step that would pass an event.
     pub stops_at_corners: bool,
 }
@@ -126,6 +128,9 @@ impl<'a> Integration<'a> {
             }
             if self.time >= self.schedule.duration() {
                 return Ok(Stop::Finished);
+            }
+            if self.time >= leg.until {
+                break;
             }
         }
         Ok(Stop::StepsTaken)

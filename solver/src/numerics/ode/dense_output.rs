@@ -10,8 +10,13 @@
 //! m0, m1    du/dx at the start and at the end, each a weighted sum of the rises to the five stages
 //! ```
 
+use std::array::from_fn;
+
 use super::Solution;
 use super::sdirk::{STAGE_COUNT, Stepper};
+
+/// The number of solutions from which a cubic is made.
+pub(crate) const FITTED_SOLUTIONS: usize = STAGE_COUNT + 1;
 
 /// The weights that give `m0`.
 ///
@@ -101,15 +106,22 @@ impl<'a> DenseOutput<'a> {
         }
     }
 
-    /// The cubic of a function that is linear in the solution.
+    /// The solutions from which a cubic is made: that at the start, and then those of the stages.
+    pub fn solutions(&self) -> [&Solution; FITTED_SOLUTIONS] {
+        from_fn(|index| match (index, &self.path) {
+            (0, _) => self.from,
+            (_, Path::Stages(stages)) => &stages[index - 1],
+            (_, Path::StraightTo(to)) => to,
+        })
+    }
+
+    /// The cubic of a function that is linear in the solution, from its value for each of those.
     #[inline]
-    pub fn fit(&self, function: impl Fn(&Solution) -> f64) -> Cubic {
-        let start = function(self.from);
-        let stages = match self.path {
-            Path::Stages(stages) => stages,
-            Path::StraightTo(to) => return Cubic([start, function(to) - start, 0.0, 0.0]),
-        };
-        let rises: [f64; STAGE_COUNT] = std::array::from_fn(|i| function(&stages[i]) - start);
+    pub fn fit(&self, [start, at_stages @ ..]: [f64; FITTED_SOLUTIONS]) -> Cubic {
+        let rises: [f64; STAGE_COUNT] = from_fn(|stage| at_stages[stage] - start);
+        if self.crosses_break() {
+            return Cubic([start, rises[STAGE_COUNT - 1], 0.0, 0.0]);
+        }
         let slope = |weights: [f64; STAGE_COUNT]| -> f64 {
             weights.iter().zip(rises).map(|(weight, rise)| weight * rise).sum()
         };

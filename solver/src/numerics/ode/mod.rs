@@ -39,7 +39,7 @@ mod state;
 mod tests;
 
 pub(crate) use control::{Failure, Integration, Leg, Stop};
-pub(crate) use dense_output::{Cubic, DenseOutput, Interval};
+pub(crate) use dense_output::{Cubic, DenseOutput, FITTED_SOLUTIONS, Interval};
 pub(crate) use problem::{
     Dynamics, LinearDynamics, Node, NonlinearForces, Observer, Position, StageFactors,
 };

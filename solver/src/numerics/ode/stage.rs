@@ -92,7 +92,8 @@ impl<'a> StageSolver<'a> {
             self.condensed.time = time;
             self.condensed.shift = shift;
             self.interpolate_flexibility();
-            self.condensed.condense(&stage.phase, &stage.accelerations);
+            let Solution { phase: predicted, accelerations: increment, .. } = &*stage;
+            self.condensed.condense(predicted, increment);
             self.condensed.set_increment_under(guess, &mut self.newton.unknowns);
             if !self.newton.solve(&mut self.condensed, &mut statistics.newton)? {
                 return Ok(false);
@@ -110,7 +111,8 @@ impl<'a> StageSolver<'a> {
         self.solve_linear(change);
         if !change.forces.is_empty() {
             self.condensed.update_slopes()?;
-            self.condensed.condense(&change.phase, &change.accelerations);
+            let Solution { phase: predicted, accelerations: increment, .. } = &*change;
+            self.condensed.condense(predicted, increment);
             if !self.condensed.set_linearised_forces(&mut change.forces) {
                 return Ok(false);
             }
@@ -164,8 +166,8 @@ impl<'a> StageSolver<'a> {
         Ok(())
     }
 
-    /// On entry `stage` holds `q0` and `v0`. This leaves there `p`, `v0` and, as its accelerations, the
-    /// increment with no nonlinear force, `d0 = Q^-1 (f - K p - C v0)`.
+    /// On entry `stage` holds `q0` and `v0`. This leaves there `p`, `v0` and the increment with no nonlinear
+    /// force, `d0 = Q^-1 (f - K p - C v0)`. That borrows the place of the accelerations, which are a multiple of it.
     fn solve_linear(&mut self, stage: &mut Solution) {
         let Solution { phase, accelerations: increment, .. } = stage;
         // p = q0 + v0 / s

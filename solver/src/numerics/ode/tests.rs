@@ -111,7 +111,7 @@ struct History {
 
 impl Observer for History {
     fn interpolate(&mut self, step: &DenseOutput<'_>) {
-        let cubic = step.fit(|solution| solution.phase.values[0]);
+        let cubic = step.fit(step.solutions().map(|solution| solution.phase.values[0]));
         self.tried = Piece { interval: step.interval, cubic };
     }
 
@@ -155,7 +155,7 @@ impl History {
         let mut stepper = Stepper::new(dynamics, solution, &settings);
         let mut integration = Integration::new(&schedule, &settings);
         // Short legs show that nothing is lost between them.
-        let leg = Leg { steps: 7, stops_at_corners: false };
+        let leg = Leg { steps: 7, until: f64::INFINITY, stops_at_corners: false };
         while integration.advance(&mut stepper, self, leg)? != Stop::Finished {}
         Ok(integration.statistics)
     }

@@ -4,7 +4,7 @@
 
 use crate::diagnostic::{Code, Error};
 use crate::element::State;
-use crate::system::System;
+use crate::system::{DofMap, System};
 
 /// Points of a grid that are closer than this share of their size count as one.
 const SAME_POINT: f64 = 1e-9;
@@ -22,17 +22,7 @@ pub(crate) fn merged_grid(mut grid: Vec<f64>, knots: &[f64]) -> Vec<f64> {
 impl System<'_> {
     /// The speeds of the analysis, in both senses, at which some table has a knot.
     pub fn table_speeds(&self) -> Vec<f64> {
-        let message = "the knots of a table cannot depend on the load";
-        let no_load = || Err(Error::new(Code::InvalidInput, message, ""));
-        let motion = self.dof_map.assembly_options.motion;
-        let mut knots = Vec::new();
-        for &index in &self.variable_elements {
-            let meshed = self.dof_map.meshed_element(index);
-            let at_unit_speed = self.dof_map.running(meshed, 1.0, 1.0);
-            let state = State::new(motion, meshed.ratios, at_unit_speed, &no_load);
-            knots.extend(meshed.element.table_speeds(&state));
-        }
-        knots.into_iter().filter(|knot| knot.is_finite()).flat_map(|knot| [knot, -knot]).collect()
+        self.variable_elements.iter().flat_map(|&index| self.dof_map.table_speeds(index)).collect()
     }
 
     /// The frequencies at which some table has a knot.
@@ -40,5 +30,19 @@ impl System<'_> {
         let elements =
             self.variable_elements.iter().map(|&index| self.dof_map.meshed_element(index).element);
         elements.flat_map(|element| element.table_frequencies()).collect()
+    }
+}
+
+impl DofMap<'_> {
+    /// The speeds of the analysis, in both senses, at which the tables of one element have a knot.
+    pub fn table_speeds(&self, element_index: usize) -> Vec<f64> {
+        let message = "the knots of a table cannot depend on the load";
+        let no_load = || Err(Error::new(Code::InvalidInput, message, ""));
+        let meshed = self.meshed_element(element_index);
+        let at_unit_speed = self.running(meshed, 1.0, 1.0);
+        let state =
+            State::new(self.assembly_options.motion, meshed.ratios, at_unit_speed, &no_load);
+        let knots = meshed.element.table_speeds(&state).into_iter();
+        knots.filter(|knot| knot.is_finite()).flat_map(|knot| [knot, -knot]).collect()
     }
 }

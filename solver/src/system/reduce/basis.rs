@@ -22,7 +22,7 @@ const SPARE_MODES: usize = 1;
 const MOST_MODES: usize = 24;
 const MOST_VECTORS: usize = 80;
 /// The basis holds every shape to this share of its length. The roots on it are only estimates.
-const CAPTURED: f64 = 4e-3;
+const CAPTURED: f64 = 1e-3;
 
 /// A basis, with the constant matrices of one system on it.
 pub(crate) struct RootBasis {

@@ -9,8 +9,9 @@ use crate::system::{Equations, ExtraMatrices, OperatingPoint, System};
 
 /// A sweep of fewer points would not repay the solves that make its basis.
 const LEAST_POINTS_FOR_A_BASIS: usize = 6;
-/// Where along a sweep its basis is made, in quarters. A short sweep leaves out the last two.
-const BASIS_QUARTERS: [usize; 5] = [2, 0, 4, 1, 3];
+/// Where along a sweep its basis is made, in quarters.
+const QUARTERS_OF_A_SHORT_SWEEP: &[usize] = &[2, 0, 4];
+const QUARTERS_OF_A_LONG_SWEEP: &[usize] = &[2, 0, 4, 1, 3];
 const POINTS_OF_A_SHORT_SWEEP: usize = 24;
 
 /// Finds the roots of `Q(s) x = 0` with the coefficients of a given operating point, whatever the
@@ -56,8 +57,8 @@ impl<'a> FrozenSolver<'a> {
     ) -> Self {
         let quarters = match count {
             ..LEAST_POINTS_FOR_A_BASIS => &[],
-            LEAST_POINTS_FOR_A_BASIS..=POINTS_OF_A_SHORT_SWEEP => &BASIS_QUARTERS[..3],
-            _ => &BASIS_QUARTERS[..],
+            LEAST_POINTS_FOR_A_BASIS..=POINTS_OF_A_SHORT_SWEEP => QUARTERS_OF_A_SHORT_SWEEP,
+            _ => QUARTERS_OF_A_LONG_SWEEP,
         };
         let points: Option<Vec<Equations<'_>>> =
             quarters.iter().map(|quarter| equations(quarter * (count - 1) / 4)).collect();

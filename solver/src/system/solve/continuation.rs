@@ -114,7 +114,7 @@ fn continue_spectrum(
     let spectrum = Spectrum {
         modes,
         rising: Some(Vec::new()),
-        counted: false,
+        has_inertia_count: false,
         extended: near.extended || at_zero_frequency.extended,
         ..at_zero_frequency
     };

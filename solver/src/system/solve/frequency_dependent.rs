@@ -213,7 +213,7 @@ impl FrequencySweep<'_> {
             extended: at_zero_frequency.extended
                 || crossings.iter().any(|crossing| crossing.extended),
             modes: Vec::new(),
-            counted: false,
+            has_inertia_count: false,
             ..at_zero_frequency
         };
         for crossing in crossings.into_iter().filter(is_mode) {

@@ -84,13 +84,14 @@ impl System<'_> {
     /// With coefficients over frequency the count may differ, and the caller must say so. `None` if an
     /// inertia count has already served, if there are no roots, or if the phase cannot be followed.
     pub fn confirm_roots(&self, speed: f64, spectrum: &Spectrum) -> Result<Option<RootCount>> {
-        if spectrum.counted {
+        if spectrum.has_inertia_count {
             return Ok(None);
         }
         let Some(last) = all_roots(spectrum).iter().map(|s| s.norm()).reduce(f64::max) else {
             return Ok(None);
         };
         let radius = last * (1.0 + CLEARANCE);
+        // Roots that started on a reduced basis were accepted only once a count had shown none missing.
         if spectrum.is_counted_up_to(last) {
             return Ok(Some(RootCount::new(last, all_roots(spectrum).len(), 0)));
         }

@@ -23,7 +23,7 @@ pub(in crate::analysis::general) fn summarise(
     let spectrum = &mut solution.roots.spectrum;
     let root_count = system.confirm_roots(speed, spectrum)?;
     // An inertia count serves only an undamped machine with a positive stiffness, in which no root grows.
-    let stability = (!spectrum.counted)
+    let stability = (!spectrum.has_inertia_count)
         .then(|| stability_at(system, speed, spectrum).unwrap_or_else(RangeStability::not_checked));
     modal::choose_shapes(dof_map, &mut spectrum.modes, speed);
 
@@ -48,7 +48,7 @@ pub(in crate::analysis::general) fn summarise(
             unknowns: dof_map.size(),
             half_bandwidth: dof_map.pattern.half_band,
             extended_precision: spectrum.extended,
-            inertia_count: spectrum.counted,
+            inertia_count: spectrum.has_inertia_count,
         },
         root_count,
         growing_roots: growing_roots(stability.as_ref()),
@@ -161,7 +161,7 @@ fn doubt_about_list(spectrum: &Spectrum, root_count: Option<RootCount>) -> Optio
             let remedy = "smooth the tables over frequency";
             Some(Warning::new(Code::NotChecked, message).with_remedy(remedy))
         }
-        None if has_roots && !spectrum.counted => {
+        None if has_roots && !spectrum.has_inertia_count => {
             let message = "rounding defeated the count that would show that no mode was missed";
             Some(Warning::new(Code::NotChecked, message))
         }

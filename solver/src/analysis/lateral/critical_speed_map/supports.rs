@@ -95,11 +95,12 @@ impl MapSupports {
         Ok(extra)
     }
 
-    /// Whether anything that they keep depends on the speed.
-    pub fn depends_on_speed(&self, dof_map: &DofMap<'_>) -> bool {
-        self.elements().any(|element| {
+    /// Those of which anything that is kept depends on the speed.
+    pub fn variable(&self, dof_map: &DofMap<'_>) -> Vec<usize> {
+        let is_variable = |&element: &usize| {
             self.kept_matrices(dof_map, element, 0.0).is_ok_and(|kept| kept.depends_on_speed)
-        })
+        };
+        self.elements().filter(is_variable).collect()
     }
 
     /// What those that take part in a system have to say about being used at a speed.

@@ -1,18 +1,42 @@
 //! The critical speeds for one stiffness of the bearings.
 //!
-//! Let `w_k(W)` be the `k`th synchronous whirl speed with every table read at the speed `W`. The `k`th critical
-//! speed is the fixed point `w_k(W) = W`. With no table it is simply `w_k(0)`.
+//! Let `w_k(W)` be the `k`th synchronous whirl speed with every table read at the speed `W`. A critical speed is a
+//! fixed point `w_k(W) = W`. With no table it is simply `w_k(0)`.
+//!
+//! A table that dips and recovers gives one `k` several fixed points. So they are sought on a grid that has every
+//! knot. Before `w_k` first meets the speed, each lower one has met it, so the lowest `n` fixed points are among
+//! those of the lowest `n` whirl speeds.
 
 use super::supports::MapSupports;
 use crate::diagnostic::{Code, Error, Result};
 use crate::numerics::eigen::{RootRequest, Spectrum};
+use crate::numerics::linspace;
 use crate::numerics::roots::bracket::bracketed;
-use crate::system::System;
+use crate::system::{System, merged_grid};
 
 /// The relative accuracy of a fixed point.
 const TOLERANCE: f64 = 1e-8;
-/// The search for a bracket ends here: no table stiffens a rotor enough to raise a critical speed a millionfold.
+/// A search that ends further than this share from a fixed point has closed in on a jump of `w_k`, where a
+/// lower mode has turned rigid or has buckled.
+const JUMP: f64 = 1e-3;
+/// The search for the end of the grid stops here: no table raises a critical speed a millionfold.
 const MOST_DOUBLINGS: usize = 20;
+/// The intervals of the grid, before the knots of tables.
+const INTERVALS: usize = 12;
+/// An interval in which a whirl speed runs beside the speed is halved this often. Two fixed points that lie
+/// closer together than that are a mode that only touches the speed.
+const HALVINGS: usize = 6;
+/// A monotone cubic is at most three times as steep as its chord. So a whirl speed that rises by less than
+/// this share of what the speed does meets it at most once.
+const SLOWER_THAN_THE_SPEED: f64 = 0.3;
+
+/// The lowest whirl speeds, ascending, with the tables read at one speed.
+struct Sample {
+    speed: f64,
+    whirl_speeds: Vec<f64>,
+}
+
+type SampleAt<'a> = dyn Fn(f64) -> Result<Sample> + 'a;
 
 /// The roots with every bearing at `stiffness` and every table read at `speed`, and the number of rigid modes.
 pub(super) fn whirl_spectrum(
@@ -32,43 +56,91 @@ pub(super) fn critical_speeds(
     stiffness: f64,
     request: RootRequest,
 ) -> Result<Vec<f64>> {
-    let whirl_speeds = |speed: f64| -> Result<Vec<f64>> {
+    let sample_at = |speed: f64| {
         let (spectrum, _) = whirl_spectrum(system, supports, stiffness, speed, request)?;
-        Ok(spectrum.modes.iter().take(request.count).map(|mode| mode.s.norm()).collect())
+        let modes = spectrum.modes.iter().take(request.count);
+        Ok(Sample { speed, whirl_speeds: modes.map(|mode| mode.s.norm()).collect() })
     };
-    let mut speeds = whirl_speeds(0.0)?;
-    let mut elements = 0..system.dof_map.machine.elements.len();
-    if elements.any(|element| system.is_variable(element))
-        || supports.depends_on_speed(&system.dof_map)
-    {
-        for (rank, speed) in speeds.iter_mut().enumerate() {
-            let whirl_speed =
-                |speed| whirl_speeds(speed)?.get(rank).copied().ok_or_else(no_fixed_point);
-            *speed = fixed_point(*speed, &whirl_speed)?;
-        }
+    let at_rest = sample_at(0.0)?;
+    let dof_map = &system.dof_map;
+    let mut variable = supports.variable(dof_map);
+    variable.extend((0..dof_map.machine.elements.len()).filter(|&index| system.is_variable(index)));
+    if variable.is_empty() || at_rest.whirl_speeds.is_empty() {
+        return Ok(at_rest.whirl_speeds);
     }
-    Ok(speeds)
+    let count = at_rest.whirl_speeds.len();
+    let end = speed_above_all(&at_rest, &sample_at)?;
+    let knots_of = |&index: &usize| {
+        let frequencies = dof_map.meshed_element(index).element.table_frequencies();
+        dof_map.table_speeds(index).into_iter().chain(frequencies)
+    };
+    let knots: Vec<f64> = variable.iter().flat_map(knots_of).collect();
+    let mut found = Vec::new();
+    let mut left = at_rest;
+    for &speed in &merged_grid(linspace(0.0, end, INTERVALS + 1), &knots)[1..] {
+        let right = sample_at(speed)?;
+        for rank in 0..count {
+            add_fixed_points(&mut found, rank, [&left, &right], HALVINGS, &sample_at)?;
+        }
+        if found.len() >= request.count {
+            break;
+        }
+        left = right;
+    }
+    found.sort_by(f64::total_cmp);
+    found.truncate(request.count);
+    Ok(found)
 }
 
-/// The speed at which `whirl_speed` gives that same speed. `at_rest` is its value at zero.
-///
-/// The excess `w(W) - W` is positive at rest. The speed is doubled until it is negative, which brackets a zero.
-fn fixed_point(at_rest: f64, whirl_speed: &dyn Fn(f64) -> Result<f64>) -> Result<f64> {
-    let excess_at = |speed: f64| Ok(whirl_speed(speed)? - speed);
-    let mut below = [0.0, at_rest];
-    let mut speed = at_rest;
+impl Sample {
+    /// `w_k(W) - W`.
+    fn excess(&self, rank: usize) -> Result<f64> {
+        Ok(self.whirl_speeds.get(rank).ok_or_else(no_fixed_point)? - self.speed)
+    }
+}
+
+/// A speed that has overtaken as many whirl speeds as there are at rest. It is found by doubling.
+fn speed_above_all(at_rest: &Sample, sample_at: &SampleAt<'_>) -> Result<f64> {
+    let last = at_rest.whirl_speeds.len() - 1;
+    let mut speed = at_rest.whirl_speeds[last];
     for _ in 0..MOST_DOUBLINGS {
-        let excess = excess_at(speed)?;
-        if excess.abs() <= TOLERANCE * speed {
+        if sample_at(speed)?.excess(last)? < 0.0 {
             return Ok(speed);
         }
-        if excess < 0.0 {
-            return bracketed(below, [speed, excess], TOLERANCE, excess_at);
-        }
-        below = [speed, excess];
         speed *= 2.0;
     }
     Err(no_fixed_point())
+}
+
+/// Adds the fixed points of one whirl speed between two samples, between which no table has a knot.
+fn add_fixed_points(
+    found: &mut Vec<f64>,
+    rank: usize,
+    [left, right]: [&Sample; 2],
+    halvings_left: usize,
+    sample_at: &SampleAt<'_>,
+) -> Result<()> {
+    let [at_left, at_right] = [left.excess(rank)?, right.excess(rank)?];
+    let width = right.speed - left.speed;
+    let keeps_pace = at_right - at_left + width > SLOWER_THAN_THE_SPEED * width;
+    // The values that it rises through include some of the speeds of the interval.
+    let is_within_reach = at_left < width && at_right > -width;
+    if keeps_pace && is_within_reach && halvings_left > 0 {
+        let middle = sample_at((left.speed + right.speed) / 2.0)?;
+        add_fixed_points(found, rank, [left, &middle], halvings_left - 1, sample_at)?;
+        return add_fixed_points(found, rank, [&middle, right], halvings_left - 1, sample_at);
+    }
+    if (at_left < 0.0) != (at_right < 0.0) {
+        let mut least_excess = at_left.abs().min(at_right.abs());
+        let speed =
+            bracketed([left.speed, at_left], [right.speed, at_right], TOLERANCE, |speed| {
+                let excess = sample_at(speed)?.excess(rank)?;
+                least_excess = least_excess.min(excess.abs());
+                Ok(excess)
+            })?;
+        found.extend((least_excess <= JUMP * speed).then_some(speed));
+    }
+    Ok(())
 }
 
 fn no_fixed_point() -> Error {

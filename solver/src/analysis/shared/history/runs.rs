@@ -120,7 +120,7 @@ impl Runner<'_> {
         expected_steps: Option<usize>,
     ) -> Result<Record> {
         let split = 1 << halvings;
-        let breaks = &self.prepared.transient.breaks;
+        let breaks = &self.prepared.breaks;
         let needed_steps =
             self.plan(split, None).least_steps(breaks) + STEPS_PER_BREAK * breaks.len() as f64;
         let adaptation = Adaptation {

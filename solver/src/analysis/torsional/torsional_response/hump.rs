@@ -13,7 +13,8 @@ use crate::units::rpm;
 const BRACKET_TOLERANCE: f64 = 1e-5;
 /// `(3 - sqrt 5) / 2`.
 const GOLDEN_SECTION: f64 = 0.381_966_011_250_105;
-/// Golden sections alone would take 24 steps, and a smooth hump takes about 8.
+/// A smooth hump takes about 8 steps, and golden sections alone would take 24. With parabolas that do not help,
+/// Brent's method can take about the square of that.
 const MOST_STEPS: usize = 600;
 
 /// The excess at a speed.

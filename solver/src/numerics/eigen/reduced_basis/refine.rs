@@ -1,6 +1,6 @@
 //! Turns estimates into the roots that were asked for, and refuses them unless every check holds.
 
-use super::count::{self, CLEARANCE};
+use super::count::{self, CIRCLE_OVER_REACH};
 use crate::numerics::batch::{LANES, LanePencil, Lanes};
 use crate::numerics::eigen::accuracy::without_spurious_damping;
 use crate::numerics::eigen::{REPEATED, Root, RootRequest, Spectrum};
@@ -9,7 +9,8 @@ use crate::numerics::{Complex, Pencil};
 /// Every estimate within the circle of the count is converged, and so are those this many times further out.
 /// The last wanted root may rise as it converges, and an estimate near the circle would disturb the count.
 const SLACK: f64 = 1.03;
-/// A root is real if its imaginary part is below this share, which is rounding.
+/// A root is real if its imaginary part is below this share, which is rounding. The Krylov search allows far
+/// more, for a double real root that splits. Such a root is refused here.
 const REAL: f64 = 1e-10;
 /// A mode whose imaginary part is below this share may be two real roots.
 const CLEARLY_COMPLEX: f64 = 1e-5;
@@ -80,7 +81,7 @@ impl Refiner {
         clear_gaps(&known[..count], count)?;
         let reach = reach(&known[..count], request)?;
         let beyond = known[count..].to_vec();
-        let is_complete = beyond.first().is_none_or(|s| s.norm() > CLEARANCE * reach)
+        let is_complete = beyond.first().is_none_or(|s| s.norm() > CIRCLE_OVER_REACH * reach)
             && count::none_is_missing(pencil, lanes, &known, reach);
         is_complete.then_some(Refined { roots, beyond, reach })
     }
@@ -117,7 +118,7 @@ pub(super) fn is_real(s: Complex) -> bool {
 
 /// How many of some ascending estimates are to be converged. `None` if they have too few modes.
 pub(super) fn converged_count(estimates: &[Complex], request: RootRequest) -> Option<usize> {
-    let radius = SLACK * CLEARANCE * reach(estimates, request)?;
+    let radius = SLACK * CIRCLE_OVER_REACH * reach(estimates, request)?;
     Some(estimates.partition_point(|s| s.norm_sqr() <= radius * radius))
 }
 

@@ -6,6 +6,8 @@ use crate::numerics::eigen::{Pair, Root, Signature, damping_ratio, pair};
 const LEAST_HALVINGS: usize = 2;
 /// Modes above this damping ratio are about to turn into real roots, and are not sought.
 const OVERDAMPED_RATIO: f64 = 0.975;
+/// A mode that has just started to oscillate is damped more than this, unless it has come out of buckling.
+const NEWLY_OSCILLATING_RATIO: f64 = 0.7;
 /// A mode beyond this share of the radius of the search may be on its way out of it.
 const NEAR_THE_EDGE: f64 = 0.8;
 /// The modal assurance criterion at which two shapes surely belong to the same mode.
@@ -27,6 +29,20 @@ pub(super) struct Sample {
     pub extended: bool,
     pub modes: Vec<Root>,
     pub signatures: Vec<Signature>,
+    /// The number of real roots within the radius, with those at zero.
+    pub real_roots: usize,
+}
+
+/// The modes of one end of an interval that the other end lacks, and that are not on their way out of the search.
+#[derive(Default)]
+struct UnpairedModes {
+    /// One that oscillates lies above the line.
+    is_any_above_the_line: bool,
+    /// The least damping ratio of those that oscillate below the line.
+    least_damping_below_the_line: Option<f64>,
+    /// The number of roots that are real, or belong to an unpaired mode that is below the line or overdamped.
+    /// These can turn into each other without a crossing.
+    low_roots: usize,
 }
 
 impl Sample {
@@ -110,25 +126,58 @@ impl<'a> Interval<'a> {
         (left < 0.0) != (right < 0.0)
     }
 
-    /// A mode starts to oscillate below the line, and leaves at the edge of the search. Any other that is
-    /// found at one end only may have crossed.
-    pub fn has_lost_a_mode(&self) -> bool {
+    /// Those of the left end, and those of the right.
+    fn unpaired_modes(&self) -> [UnpairedModes; 2] {
         let edge = NEAR_THE_EDGE * self.left.radius.min(self.right.radius);
-        let has_unpaired_mode = |end: &Sample, index_at_end: fn(&Pair) -> usize| {
-            end.modes.iter().enumerate().any(|(index, mode)| {
-                end.height(index) > 0.0
-                    && mode.s.norm() < edge
-                    && damping_ratio(mode.s) <= OVERDAMPED_RATIO
-                    && self.pairs.iter().all(|pair| index_at_end(pair) != index)
-            })
+        let of_end = |end: &Sample, index_at_end: fn(&Pair) -> usize| {
+            let mut unpaired = UnpairedModes { low_roots: end.real_roots, ..Default::default() };
+            for (index, mode) in end.modes.iter().enumerate() {
+                if self.pairs.iter().any(|pair| index_at_end(pair) == index) {
+                    continue;
+                }
+                let is_above = end.height(index) > 0.0;
+                if !is_above || is_overdamped(mode) {
+                    unpaired.low_roots += 2;
+                }
+                if mode.s.norm() >= edge || is_overdamped(mode) {
+                    continue;
+                }
+                if is_above {
+                    unpaired.is_any_above_the_line = true;
+                } else {
+                    let least = unpaired.least_damping_below_the_line.get_or_insert(1.0);
+                    *least = least.min(damping_ratio(mode.s));
+                }
+            }
+            unpaired
         };
-        has_unpaired_mode(self.left, |pair| pair.old)
-            || has_unpaired_mode(self.right, |pair| pair.new)
+        [of_end(self.left, |pair| pair.old), of_end(self.right, |pair| pair.new)]
+    }
+
+    /// Whether a mode that is found at one end only may have crossed. One above the line should have come from
+    /// the edge of the search, and one below it from two real roots. With no such roots at the other end, it
+    /// has fallen all the way from beyond the edge.
+    pub fn has_lost_a_mode(&self) -> bool {
+        let [left, right] = self.unpaired_modes();
+        [[&left, &right], [&right, &left]].into_iter().any(|[end, other]| {
+            end.is_any_above_the_line
+                || (end.least_damping_below_the_line.is_some() && end.low_roots > other.low_roots)
+        })
+    }
+
+    /// Whether a mode below the line is found at one end only, with too little damping to be a new one. It may
+    /// have fallen there while other roots left.
+    fn has_stray_mode(&self) -> bool {
+        let ends = self.unpaired_modes().into_iter();
+        ends.filter_map(|end| end.least_damping_below_the_line)
+            .any(|ratio| ratio < NEWLY_OSCILLATING_RATIO)
     }
 
     /// Whether the ends leave the crossings in doubt, so that the interval must be halved.
     pub fn is_in_doubt(&self) -> bool {
-        self.has_lost_a_mode() || self.pairs.iter().any(|mode| self.is_mode_in_doubt(mode))
+        self.has_lost_a_mode()
+            || self.has_stray_mode()
+            || self.pairs.iter().any(|mode| self.is_mode_in_doubt(mode))
     }
 
     fn is_mode_in_doubt(&self, mode: &Pair) -> bool {

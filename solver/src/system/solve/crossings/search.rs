@@ -75,8 +75,16 @@ impl CrossingSearch<'_> {
         let mut modes = spectrum.modes;
         modes.retain(|mode| mode.s.norm() <= radius);
         let signatures = orthonormal_signatures(&mut modes, &self.weights);
-        let extended = spectrum.extended;
-        Ok(Sample { parameter, line: point.frequency, radius, extended, modes, signatures })
+        let real_roots = spectrum.real_roots.iter().filter(|root| root.abs() <= radius).count();
+        Ok(Sample {
+            parameter,
+            line: point.frequency,
+            radius,
+            extended: spectrum.extended,
+            modes,
+            signatures,
+            real_roots: real_roots + spectrum.zero_roots,
+        })
     }
 
     fn crossings_within(&self, interval: &Interval<'_>) -> Result<Vec<Crossing>> {

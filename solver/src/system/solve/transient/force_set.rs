@@ -12,12 +12,12 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::nonlinear::PerCoordinate;
+use super::row::Row;
 use super::{NonlinearForce, Spin, SpinSchedule};
 use crate::diagnostic::Result;
 use crate::element::{Instant, Jacobian};
 use crate::numerics::ode::{NonlinearForces, Phase, Slopes};
 use crate::numerics::vector::largest;
-use crate::system::{Terms, evaluate};
 
 /// `h`, over the largest coordinate of the source. Near the square root of the rounding error, the
 /// errors of truncation and of rounding are both small.
@@ -29,17 +29,13 @@ pub(super) struct ForceSet<'a> {
     /// Where the coordinates of each source are in the list.
     ranges: Vec<Range<usize>>,
     /// The rows of `B`.
-    rows: &'a [Terms],
+    rows: &'a [Row],
     spin: SpinSchedule<'a>,
 }
 
 impl<'a> ForceSet<'a> {
     /// `rows` holds the coordinates of the sources in turn, in terms of the unknowns that are in use.
-    pub fn new(
-        sources: &'a [NonlinearForce<'a>],
-        rows: &'a [Terms],
-        spin: SpinSchedule<'a>,
-    ) -> Self {
+    pub fn new(sources: &'a [NonlinearForce<'a>], rows: &'a [Row], spin: SpinSchedule<'a>) -> Self {
         let mut ranges = Vec::new();
         let mut first = 0;
         for source in sources {
@@ -72,13 +68,11 @@ impl NonlinearForces for ForceSet<'_> {
     }
 
     fn coordinate(&self, index: usize, x: &[f64]) -> f64 {
-        evaluate(&self.rows[index], x)
+        self.rows[index].times(x)
     }
 
     fn set_unit_load(&self, index: usize, load: &mut [f64]) {
-        for &(unknown, factor) in &self.rows[index] {
-            load[unknown] = factor;
-        }
+        self.rows[index].add_load(1.0, load);
     }
 
     fn set_forces(&self, time: f64, coordinates: &Phase, forces: &mut [f64]) {

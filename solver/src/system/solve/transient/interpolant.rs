@@ -5,11 +5,10 @@
 
 use super::force_set::ForceSet;
 use super::nonlinear::PerCoordinate;
-use super::shapes::Shapes;
+use super::shapes::{Shapes, StepVectors};
 use super::{Quantity, Spin, Transient, WeightedForces};
 use crate::numerics::largest_magnitude;
 use crate::numerics::ode::{Cubic, DenseOutput, Interval, NonlinearForces};
-use crate::system::evaluate;
 
 /// The depth that is given to a contact which reports none. Any negative depth means that it is open.
 const OPEN: f64 = -1.0;
@@ -56,12 +55,13 @@ impl<'a> Interpolant<'a> {
     pub fn fit(&mut self, step: &DenseOutput<'_>) {
         self.interval = step.interval;
         self.crosses_break = step.crosses_break();
+        let vectors = StepVectors::new(step.solutions());
         for (cubic, part) in self.channels.iter_mut().zip(&self.shapes.channels) {
-            *cubic = step.fit(|solution| part.value(solution));
+            *cubic = step.fit(part.values(&vectors));
         }
         for (index, row) in self.shapes.coordinates.iter().enumerate() {
-            self.values[index] = step.fit(|solution| evaluate(row, &solution.phase.values));
-            self.rates[index] = step.fit(|solution| evaluate(row, &solution.phase.rates));
+            self.values[index] = step.fit(vectors.displacements.map(|x| row.times(x)));
+            self.rates[index] = step.fit(vectors.velocities.map(|x| row.times(x)));
         }
         for index in 0..self.at_end.len() {
             self.at_end[index] = self.channel(index, 1.0);

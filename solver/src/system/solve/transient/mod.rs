@@ -8,7 +8,8 @@
 //! - [`dynamics`] gives the matrices at the nodes of a [`speed_grid`], and their [`stage_factors`].
 //! - [`nonlinear`] defines the nonlinear forces of one source, and [`force_set`] joins them into `g`.
 //! - [`outputs`] defines what is reported, and [`interpolant`] evaluates it within a step.
-//! - [`shapes`] ties the loads, the coordinates and the outputs to the unknowns that are in use.
+//! - [`shapes`] ties the loads, the coordinates and the outputs to the unknowns that are in use, each
+//!   output and coordinate by a [`row`].
 //! - [`recorder`] observes the steps: it judges their error by [`step_error`], and fills a [`record`].
 //!
 //! [`preload`](mod@preload) finds a static state to start from.
@@ -23,6 +24,7 @@ mod problem;
 mod record;
 mod recorder;
 mod reduction;
+mod row;
 mod run;
 mod shapes;
 mod speed_grid;

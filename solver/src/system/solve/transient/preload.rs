@@ -16,12 +16,13 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::force_set::ForceSet;
+use super::row::Row;
 use super::{NonlinearForce, SpinSchedule};
 use crate::diagnostic::{Code, Error, Result};
 use crate::numerics::ode::{NonlinearForces, Phase, Slopes};
 use crate::numerics::vector::{add_scaled, largest};
+use crate::system::System;
 use crate::system::solve::statics;
-use crate::system::{System, Terms};
 
 /// An open gap has no stiffness, so Newton's method gives it this share of that of its contact.
 const OPEN_STIFFNESS: f64 = 1e-6;
@@ -48,8 +49,8 @@ pub(crate) fn preload(
             .map(|value| value.high)
             .collect())
     };
-    let rows: Vec<Terms> =
-        nonlinear_forces.iter().flat_map(|source| source.coordinates.clone()).collect();
+    let coordinates = nonlinear_forces.iter().flat_map(|source| source.coordinates.clone());
+    let rows: Vec<Row> = coordinates.map(Row::Sparse).collect();
     let force_set = ForceSet::new(nonlinear_forces, &rows, spin);
 
     // The linear train under the load, and under a unit force along each coordinate: K^-1 f and K^-1 B'.

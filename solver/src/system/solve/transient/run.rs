@@ -3,6 +3,11 @@
 //! A leg on the basis counts only once the residual at its end has been checked on the whole model. If that
 //! fails, or if a contact has changed, the run goes back to the start of the leg and takes it on the whole
 //! model.
+//!
+//! A coefficient may dip and recover within a few steps. So a leg also ends as it passes a speed of the grid,
+//! which has every knot of a table and so every extreme, and is then checked with the matrices of that speed.
+
+use std::rc::Rc;
 
 use super::dynamics::{SystemDynamics, Unknowns};
 use super::force_set::ForceSet;
@@ -21,10 +26,10 @@ use crate::numerics::ode::{
 
 /// After this many steps on the whole model, the run tries whether the basis holds the motion. A try costs
 /// about two steps.
-const WHOLE_LEG: Leg = Leg { steps: 32, stops_at_corners: false };
+const WHOLE_LEG: Leg = Leg { steps: 32, until: f64::INFINITY, stops_at_corners: false };
 /// A leg on the basis spans sixteen periods of the forces or fewer in a run that is reported. Its check
 /// costs about fifty of its steps.
-const REDUCED_LEG: Leg = Leg { steps: 384, stops_at_corners: true };
+const MOST_STEPS_OF_A_REDUCED_LEG: usize = 384;
 /// A shorter run would not repay the making of a basis.
 const LEAST_STEPS_FOR_A_BASIS: f64 = 1000.0;
 /// The factors that are kept may have about this many entries in all, but at least a few are kept.
@@ -36,6 +41,8 @@ const PROGRESS_TICKS: usize = 1000;
 /// A problem, with all that its runs share.
 pub(crate) struct PreparedTransient<'a> {
     pub transient: &'a Transient<'a>,
+    /// The times on which a step must end.
+    pub breaks: Vec<f64>,
     grid: SpeedGrid,
     layout: Option<BlockLayout>,
     shapes: Shapes,
@@ -53,11 +60,12 @@ struct Run<'a> {
     reported_ticks: usize,
 }
 
-/// What follows the legs on some number of vectors.
+/// Where a run goes on.
 enum Next {
     Finished,
     WholeModel,
-    FewerVectors(usize),
+    /// On this many of the first vectors.
+    OnBasis(usize),
 }
 
 impl<'a> PreparedTransient<'a> {
@@ -71,6 +79,7 @@ impl<'a> PreparedTransient<'a> {
         settings.cache.capacity = settings.cache.capacity.min(affordable);
         Ok(Self {
             transient,
+            breaks: grid.breaks(transient, transient.duration() / steps),
             layout: BlockLayout::new(pattern),
             shapes: Shapes::new(transient),
             snapshots: is_long.then(|| ReductionShapes::new(transient, &grid.speeds)).flatten(),
@@ -83,7 +92,7 @@ impl<'a> PreparedTransient<'a> {
     pub fn run(&self, plan: &Plan<'_>, grids: &[Grid<'_>]) -> Result<Record> {
         let transient = self.transient;
         transient.system.dof_map.machine.progress.expect(PROGRESS_TICKS);
-        let schedule = plan.schedule(&transient.breaks);
+        let schedule = plan.schedule(&self.breaks);
         let mut recording = Recording::new(transient, grids, plan.adaptation);
         let mut run = Run {
             prepared: self,
@@ -118,9 +127,9 @@ impl Run<'_> {
     /// Takes legs on the whole model, and hands over to the basis whenever that holds the motion. Each leg
     /// takes a step or more, and the integrator limits those.
     fn integrate(&mut self, recording: &mut Recording<'_>) -> Result<(), Failure> {
-        let PreparedTransient { transient, grid, layout, shapes, snapshots, settings } =
+        let PreparedTransient { transient, grid, layout, shapes, snapshots, settings, .. } =
             self.prepared;
-        let reduction = snapshots
+        let mut reduction = snapshots
             .as_ref()
             .and_then(|snapshots| Reduction::new(transient, shapes, snapshots, self.refinement));
         let unknowns = Unknowns {
@@ -139,11 +148,11 @@ impl Run<'_> {
         while self.integration.advance(&mut stepper, &mut recorder, WHOLE_LEG)? != Stop::Finished {
             self.report_progress()?;
             let may_reduce = self.integration.time > self.whole_until;
-            let Some(reduction) = reduction.as_ref().filter(|_| may_reduce) else { continue };
+            let Some(reduction) = reduction.as_mut().filter(|_| may_reduce) else { continue };
             let recording = &mut *recorder.recording;
             let fitting = reduction.size_for(&stepper.solution, &recording.scales());
-            let mut next = fitting.map_or(Next::WholeModel, Next::FewerVectors);
-            while let Next::FewerVectors(size) = next {
+            let mut next = fitting.map_or(Next::WholeModel, Next::OnBasis);
+            while let Next::OnBasis(size) = next {
                 next = self.on_basis(reduction, size, &mut stepper.solution, recording)?;
             }
             if matches!(next, Next::Finished) {
@@ -156,13 +165,13 @@ impl Run<'_> {
     /// Takes legs on the first `size` vectors. `whole` is the solution on the whole model, before and after.
     fn on_basis(
         &mut self,
-        reduction: &Reduction<'_>,
+        reduction: &mut Reduction<'_>,
         size: usize,
         whole: &mut Solution,
         recording: &mut Recording<'_>,
     ) -> Result<Next> {
         let PreparedTransient { transient, grid, settings, .. } = self.prepared;
-        let projection = &reduction.projection;
+        let projection = &Rc::clone(&reduction.projection);
         let pattern = DensePencil::pattern(size);
         let layout = BlockLayout::new(&pattern);
         let shapes = Shapes::on_basis(transient, &projection.basis, size);
@@ -196,7 +205,7 @@ impl Run<'_> {
                 && let Some(fitting) = reduction.size_for(whole, &recorder.recording.scales())
                 && fitting < size
             {
-                return Ok(Next::FewerVectors(fitting));
+                return Ok(Next::OnBasis(fitting));
             }
         }
     }
@@ -205,23 +214,35 @@ impl Run<'_> {
     /// has been undone.
     fn checked_leg(
         &mut self,
-        reduction: &Reduction<'_>,
+        reduction: &mut Reduction<'_>,
         size: usize,
         stepper: &mut Stepper<'_>,
         recorder: &mut Recorder<'_, '_>,
     ) -> Result<Option<(Stop, Solution)>> {
+        let PreparedTransient { transient, grid, .. } = self.prepared;
         let start = self.integration;
+        let first_spin = transient.spin.at(start.time);
+        let leg = Leg {
+            steps: MOST_STEPS_OF_A_REDUCED_LEG,
+            until: grid.time_of_next_speed(first_spin),
+            stops_at_corners: true,
+        };
         let bookmark = recorder.recording.bookmark();
         // A failure may be the fault of the basis. If it is not, the whole model meets it again.
-        let stop = self.integration.advance(stepper, recorder, REDUCED_LEG).ok();
+        let stop = self.integration.advance(stepper, recorder, leg).ok();
         let recording = &mut *recorder.recording;
         let time = self.integration.time;
         if let Some(stop) = stop.filter(|_| time > start.time)
             && !recording.has_contact_changed(&bookmark)
         {
             let whole = reduction.expand(&stepper.solution);
+            let spin = transient.spin.at(time);
+            let mut speeds = grid.speeds_passed(first_spin.speed, spin.speed);
+            if speeds.is_empty() {
+                speeds.push(spin.speed);
+            }
             if let Some(residual) =
-                reduction.check_residual(time, &whole, size, &recording.scales())?
+                reduction.judge_leg(spin, &speeds, &whole, size, &recording.scales())?
             {
                 let reduced = recording.record.reduced.get_or_insert_default();
                 reduced.steps += self.integration.statistics.steps - start.statistics.steps;

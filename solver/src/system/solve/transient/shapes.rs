@@ -4,9 +4,10 @@
 //! else of them changes.
 
 use super::Transient;
+use super::row::Row;
 use crate::numerics::basis::Basis;
 use crate::numerics::block_band::BLOCK;
-use crate::numerics::ode::Solution;
+use crate::numerics::ode::{FITTED_SOLUTIONS, Solution};
 use crate::system::Terms;
 
 /// The rounding error of a sum, over the sum of the magnitudes of its terms. It allows for the
@@ -18,7 +19,7 @@ pub(super) struct Shapes {
     /// The force of each applied load, when its amplitude is 1.
     pub loads: Vec<Terms>,
     /// The rows of `B`, one source after another.
-    pub coordinates: Vec<Terms>,
+    pub coordinates: Vec<Row>,
     pub channels: Vec<LinearPart>,
 }
 
@@ -29,11 +30,21 @@ pub(super) struct LinearPart {
     accelerations: Row,
 }
 
-/// A combination of the unknowns.
-pub(super) enum Row {
-    Sparse(Terms),
-    /// A factor for every unknown, in whole blocks.
-    Dense(Vec<f64>),
+/// The vectors of the solutions of one step, from which its cubics are made.
+pub(super) struct StepVectors<'a> {
+    pub displacements: [&'a [f64]; FITTED_SOLUTIONS],
+    pub velocities: [&'a [f64]; FITTED_SOLUTIONS],
+    accelerations: [&'a [f64]; FITTED_SOLUTIONS],
+}
+
+impl<'a> StepVectors<'a> {
+    pub fn new(solutions: [&'a Solution; FITTED_SOLUTIONS]) -> Self {
+        Self {
+            displacements: solutions.map(|solution| &solution.phase.values[..]),
+            velocities: solutions.map(|solution| &solution.phase.rates[..]),
+            accelerations: solutions.map(|solution| &solution.accelerations[..]),
+        }
+    }
 }
 
 impl Shapes {
@@ -73,7 +84,7 @@ impl Shapes {
         });
         Self {
             loads: transient.loads.shapes.iter().map(convert).collect(),
-            coordinates: coordinates().map(convert).collect(),
+            coordinates: coordinates().map(row).collect(),
             channels: channels.collect(),
         }
     }
@@ -95,7 +106,17 @@ impl LinearPart {
         self.sum(solution, |term| term)
     }
 
-    /// A bound on the rounding error of that sum.
+    /// Its value for each solution of a step.
+    #[inline]
+    pub fn values(&self, step: &StepVectors<'_>) -> [f64; FITTED_SOLUTIONS] {
+        let mut values = [0.0; FITTED_SOLUTIONS];
+        self.displacements.add_values(&step.displacements, &mut values);
+        self.velocities.add_values(&step.velocities, &mut values);
+        self.accelerations.add_values(&step.accelerations, &mut values);
+        values
+    }
+
+    /// A bound on the rounding error of a value.
     pub fn rounding(&self, solution: &Solution) -> f64 {
         SUM_ROUNDING * self.sum(solution, f64::abs)
     }
@@ -105,33 +126,5 @@ impl LinearPart {
         self.displacements.sum(&solution.phase.values, of_term)
             + self.velocities.sum(&solution.phase.rates, of_term)
             + self.accelerations.sum(&solution.accelerations, of_term)
-    }
-}
-
-impl Row {
-    /// Its value for some unknowns.
-    pub fn times(&self, x: &[f64]) -> f64 {
-        self.sum(x, |term| term)
-    }
-
-    /// The sum of what `of_term` makes of each of its terms.
-    #[inline(always)]
-    fn sum(&self, x: &[f64], of_term: impl Fn(f64) -> f64) -> f64 {
-        match self {
-            Self::Sparse(terms) => {
-                terms.iter().fold(0.0, |sum, &(unknown, factor)| sum + of_term(factor * x[unknown]))
-            }
-            Self::Dense(factors) => {
-                let mut sums = [0.0; BLOCK];
-                for (factors, x) in
-                    factors.as_chunks::<BLOCK>().0.iter().zip(x.as_chunks::<BLOCK>().0)
-                {
-                    for i in 0..BLOCK {
-                        sums[i] += of_term(factors[i] * x[i]);
-                    }
-                }
-                (sums[0] + sums[2]) + (sums[1] + sums[3])
-            }
-        }
     }
 }

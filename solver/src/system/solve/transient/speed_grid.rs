@@ -29,6 +29,8 @@ const MOST_SPEEDS: usize = 4096;
 pub(super) struct SpeedGrid {
     /// Ascending, from the least to the greatest. There is one if the speed is constant.
     pub speeds: Vec<f64>,
+    /// The indices of those that are not the result of a halving. Every knot is among them.
+    first_speeds: Vec<usize>,
     /// The matrices are the same at every speed.
     is_constant: bool,
 }
@@ -51,7 +53,7 @@ impl SpeedGrid {
         let Transient { system, spin, .. } = transient;
         let is_constant = system.is_independent_of_speed();
         let [least, greatest] = spin.speed.range_between([0.0, transient.duration()]);
-        let mut grid = Self { speeds: vec![least], is_constant };
+        let mut grid = Self { speeds: vec![least], first_speeds: Vec::new(), is_constant };
         if least == greatest {
             return Ok(grid);
         }
@@ -72,6 +74,7 @@ impl SpeedGrid {
         for speed in first_grid.into_iter().skip(1).chain([greatest]) {
             let right = Coefficients::at(transient, speed)?;
             grid.add_interval(transient, [&left, &right], MOST_HALVINGS)?;
+            grid.first_speeds.push(grid.speeds.len() - 1);
             left = right;
         }
         Ok(grid)
@@ -114,6 +117,49 @@ impl SpeedGrid {
         // Rounding may leave a part of a very short interval with no length.
         let share = if high > low { (speed - low) / (high - low) } else { 0.0 };
         Position::Between { nodes, share }
+    }
+
+    /// The breaks of a problem, and the times of each knot beside which the coefficients bend within one `step`.
+    /// Steps must end on those too, or every run could pass over the same notch in a table.
+    pub fn breaks(&self, transient: &Transient<'_>, step: f64) -> Vec<f64> {
+        let mut sharp_times = Vec::new();
+        for span in transient.breaks.windows(2).filter(|_| !self.is_constant) {
+            let Spin { time, speed, acceleration, .. } =
+                transient.spin.at((span[0] + span[1]) / 2.0);
+            for &index in &self.first_speeds {
+                let Some(&[before, knot, after]) = self.speeds.get(index - 1..=index + 1) else {
+                    continue;
+                };
+                let is_sharp = (knot - before).min(after - knot) < acceleration.abs() * step;
+                let when = time + (knot - speed) / acceleration;
+                sharp_times
+                    .extend((is_sharp && (span[0]..span[1]).contains(&when)).then_some(when));
+            }
+        }
+        merged_grid(transient.breaks.clone(), &sharp_times)
+    }
+
+    /// When a spin reaches the next speed of the grid, if it keeps its acceleration. It is infinite if the
+    /// matrices do not change before the next corner.
+    pub fn time_of_next_speed(&self, spin: Spin) -> f64 {
+        let Spin { time, speed, acceleration, .. } = spin;
+        if self.is_constant || acceleration == 0.0 {
+            return f64::INFINITY;
+        }
+        let next = if acceleration > 0.0 {
+            self.speeds.iter().find(|&&node| node > speed)
+        } else {
+            self.speeds.iter().rfind(|&&node| node < speed)
+        };
+        next.map_or(f64::INFINITY, |next| time + (next - speed) / acceleration)
+    }
+
+    /// The speeds of the grid that are passed on the way from one speed to another, with the last but not the
+    /// first. There are none if the matrices are the same at all.
+    pub fn speeds_passed(&self, from: f64, to: f64) -> Vec<f64> {
+        let range = from.min(to)..=from.max(to);
+        let is_passed = |speed: &f64| !self.is_constant && range.contains(speed) && *speed != from;
+        self.speeds.iter().copied().filter(is_passed).collect()
     }
 
     fn part_with(&self, speed: f64, refinement: usize) -> Part {

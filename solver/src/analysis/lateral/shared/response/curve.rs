@@ -84,6 +84,17 @@ impl Curve<'_> {
         }
     }
 
+    /// The abscissas at which some table has a knot. The speed and the frequency are each constant, or
+    /// proportional to the abscissa.
+    fn knots(&self) -> Vec<f64> {
+        let [at_zero, at_one] = [0.0, 1.0].map(self.point);
+        let speeds = self.system.table_speeds().into_iter();
+        let frequencies = self.system.table_frequencies().into_iter().flat_map(|w| [w, -w]);
+        let of_speeds = speeds.map(|speed| speed / (at_one.speed - at_zero.speed));
+        let of_frequencies = frequencies.map(|w| w / (at_one.frequency - at_zero.frequency));
+        of_speeds.chain(of_frequencies).filter(|x| x.is_finite() && *x != 0.0).collect()
+    }
+
     /// The resolved curves between the ends of some readings, and the peaks of each. It warns if the
     /// search was not complete.
     pub fn peaks(
@@ -105,7 +116,8 @@ impl Curve<'_> {
             xs.iter().zip(self.try_readings(xs)).map(keep).collect()
         };
         // Of all the points that are tried, only those that are reported give cause for warnings.
-        let mut peaks = self.system.without_warnings(|| peaks::find(readings, &solve));
+        let mut peaks =
+            self.system.without_warnings(|| peaks::find(readings, &self.knots(), &solve));
         for peak in peaks.of_curves.iter().flatten() {
             for x in peak.half_power.into_iter().flatten().chain([peak.x]) {
                 self.system.note_warnings((self.point)(x))?;

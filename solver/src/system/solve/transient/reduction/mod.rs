@@ -7,8 +7,9 @@
 //! - [`snapshots`] has the shapes from which each run makes its basis, and the norm that measures them.
 //! - [`check`] judges whether the basis holds the motion.
 //!
-//! Each run has a basis of its own, four times as accurate as that of the run before. So whatever the checks
-//! let pass is still part of the difference between two runs.
+//! Each run has a basis of its own, and checks that are four times as strict as those of the run before. So the
+//! difference between two runs shows what a basis has left out of its snapshots. Any other shape is the same
+//! gap in every run, and only the checks can show it.
 
 mod check;
 mod snapshots;

@@ -58,6 +58,8 @@ pub(crate) struct Tone {
 
 /// The metric `A`.
 pub(super) struct EnergyNorm<'a> {
+    /// `w`.
+    pub frequency: f64,
     pattern: &'a Pattern,
     matrix: Matrix,
     mass: Matrix,
@@ -97,7 +99,8 @@ impl<'a> EnergyNorm<'a> {
         }
         let factor =
             Factor::new(pattern, &matrix.diagonal(pattern), |position| matrix.get(position))?;
-        Some(Self { pattern, matrix, mass: pencil.mass.clone().into_owned(), factor, extended })
+        let mass = pencil.mass.clone().into_owned();
+        Some(Self { frequency, pattern, matrix, mass, factor, extended })
     }
 
     /// `A x`.
@@ -111,8 +114,13 @@ impl<'a> EnergyNorm<'a> {
         (dot(values, &self.times(values)) + kinetic).abs().sqrt()
     }
 
+    /// The natural size of each unknown's stiffness.
+    pub fn diagonal(&self) -> Vec<f64> {
+        self.matrix.diagonal(self.pattern)
+    }
+
     /// Replaces a load by `A^-1 load`.
-    pub fn solve(&self, load: &mut [f64]) {
+    fn solve(&self, load: &mut [f64]) {
         self.factor.solve(load);
     }
 }

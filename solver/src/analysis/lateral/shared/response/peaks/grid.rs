@@ -72,10 +72,16 @@ impl<'a> Grid<'a> {
     }
 
     /// Resolves the sweep, and two intervals beyond each end, so that a peak beside an end shows as one.
-    pub fn resolve_sweep(&mut self) {
+    /// A table may have a notch between two points, so its `knots` become points too.
+    pub fn resolve_sweep(&mut self, knots: &[f64]) {
         let lowest = LOWEST * self.ends[0].abs().max(self.ends[1].abs());
         let between = |pair: &[Reading]| geometric_between(pair[0].x, pair[1].x, lowest);
         let mut wanted: Vec<f64> = self.readings.windows(2).flat_map(between).collect();
+        let mut knots = knots.to_vec();
+        knots.retain(|&knot| self.ends[0] < knot && knot < self.ends[1]);
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        wanted.extend(knots);
         for end in End::BOTH {
             wanted.extend(self.move_end(end, COARSEST * COARSEST));
         }

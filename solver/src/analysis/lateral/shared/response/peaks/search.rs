@@ -38,15 +38,16 @@ pub(crate) struct Peaks {
     pub has_converged: bool,
 }
 
-/// The peaks between the least and the greatest abscissa of some readings.
-pub(crate) fn find(readings: Vec<Reading>, solve: Solve<'_>) -> Peaks {
+/// The peaks between the least and the greatest abscissa of some readings. The equations may change
+/// abruptly at the `knots`.
+pub(crate) fn find(readings: Vec<Reading>, knots: &[f64], solve: Solve<'_>) -> Peaks {
     let curve_count = readings.first().map_or(0, |reading| reading.amplitudes.len());
     let mut grid = Grid::new(readings, solve);
     let [from, to] = grid.ends;
     let sweep = from..=to;
     let mut of_curves = vec![Vec::new(); curve_count];
     if from < to {
-        grid.resolve_sweep();
+        grid.resolve_sweep(knots);
         let mut summits: Vec<Summit> =
             (0..curve_count).flat_map(|curve| summit::on_grid(&grid.readings, curve)).collect();
         summit::close_in(&mut summits, &mut grid);
