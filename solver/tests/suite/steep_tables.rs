@@ -193,3 +193,50 @@ fn many_modes_that_fall_together_into_instability_are_all_counted() {
         assert_close(&[number(&analyse(&model, scan), "threshold_rpm")], &[expected], 1e-3);
     }
 }
+
+/// Two disks on a flexible shaft, whose left bearing stands on a pedestal. The values that are expected of it come
+/// from Timoshenko matrices that were assembled apart, in NumPy.
+fn flexible_rotor(elements: usize, left_stiffness: f64, right: Value) -> Value {
+    json!({
+        "shafts": [{"material": "steel", "sections": [{"length": 1.2, "diameter": 0.06, "elements": elements}]}],
+        "elements": [
+            {"type": "disk", "name": "disk", "at": 0.4, "mass": 30, "polar_inertia": 0.4, "diametral_inertia": 0.22},
+            {"type": "disk", "at": 0.8, "mass": 20, "polar_inertia": 0.2, "diametral_inertia": 0.11},
+            {"type": "mass", "name": "pedestal", "mass": 2},
+            {"type": "bearing", "at": 0, "to": "pedestal", "kxx": left_stiffness, "cxx": 8000},
+            {"type": "bearing", "at": "pedestal", "kxx": 2e8, "cxx": 3000},
+            right,
+        ],
+    })
+}
+
+#[test]
+fn modes_that_dip_and_trade_shapes_within_a_sliver_of_a_table_have_their_critical_speeds() {
+    let table = [[0.0, 2e10], [834.0, 2e10], [957.0, 7e5], [1200.0, 8e10]];
+    let right = with_table(&json!({"type": "bearing", "at": 1.2, "cxx": 14_000}), &table);
+    let analysis = json!({"type": "critical_speeds", "from": "20 rad/s", "to": "1100 rad/s"});
+    let result = analyse(&flexible_rotor(6, 4e8, right), analysis);
+    // From the dense eigenvalues, by bisection on the number of modes above the speed.
+    let expected = [263.7119, 268.999, 953.9115, 955.9431, 958.7171, 963.4949, 983.645, 1068.3326];
+    let speeds = numbers(&result, "critical_speeds/*/speed_rpm");
+    assert_close(&speeds, &expected.map(|speed| speed * 30.0 / PI), 1e-6);
+}
+
+#[test]
+fn a_slope_that_meets_its_chord_at_the_middle_is_not_taken_for_straight() {
+    let table = [[0.0, 1e9], [529.0, 1e9], [537.0, 1e3], [545.0, 1e9], [800.0, 1e9]];
+    let mount =
+        with_table(&json!({"type": "bearing", "at": "part", "to": "pedestal", "cxx": 5}), &table);
+    let rotor =
+        flexible_rotor(12, 2e7, json!({"type": "bearing", "at": 1.2, "kxx": 2e7, "cxx": 8000}));
+    let run_up = analyse(
+        &with_elements(rotor, [json!({"type": "mass", "name": "part", "mass": 0.01}), mount]),
+        json!({
+            "type": "time_response", "duration": 3, "times": [0, 3], "speeds": [0, "600 rad/s"], "points": 30_001,
+            "unbalances": [{"at": "disk", "amount": 1e-3}], "probes": ["disk", "part"],
+        }),
+    );
+    // At 2.6854 s, just after the notch, by Radau's method in steps of 2 microseconds.
+    let error = number(&run_up, "probes/1/y_m/26854") + 3.823e-7;
+    assert!(error.abs() < 1e-3 * number(&run_up, "probes/1/peak_m"), "{error}");
+}

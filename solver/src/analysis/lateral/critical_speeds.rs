@@ -20,7 +20,7 @@ use crate::numerics::linspace;
 use crate::present::{Axis, Chart, Mark, Present, Series, Table, row};
 use crate::system::{
     AssemblyOptions, CoarsestMesh, CrossingSearch, FrozenSolver, OperatingPoint, System,
-    merged_grid, refined_system, roots_up_to,
+    graded_grid, merged_grid, refined_system, roots_up_to,
 };
 use crate::units::{Speed, hz, rpm};
 
@@ -148,9 +148,9 @@ fn find_crossings(
     let mut knots = system.table_speeds();
     knots.extend(system.table_frequencies().iter().map(|frequency| frequency / order));
     let even_grid = linspace(from * (1.0 - END_MARGIN), to * (1.0 + END_MARGIN), INTERVALS + 1);
-    let grid = merged_grid(even_grid, &knots);
-
     let point = |speed: f64| OperatingPoint::new(speed, order * speed);
+    let grid = graded_grid(system, &merged_grid(even_grid, &knots), &point)?;
+
     let points: Vec<OperatingPoint> = grid.iter().copied().map(point).collect();
     let solver = FrozenSolver::new(system, &[])
         .with_reduced_basis(&points, RootRequest { radius, ..RootRequest::default() });

@@ -11,11 +11,14 @@
 //! on frequency, `p` is `w` itself. Either way the coefficients are known at each `p`, so no iteration on
 //! modes is needed.
 //!
-//! `search` solves for the roots on a grid, which must hold every knot of every table. It halves each
+//! `search` solves for the roots on a grid, which must hold every knot of every table. `grading`
+//! adds to that grid where a table spans decades. The search halves each
 //! `interval` until every mode near the line is known at both ends and can cross at most once. It then
 //! follows each mode that does cross to its zero.
 
+mod grading;
 mod interval;
 mod search;
 
+pub(crate) use grading::graded_grid;
 pub(crate) use search::{Crossing, CrossingSearch};

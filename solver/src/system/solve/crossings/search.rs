@@ -166,7 +166,7 @@ impl CrossingSearch<'_> {
         let mut least_distance = right_height.abs();
         // A height of zero ends the search, and leaves the best so far to be judged.
         let height_at = |parameter: f64| {
-            let Some(root) = self.follow(interval, mode, parameter)? else { return Ok(0.0) };
+            let Some(root) = self.follow(interval, mode, &best, parameter)? else { return Ok(0.0) };
             let height = root.s.im - (self.point)(parameter).frequency;
             let is_settled = height.abs() <= TOLERANCE * root.s.im;
             if height.abs() < least_distance {
@@ -186,12 +186,19 @@ impl CrossingSearch<'_> {
     }
 
     /// A mode of an interval's ends, at a value of the parameter between them. Newton's method starts from
-    /// the chord. If it ends on another mode, all the roots are solved and the mode is picked by its shape.
-    fn follow(&self, interval: &Interval<'_>, mode: &Pair, parameter: f64) -> Result<Option<Root>> {
+    /// the `best` point so far, moved along the slope of the chord. If it ends on another mode, all the roots are
+    /// solved and the mode is picked by its shape.
+    fn follow(
+        &self,
+        interval: &Interval<'_>,
+        mode: &Pair,
+        best: &Crossing,
+        parameter: f64,
+    ) -> Result<Option<Root>> {
         let Interval { left, right, .. } = interval;
         let [start, end] = interval.ends(mode);
-        let share = (parameter - left.parameter) / (right.parameter - left.parameter);
-        let estimate = Root { s: start.s + (end.s - start.s) * share, ..end.clone() };
+        let share = (parameter - best.parameter) / (right.parameter - left.parameter);
+        let estimate = Root { s: best.root.s + (end.s - start.s) * share, ..best.root.clone() };
         let expected = Signature::of(&estimate, &self.weights);
         let pencil = self.solver.equations((self.point)(parameter))?.pencil;
         if let Some(root) = converge_root(&pencil, &estimate, &self.weights, interval.is_extended())

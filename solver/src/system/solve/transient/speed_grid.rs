@@ -16,8 +16,9 @@ use crate::system::merged_grid;
 
 /// The intervals of the grid, before any knot is added or any is halved.
 const INTERVALS: usize = 16;
-/// An interval is halved if a coefficient at its middle is off its chord by more than this share of the
-/// largest entry of its block. The first run that can be reported has a sixteenth of that.
+/// An interval is halved if a coefficient at its middle or its first quarter is off its chord by more than this
+/// share of the largest entry of its block.
+/// The first run that can be reported has a sixteenth of that.
 const STRAIGHT: f64 = 1e-3;
 /// The most halvings of one interval, which close in on a jump. Whatever error that leaves shows when the
 /// runs are compared.
@@ -29,8 +30,6 @@ const MOST_SPEEDS: usize = 4096;
 pub(super) struct SpeedGrid {
     /// Ascending, from the least to the greatest. There is one if the speed is constant.
     pub speeds: Vec<f64>,
-    /// The indices of those that are not the result of a halving. Every knot is among them.
-    first_speeds: Vec<usize>,
     /// The matrices are the same at every speed.
     is_constant: bool,
 }
@@ -53,7 +52,7 @@ impl SpeedGrid {
         let Transient { system, spin, .. } = transient;
         let is_constant = system.is_independent_of_speed();
         let [least, greatest] = spin.speed.range_between([0.0, transient.duration()]);
-        let mut grid = Self { speeds: vec![least], first_speeds: Vec::new(), is_constant };
+        let mut grid = Self { speeds: vec![least], is_constant };
         if least == greatest {
             return Ok(grid);
         }
@@ -74,7 +73,6 @@ impl SpeedGrid {
         for speed in first_grid.into_iter().skip(1).chain([greatest]) {
             let right = Coefficients::at(transient, speed)?;
             grid.add_interval(transient, [&left, &right], MOST_HALVINGS)?;
-            grid.first_speeds.push(grid.speeds.len() - 1);
             left = right;
         }
         Ok(grid)
@@ -89,7 +87,9 @@ impl SpeedGrid {
     ) -> Result<()> {
         if halvings_left > 0 && self.speeds.len() < MOST_SPEEDS {
             let middle = Coefficients::at(transient, (left.speed + right.speed) / 2.0)?;
-            if !middle.lies_on_chord(left, right) {
+            // A cubic with like slopes at its ends meets its chord at the middle, however much it bends.
+            let quarter = Coefficients::at(transient, (left.speed + middle.speed) / 2.0)?;
+            if !(middle.lies_on_chord(left, right) && quarter.lies_on_chord(left, right)) {
                 self.add_interval(transient, [left, &middle], halvings_left - 1)?;
                 return self.add_interval(transient, [&middle, right], halvings_left - 1);
             }
@@ -119,19 +119,17 @@ impl SpeedGrid {
         Position::Between { nodes, share }
     }
 
-    /// The breaks of a problem, and the times of each knot beside which the coefficients bend within one `step`.
+    /// The breaks of a problem, and the times of the speeds of the grid that lie within one `step` of another.
     /// Steps must end on those too, or every run could pass over the same notch in a table.
     pub fn breaks(&self, transient: &Transient<'_>, step: f64) -> Vec<f64> {
         let mut sharp_times = Vec::new();
         for span in transient.breaks.windows(2).filter(|_| !self.is_constant) {
             let Spin { time, speed, acceleration, .. } =
                 transient.spin.at((span[0] + span[1]) / 2.0);
-            for &index in &self.first_speeds {
-                let Some(&[before, knot, after]) = self.speeds.get(index - 1..=index + 1) else {
-                    continue;
-                };
-                let is_sharp = (knot - before).min(after - knot) < acceleration.abs() * step;
-                let when = time + (knot - speed) / acceleration;
+            for three in self.speeds.windows(3) {
+                let least_distance = (three[1] - three[0]).min(three[2] - three[1]);
+                let is_sharp = least_distance < acceleration.abs() * step;
+                let when = time + (three[1] - speed) / acceleration;
                 sharp_times
                     .extend((is_sharp && (span[0]..span[1]).contains(&when)).then_some(when));
             }
@@ -185,11 +183,12 @@ impl Coefficients {
     }
 
     fn lies_on_chord(&self, left: &Self, right: &Self) -> bool {
+        let share = (self.speed - left.speed) / (right.speed - left.speed);
         let is_straight = |index: usize| {
-            let [left, middle, right] = [left, self, right].map(|at| &at.blocks[index]);
-            let size = largest(left.iter().chain(middle).chain(right).map(|value| value.abs()));
-            let mut values = left.iter().zip(middle).zip(right);
-            values.all(|((a, middle), b)| (middle - (a + b) / 2.0).abs() <= STRAIGHT * size)
+            let [left, inner, right] = [left, self, right].map(|at| &at.blocks[index]);
+            let size = largest(left.iter().chain(inner).chain(right).map(|value| value.abs()));
+            let mut values = left.iter().zip(inner).zip(right);
+            values.all(|((a, inner), b)| (inner - (a + share * (b - a))).abs() <= STRAIGHT * size)
         };
         let count = self.blocks.len();
         left.blocks.len() == count && right.blocks.len() == count && (0..count).all(is_straight)
