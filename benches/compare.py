@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import rows_of_modes
 import rows_of_responses
+import rows_of_threads
 import rows_of_trains
 import rows_of_transients
 from bench import Bench
@@ -30,6 +31,7 @@ CASES = {
         rows_of_responses.constant_speed,
         rows_of_transients.nonlinear,
         rows_of_transients.long_run_up,
+        rows_of_threads.second_thread,
         rows_of_modes.study,
         rows_of_trains.engine,
         rows_of_modes.large_shaft,

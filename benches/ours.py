@@ -1,12 +1,14 @@
 """Runs shaftline: the build under test, which `SHAFTLINE_BENCHES` names, and release 1."""
 
 import csv
+import hashlib
 import json
 import os
 import resource
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -61,6 +63,18 @@ def processor_time(binary: str, file: str) -> tuple[float, Json]:
     result = output([binary, "run", file, "--json", "--threads", str(THREADS)], variables=AS_COMMAND)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, result
+
+
+def elapsed_time(model: str, threads: int) -> tuple[float, str]:
+    """The seconds of one run of a model's text, and a digest of its JSON. That goes to a file, which takes no core."""
+    command = [benches(), "run", "-", "--json", "--threads", str(threads)]
+    environment = {**os.environ, **AS_COMMAND}
+    with tempfile.TemporaryFile() as file:
+        start = time.perf_counter()
+        subprocess.run(command, input=model.encode(), env=environment, stdout=file, stderr=subprocess.PIPE, check=True)
+        seconds = time.perf_counter() - start
+        file.seek(0)
+        return seconds, hashlib.sha256(file.read()).hexdigest()
 
 
 def study(keys: Json) -> tuple[Timing, Timing, list[dict[str, str]]]:
