@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::analysis::general::modes::Modes;
 use crate::analysis::{AnalysisResult, Outcome, Summary};
 use crate::input::write::JsonWriter;
-use crate::modal::Mode;
+use crate::modal::{Mode, Shape};
 use crate::present::OverallVerdict;
 
 /// The results of a model. It displays as tables, and serializes as the result JSON.
@@ -80,6 +80,16 @@ impl Results {
             format!("analyses/{index}: an enforced criterion is not met: {reason}")
         };
         self.analyses.iter().enumerate().filter(|(_, entry)| !entry.passed()).map(line).collect()
+    }
+
+    /// Empties the shape of every listed mode, and the stations of those shapes.
+    pub(crate) fn forget_shapes(&mut self) {
+        for result in self.analyses.iter_mut().filter_map(Outcome::get_mut::<Modes>) {
+            result.stations.clear();
+            for mode in &mut result.modes {
+                mode.shape = Shape::default();
+            }
+        }
     }
 
     /// Every result, under the keys that `shaftline run --json` prints.

@@ -17,6 +17,7 @@
 //! | [`ode`] | Integration in time |
 //! | [`roots`] | Roots of one function: finding a real one, and counting the complex ones |
 //! | [`interpolate`] | Grids and tables |
+//! | [`parallel`] | An even share of long tasks among the threads |
 //! | [`memory`] | A check that large work will fit |
 
 pub(crate) mod basis;
@@ -32,6 +33,7 @@ pub(crate) mod memo;
 pub(crate) mod memory;
 pub(crate) mod newton;
 pub(crate) mod ode;
+pub(crate) mod parallel;
 pub(crate) mod roots;
 mod scalar;
 mod simd;

@@ -39,6 +39,15 @@ impl Pointer {
         self.steps.iter().zip(&other.steps).all(|(step, other_step)| step == other_step)
     }
 
+    /// Whether it overlaps the shape of some mode in a result, or the stations at which shapes are listed.
+    pub fn may_read_a_shape(&self) -> bool {
+        let patterns =
+            [&["analyses", "*", "modes", "*", "shape"][..], &["analyses", "*", "stations"]];
+        patterns.into_iter().any(|pattern| {
+            pattern.iter().zip(&self.steps).all(|(&wanted, step)| wanted == "*" || wanted == step)
+        })
+    }
+
     /// Whether it leads to the same value as the path of an error.
     pub fn is_path(&self, path: &[Step]) -> bool {
         let as_text = |step: &Step| match step {

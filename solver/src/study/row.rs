@@ -13,6 +13,7 @@ use crate::api::{Model, Registry};
 use crate::diagnostic::{Code, Error, Result};
 use crate::input::Document;
 use crate::modal::ModalCase;
+use crate::numerics::parallel::LongTasks;
 use crate::report::csv;
 
 /// What a run gives for its row.
@@ -29,11 +30,11 @@ pub(super) struct Measurements {
 impl Study {
     /// The rows of a range, computed in parallel, as lines of CSV.
     pub fn lines(&self, rows: Range<u64>, registry: &Registry) -> Result<String> {
-        let rows = rows.start..rows.end.min(self.row_count);
+        let rows: Vec<u64> = (rows.start..rows.end.min(self.row_count)).collect();
         // Its solves use the thread pool, so they must be over before any row could wait for them.
         self.unvaried_model(registry);
         let lines: Vec<Result<String>> =
-            rows.into_par_iter().map(|row| self.line(row, registry)).collect();
+            rows.into_par_iter().one_by_one().map(|row| self.line(row, registry)).collect();
         lines.into_iter().collect()
     }
 
@@ -125,7 +126,11 @@ impl Study {
 
     fn run(&self, row: u64, registry: &Registry) -> Result<Measurements> {
         let model = self.build_model(self.varied_model(row)?, registry)?;
-        let results = model.run()?;
+        let mut results = model.run()?;
+        // Turning these into JSON would take a fifth of the time of a row.
+        if !self.recorded.iter().any(|column| column.pointer.may_read_a_shape()) {
+            results.forget_shapes();
+        }
         let result = results.to_json();
         let warnings = [results.warnings(), &results.unmet()].concat();
         let mut measurements = Measurements { warnings, ..Measurements::default() };

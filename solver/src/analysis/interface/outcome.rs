@@ -105,6 +105,12 @@ impl Outcome {
         result.downcast_ref()
     }
 
+    /// The same, to be changed.
+    pub fn get_mut<R: AnalysisResult>(&mut self) -> Option<&mut R> {
+        let result: &mut dyn Any = self.result.as_mut();
+        result.downcast_mut()
+    }
+
     pub fn presentation(&self) -> &dyn Present {
         self.result.as_ref()
     }

@@ -16,6 +16,7 @@ use crate::element::{Freedom, Motion, Place};
 use crate::input::Sweep;
 use crate::modal::ModeCount;
 use crate::model::Site;
+use crate::numerics::parallel::LongTasks;
 use crate::present::{Axis, Chart, Present, Table, Verdict, column};
 use crate::system::{AssemblyOptions, CoarsestMesh, refined_system};
 use crate::units::{Speed, Stiffness, rpm};
@@ -91,6 +92,7 @@ impl Problem<'_> {
                 let applied = applied().prepared_for(stiffnesses);
                 stiffnesses
                     .par_iter()
+                    .one_by_one()
                     .map(|&stiffness| applied.forward_log_decs(stiffness))
                     .inspect(|_| progress.advance(1))
                     .collect()

@@ -18,6 +18,7 @@ use crate::element::{Motion, Place};
 use crate::modal::{self, ModeCount, Whirl};
 use crate::numerics::eigen::RootRequest;
 use crate::numerics::linspace;
+use crate::numerics::parallel::LongTasks;
 use crate::present::{Axis, Chart, Present, Table, Verdict, column, row, span};
 use crate::system::solve::stability::frequency_above_modes;
 use crate::system::{
@@ -158,7 +159,8 @@ fn least_log_decs(
         })?;
         Ok(least)
     };
-    let runs: Vec<Result<_>> = speeds.par_chunks(SPEEDS_PER_RUN).map(solve_run).collect();
+    let runs: Vec<Result<_>> =
+        speeds.par_chunks(SPEEDS_PER_RUN).one_by_one().map(solve_run).collect();
     Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 

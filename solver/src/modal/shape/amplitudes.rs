@@ -125,7 +125,8 @@ fn peak(dof_map: &DofMap<'_>, lists: &[(Freedom, Vec<Complex>)]) -> Complex {
         let weight = weight(dof_map, *freedom);
         weighted.extend(values.iter().map(|value| value * weight));
     }
-    let top = largest(weighted.iter().map(|value| value.norm()));
-    let is_peak = |value: &Complex| top > 0.0 && value.norm() >= top * (1.0 - EQUAL_PEAKS);
+    let top = largest(weighted.iter().map(Complex::norm_sqr));
+    let is_peak =
+        |value: &Complex| top > 0.0 && value.norm_sqr() >= top * (1.0 - EQUAL_PEAKS).powi(2);
     weighted.into_iter().find(is_peak).unwrap_or(Complex::ONE)
 }

@@ -141,7 +141,8 @@ impl<'a> Comparison<'a> {
             for (j, new) in self.new.iter().enumerate() {
                 if self.macs[i][j] > NEGLIGIBLE {
                     let mac = self.mac_of_spaces(i, j);
-                    let distance = (old.s - new.s).norm() / (old.s.norm() + new.s.norm());
+                    let size = |s: Complex| s.norm_sqr().sqrt();
+                    let distance = size(old.s - new.s) / (size(old.s) + size(new.s));
                     let score =
                         mac * (1.0 - DISTANCE_WEIGHT * distance) + SHAPE_WEIGHT * self.macs[i][j];
                     let rank = (-SCORE_LEVELS * score).round() as i64;

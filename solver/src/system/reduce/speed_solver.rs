@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::diagnostic::Result;
 use crate::numerics::eigen::{RootRequest, RootTracker, Spectrum};
+use crate::numerics::parallel::LongTasks;
 use crate::system::{FrozenSolver, OperatingPoint, System};
 
 /// A sweep is shared among the threads in an even number of runs, of at most this many speeds. The first
@@ -77,7 +78,8 @@ impl System<'_> {
             Ok(results)
         };
         // Every outcome is kept, so that the error reported is the first on any number of threads.
-        let runs: Vec<Result<Vec<R>>> = speeds.par_chunks(run_length).map(solve_run).collect();
+        let runs: Vec<Result<Vec<R>>> =
+            speeds.par_chunks(run_length).one_by_one().map(solve_run).collect();
         Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 }

@@ -24,7 +24,7 @@ use crate::units::hz;
 const NUMBERS_PER_BATCH: usize = 2_000_000;
 /// A batch has enough speeds to share among threads. Each makes a basis of its own, which suits a short range.
 const SMALLEST_BATCH: usize = 4;
-const LARGEST_BATCH: usize = 256;
+const LARGEST_BATCH: usize = 512;
 /// The memory for one mode at one speed: three optional numbers, in up to twice `count` tracks.
 const BYTES_PER_POINT: usize = 100;
 /// A track that was lost is taken up again by a mode whose shape has this MAC with its last.

@@ -13,6 +13,7 @@ use crate::input::Sweep;
 use crate::model::Reference;
 use crate::numerics::eigen::RootRequest;
 use crate::numerics::linspace;
+use crate::numerics::parallel::LongTasks;
 use crate::present::span;
 use crate::system::{
     AssemblyOptions, CoarsestMesh, DofMap, OperatingPoint, solve_on_refined_mesh_with,
@@ -125,8 +126,9 @@ impl Problem<'_, '_> {
             critical_speeds(&system, supports, stiffness, *request)
         };
         let stiffnesses = &self.stiffnesses.values;
-        let solved: Vec<Result<_>> =
-            system.without_warnings(|| stiffnesses.par_iter().map(solve_stiffness).collect());
+        let solved: Vec<Result<_>> = system.without_warnings(|| {
+            stiffnesses.par_iter().one_by_one().map(solve_stiffness).collect()
+        });
         let solved: Vec<Vec<f64>> = solved.into_iter().collect::<Result<_>>()?;
 
         // The searches read tables at trial speeds. Only the speeds that they end at deserve a warning.

@@ -19,6 +19,7 @@ use super::reading::{AtCuts, CutTorques, Detail, GaugeReader, Reading};
 use super::stress_limit::StressLimit;
 use super::waveform::Waveform;
 use crate::diagnostic::Result;
+use crate::numerics::parallel::LongTasks;
 use crate::numerics::{Complex, Scalar};
 use crate::system::recover::gauges::{Gauge, GaugeKind};
 use crate::system::solve::harmonic::{HarmonicLoad, PointResponse};
@@ -88,6 +89,7 @@ impl<'a> SteadySolver<'a> {
         // Every batch is collected first, so that the error that is reported does not depend on the threads.
         let outcomes: Vec<Result<R>> = speeds
             .par_chunks(batch_size)
+            .one_by_one()
             .inspect(|batch| progress.advance(batch.len()))
             .map(process)
             .collect();

@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Error, Result};
 use crate::numerics::eigen::{
     Pair, Root, RootRequest, Signature, converge_root, orthonormal_signatures, pair,
 };
+use crate::numerics::parallel::LongTasks;
 use crate::numerics::roots::bracket::bracketed;
 use crate::system::{FrozenSolver, OperatingPoint};
 use crate::units::{hz, rpm};
@@ -50,12 +51,14 @@ impl CrossingSearch<'_> {
         // Every outcome is kept, so that the error reported is the first on any number of threads.
         let samples: Vec<Result<Sample>> = grid
             .par_iter()
+            .one_by_one()
             .map(|&parameter| self.sample(parameter))
             .inspect(|_| progress.advance(1))
             .collect();
         let samples = samples.into_iter().collect::<Result<Vec<_>>>()?;
         let by_interval: Vec<Result<Vec<Crossing>>> = samples
             .par_windows(2)
+            .one_by_one()
             .map(|ends| self.crossings_within(&Interval::new(&ends[0], &ends[1])))
             .inspect(|_| progress.advance(1))
             .collect();

@@ -14,6 +14,7 @@ use crate::diagnostic::Result;
 use crate::element::Matrices;
 use crate::numerics::batch::{LANES, Lane, Lanes, MOST_LANE_BYTES, Pack};
 use crate::numerics::eigen::ROUNDING;
+use crate::numerics::parallel::LongTasks;
 use crate::numerics::{Complex, memory};
 use crate::system::{OperatingPoint, System};
 
@@ -90,7 +91,12 @@ impl System<'_> {
         if points.len() <= POINTS_PER_TASK {
             return run_task((0, points));
         }
-        points.par_chunks(POINTS_PER_TASK).enumerate().flat_map_iter(run_task).collect()
+        points
+            .par_chunks(POINTS_PER_TASK)
+            .one_by_one()
+            .enumerate()
+            .flat_map_iter(run_task)
+            .collect()
     }
 
     /// Solves consecutive points of a sweep on one thread, and hands each outcome to `deliver`.

@@ -11,6 +11,7 @@ use super::sample::Sample;
 use super::{Condition, StabilityCoverage};
 use crate::diagnostic::{Code, Error, ErrorKind, Result};
 use crate::numerics::eigen::{RootRequest, Spectrum, orthonormal_signatures};
+use crate::numerics::parallel::LongTasks;
 use crate::system::reduce::basis::RootBasis;
 use crate::system::solve::root_count::{Characteristic, GrowingRoots};
 use crate::system::{Equations, FrozenSolver, OperatingPoint, System};
@@ -113,7 +114,7 @@ impl<'a> Sampler<'a> {
     /// Such samples at the first few of some values of the parameter, and at least one.
     pub fn next_samples(&self, parameters: &[f64]) -> Vec<Result<Sample>> {
         let first_few = &parameters[..parameters.len().min(self.samples_at_once)];
-        first_few.par_iter().map(|&parameter| self.judged_sample(parameter)).collect()
+        first_few.par_iter().one_by_one().map(|&parameter| self.judged_sample(parameter)).collect()
     }
 
     /// A counted sample, at a value of the parameter where the lowest roots are already known.
