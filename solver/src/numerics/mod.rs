@@ -42,7 +42,7 @@ pub(crate) mod vector;
 
 pub(crate) use factor::choice::Factor;
 pub(crate) use factor::definite::is_semi_definite;
-pub(crate) use factor::determinant::LongProduct;
+pub(crate) use factor::determinant::divide_out_roots;
 pub(crate) use factor::elimination::Elimination;
 pub(crate) use factor::inertia::{NullVector, negative_eigenvalues, null_space};
 pub(crate) use interpolate::spacing::{linspace, linspace_point};

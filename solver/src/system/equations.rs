@@ -175,6 +175,16 @@ impl<'m> System<'m> {
         self.equations(OperatingPoint::synchronous(speed).trial(), extra)
     }
 
+    /// The same for the making of a reduced basis. `None` if the coefficients depend on frequency, because each
+    /// mode then has different matrices. An error gives `None` too, and the solve itself will meet it.
+    pub fn equations_for_a_basis(
+        &self,
+        speed: f64,
+        extra: &[ExtraMatrices],
+    ) -> Option<Equations<'_>> {
+        self.equations_at_speed(speed, extra).ok().filter(|equations| !equations.uses_frequency)
+    }
+
     /// The motions that no stiffness resists, once the `additions` are made. They seldom change from one
     /// point to the next, so they are remembered.
     fn free_motions(

@@ -38,7 +38,7 @@ pub(crate) use reduce::basis::RootBasis;
 pub(crate) use reduce::frozen_solver::FrozenSolver;
 pub(crate) use reduce::speed_solver::SpeedSolver;
 pub(crate) use reduce::warm_start::WarmStart;
-pub(crate) use solve::crossings::{CrossingSearch, graded_grid};
+pub(crate) use solve::crossings::{CrossingSearch, SLOWER_THAN_THE_LINE, graded_grid};
 pub(crate) use solve::refine::{
     Converged, RefinedRoots, refined_system, refuse_too_many_modes, roots_up_to,
     solve_on_refined_mesh, solve_on_refined_mesh_with,

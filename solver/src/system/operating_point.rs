@@ -25,7 +25,7 @@ impl OperatingPoint {
     }
 
     /// The same point as a step of a search. An element that reads its frequency gives no warning.
-    pub fn trial(self) -> Self {
+    pub(super) fn trial(self) -> Self {
         Self { is_trial: true, ..self }
     }
 }

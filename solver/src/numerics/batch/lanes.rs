@@ -5,7 +5,7 @@ use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
 use super::pack::{add_products, products};
-use super::{Entries, LANES, Lane, Pack, Shifted, lu};
+use super::{Entries, LANES, Lane, LanePencil, Pack, Shifted, fill_lanes, lu};
 use crate::numerics::simd::{vectorised, vectorised_for};
 use crate::numerics::{Complex, Pattern};
 
@@ -158,9 +158,22 @@ impl<'a> Lanes<'a> {
         )
     }
 
-    /// Factors a matrix, and returns the logarithm of its determinant. The imaginary part of that may be off
-    /// by any multiple of `2 pi`.
-    pub fn log_determinants(&mut self, matrix: &Shifted<'_>) -> [Complex; LANES] {
+    /// `log det Q` at each point. Its imaginary part may be off by any multiple of `2 pi`.
+    pub fn log_determinants(
+        &mut self,
+        pencil: &LanePencil<'_>,
+        points: &[Complex],
+    ) -> Vec<Complex> {
+        let mut logarithms = Vec::with_capacity(points.len());
+        for batch in points.chunks(LANES) {
+            let in_lanes = self.log_determinant_of(&pencil.at(fill_lanes(batch)));
+            logarithms.extend(&in_lanes[..batch.len()]);
+        }
+        logarithms
+    }
+
+    /// The same for the matrix of each lane.
+    fn log_determinant_of(&mut self, matrix: &Shifted<'_>) -> [Complex; LANES] {
         let magnitudes = self.factor(matrix);
         // The product of the reciprocal pivots, each scaled to a size of 1, has the opposite phase. Its
         // magnitude falls by at most `sqrt 2` at each, so it is scaled too after every few.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pivots::{for_each_pivot, log_determinants_of_large_band};
-use crate::numerics::batch::{LANES, LanePencil, Lanes, MOST_LANE_BYTES, fill_lanes};
+use crate::numerics::batch::{LanePencil, Lanes, MOST_LANE_BYTES};
 use crate::numerics::{Complex, ComplexDouble, Pencil, Scalar};
 
 /// A product of this magnitude can take one more factor without overflow or underflow.
@@ -13,7 +13,7 @@ const SAFE_MAGNITUDES: Range<f64> = 1e-100..1e100;
 ///
 /// Its value is `exp(logarithm) rest`. That takes far fewer logarithms than one for each factor.
 #[derive(Clone, Copy)]
-pub(crate) struct LongProduct {
+pub(super) struct LongProduct {
     logarithm: Complex,
     rest: Complex,
 }
@@ -35,6 +35,17 @@ impl LongProduct {
     }
 }
 
+/// Turns `log det Q(s)` at each point into `log (det Q(s) / product(s - root))`.
+pub(crate) fn divide_out_roots(logarithms: &mut [Complex], points: &[Complex], roots: &[Complex]) {
+    for (logarithm, s) in logarithms.iter_mut().zip(points) {
+        let mut product = LongProduct::ONE;
+        for root in roots {
+            product.multiply(s - root);
+        }
+        *logarithm -= product.logarithm();
+    }
+}
+
 impl Pencil<'_> {
     /// `log det Q` at each point, in plain or in `extended` precision.
     pub fn log_determinants(&self, points: &[Complex], extended: bool) -> Vec<Complex> {
@@ -45,19 +56,8 @@ impl Pencil<'_> {
         } else if Lanes::bytes(self.pattern) > MOST_LANE_BYTES {
             points.iter().map(|&s| self.log_determinant::<Complex>(s)).collect()
         } else {
-            self.log_determinants_in_lanes(points)
+            Lanes::new(self.pattern).log_determinants(&LanePencil::new(self), points)
         }
-    }
-
-    fn log_determinants_in_lanes(&self, points: &[Complex]) -> Vec<Complex> {
-        let mut lanes = Lanes::new(self.pattern);
-        let pencil = LanePencil::new(self);
-        let mut logarithms = Vec::with_capacity(points.len());
-        for batch in points.chunks(LANES) {
-            let in_lanes = lanes.log_determinants(&pencil.at(fill_lanes(batch)));
-            logarithms.extend(&in_lanes[..batch.len()]);
-        }
-        logarithms
     }
 
     fn log_determinant<T: Scalar>(&self, s: Complex) -> Complex {

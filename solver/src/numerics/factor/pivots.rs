@@ -5,10 +5,11 @@
 
 use std::array::from_fn;
 
+use super::determinant::LongProduct;
 use super::window::{RowWriter, Window, row_writer};
 use crate::numerics::batch::{LANES, Pack, Shifts, fill_lanes};
 use crate::numerics::simd::vectorised;
-use crate::numerics::{Complex, Elimination, LongProduct, Pattern, Pencil, Scalar};
+use crate::numerics::{Complex, Elimination, Pattern, Pencil, Scalar};
 
 /// Eliminates the matrix with this `entry` at each position of the pattern. `invert` is given the index and
 /// the value of each pivot in turn, and returns its reciprocal.

@@ -33,8 +33,8 @@ impl WarmStart {
         if !(LEAST_UNKNOWNS..=MOST_KEPT_UNKNOWNS).contains(&system.dof_map.size()) {
             return None;
         }
-        let equations = system.equations_at_speed(speed, &[]).ok()?;
-        if equations.uses_frequency || equations.pencil.conservative {
+        let equations = system.equations_for_a_basis(speed, &[])?;
+        if equations.pencil.conservative {
             return None;
         }
         Some(Self {

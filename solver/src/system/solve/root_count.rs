@@ -23,7 +23,7 @@ use serde::Serialize;
 use crate::diagnostic::{Code, Error, Result};
 use crate::numerics::eigen::{GROWING, RootRequest, Spectrum, damping_ratio};
 use crate::numerics::roots::winding::{self, Corner, Winding};
-use crate::numerics::{Complex, LongProduct};
+use crate::numerics::{Complex, divide_out_roots};
 use crate::system::{Equations, FrozenSolver, OperatingPoint, System};
 use crate::units::hz;
 
@@ -297,13 +297,7 @@ impl Characteristic<'_> {
         } else {
             synchronous.pencil.log_determinants(points, extended)
         };
-        for (logarithm, s) in logarithms.iter_mut().zip(points) {
-            let mut product = LongProduct::ONE;
-            for root in contour.known_roots {
-                product.multiply(s - root);
-            }
-            *logarithm -= product.logarithm();
-        }
+        divide_out_roots(&mut logarithms, points, contour.known_roots);
         Ok(logarithms)
     }
 }

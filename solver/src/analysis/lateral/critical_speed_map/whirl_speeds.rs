@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Error, Result};
 use crate::numerics::eigen::{RootRequest, Spectrum};
 use crate::numerics::linspace;
 use crate::numerics::roots::bracket::bracketed;
-use crate::system::{System, merged_grid};
+use crate::system::{SLOWER_THAN_THE_LINE, System, merged_grid};
 
 /// The relative accuracy of a fixed point.
 const TOLERANCE: f64 = 1e-8;
@@ -26,9 +26,6 @@ const INTERVALS: usize = 12;
 /// An interval in which a whirl speed runs beside the speed is halved this often. Two fixed points that lie
 /// closer together than that are a mode that only touches the speed.
 const HALVINGS: usize = 6;
-/// A monotone cubic is at most three times as steep as its chord. So a whirl speed that rises by less than
-/// this share of what the speed does meets it at most once.
-const SLOWER_THAN_THE_SPEED: f64 = 0.3;
 
 /// The lowest whirl speeds, ascending, with the tables read at one speed.
 struct Sample {
@@ -122,7 +119,7 @@ fn add_fixed_points(
 ) -> Result<()> {
     let [at_left, at_right] = [left.excess(rank)?, right.excess(rank)?];
     let width = right.speed - left.speed;
-    let keeps_pace = at_right - at_left + width > SLOWER_THAN_THE_SPEED * width;
+    let keeps_pace = at_right - at_left + width > SLOWER_THAN_THE_LINE * width;
     // The values that it rises through include some of the speeds of the interval.
     let is_within_reach = at_left < width && at_right > -width;
     if keeps_pace && is_within_reach && halvings_left > 0 {

@@ -32,9 +32,9 @@ use std::f64::consts::{PI, TAU};
 use std::iter::once;
 
 use super::refine::is_real;
-use crate::numerics::batch::{LANES, LanePencil, Lanes, fill_lanes};
+use crate::numerics::batch::{LANES, LanePencil, Lanes};
 use crate::numerics::vector::largest;
-use crate::numerics::{Complex, LongProduct};
+use crate::numerics::{Complex, divide_out_roots};
 
 /// The radius of the circle, over that within which a missed root must show. A root nearer to the circle
 /// could make its turn between two points.
@@ -74,17 +74,8 @@ pub(super) fn none_is_missing(
     }
     TRIALS.into_iter().any(|trial| {
         let points = trial.centre_and_circle(radius);
-        let mut logarithms = Vec::with_capacity(points.len());
-        for batch in points.chunks(LANES) {
-            logarithms.extend(lanes.log_determinants(&pencil.at(fill_lanes(batch))));
-        }
-        for (logarithm, s) in logarithms.iter_mut().zip(&points) {
-            let mut product = LongProduct::ONE;
-            for root in &divided {
-                product.multiply(s - root);
-            }
-            *logarithm -= product.logarithm();
-        }
+        let mut logarithms = lanes.log_determinants(pencil, &points);
+        divide_out_roots(&mut logarithms, &points, &divided);
         trial.mismatch(&logarithms) <= 1.0
     })
 }

@@ -14,7 +14,7 @@ const NEAR_THE_EDGE: f64 = 0.8;
 pub(super) const SAME_MODE_MAC: f64 = 0.9;
 /// A monotone cubic is at most three times as steep as its chord. So a mode that rises by less than this
 /// share of what the line does cannot overtake it.
-const SLOWER_THAN_THE_LINE: f64 = 0.3;
+pub(crate) const SLOWER_THAN_THE_LINE: f64 = 0.3;
 /// Such a slow mode is still in doubt if it comes within this share of the line's rise.
 const NEAR_THE_LINE: f64 = 0.25;
 

@@ -21,4 +21,5 @@ mod interval;
 mod search;
 
 pub(crate) use grading::graded_grid;
+pub(crate) use interval::SLOWER_THAN_THE_LINE;
 pub(crate) use search::{Crossing, CrossingSearch};

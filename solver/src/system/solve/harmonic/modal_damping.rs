@@ -86,10 +86,7 @@ impl FieldFactors {
             x[entry.row as usize].add_scaled(-entry.value, known);
         }
         for (value, &weight) in x.iter_mut().zip(&self.weights) {
-            for lane in 0..LANES {
-                value.re[lane] *= weight;
-                value.im[lane] *= weight;
-            }
+            *value = value.scaled([weight; LANES]);
         }
         for entry in self.lower.iter().rev() {
             let known = x[entry.row as usize];

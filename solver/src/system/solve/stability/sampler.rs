@@ -85,11 +85,9 @@ impl<'a> Sampler<'a> {
         (radius > 0.0).then(|| RootRequest { count: 1, radius, ..RootRequest::default() })
     }
 
-    /// `None` if the coefficients depend on frequency, because each mode then has different matrices.
     fn basis_point(&self, parameter: f64) -> Option<Equations<'a>> {
         let Condition { speed, extra } = self.condition(parameter);
-        let equations = self.system.equations_at_speed(speed, &extra).ok()?;
-        (!equations.uses_frequency).then_some(equations)
+        self.system.equations_for_a_basis(speed, &extra)
     }
 
     pub fn condition(&self, parameter: f64) -> Condition {

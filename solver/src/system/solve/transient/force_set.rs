@@ -16,6 +16,7 @@ use super::row::Row;
 use super::{NonlinearForce, Spin, SpinSchedule};
 use crate::diagnostic::Result;
 use crate::element::{Instant, Jacobian};
+use crate::numerics::largest_magnitude;
 use crate::numerics::ode::{NonlinearForces, Phase, Slopes};
 use crate::numerics::vector::largest;
 
@@ -52,7 +53,7 @@ impl<'a> ForceSet<'a> {
 
     /// The largest magnitude among the entries of `forces` that belong to one source.
     pub fn largest_force(&self, source: usize, forces: &[f64]) -> f64 {
-        forces[self.range(source)].iter().fold(0.0, |most, force| force.abs().max(most))
+        largest_magnitude(&forces[self.range(source)])
     }
 
     fn instant<'v>(&self, source: usize, spin: Spin, coordinates: &'v Phase) -> Instant<'v> {

@@ -88,8 +88,8 @@ impl SpeedGrid {
         if halvings_left > 0 && self.speeds.len() < MOST_SPEEDS {
             let middle = Coefficients::at(transient, (left.speed + right.speed) / 2.0)?;
             // A cubic with like slopes at its ends meets its chord at the middle, however much it bends.
-            let quarter = Coefficients::at(transient, (left.speed + middle.speed) / 2.0)?;
-            if !(middle.lies_on_chord(left, right) && quarter.lies_on_chord(left, right)) {
+            let quarter = || Coefficients::at(transient, (left.speed + middle.speed) / 2.0);
+            if !(middle.lies_on_chord(left, right) && quarter()?.lies_on_chord(left, right)) {
                 self.add_interval(transient, [left, &middle], halvings_left - 1)?;
                 return self.add_interval(transient, [&middle, right], halvings_left - 1);
             }
